@@ -1,0 +1,1 @@
+"""What can be set, and by whom: declarations, sites and revisions."""

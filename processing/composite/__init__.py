@@ -1,0 +1,1 @@
+"""The composite: many sweeps onto one 250 m grid."""

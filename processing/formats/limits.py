@@ -1,0 +1,21 @@
+"""The largest input that is read. A claim past these is refused before memory is taken for it."""
+
+from constants.errors import BadFile
+
+FILE_BYTES = 1 << 30  # as stored, and again once unpacked
+RAYS = 8192
+GATES = 16384
+GATES_PER_SWEEP = 16_000_000
+SWEEPS_PER_FILE = 1024
+RANGE_M = 1_000_000.0
+
+
+def check_shape(name: str, rays: int, gates: int) -> None:
+    if rays < 1 or gates < 2:
+        raise BadFile(name, f"the sweep is empty: {rays} rays of {gates} gates")
+    if rays > RAYS or gates > GATES or rays * gates > GATES_PER_SWEEP:
+        raise BadFile(
+            name,
+            f"the header claims {rays:,} rays of {gates:,} gates; the limits are {RAYS:,} rays, "
+            f"{GATES:,} gates and {GATES_PER_SWEEP:,} gates a sweep",
+        )

@@ -1,0 +1,125 @@
+"""The quarter mesh of JIS X 0410, continued over the whole earth, and rain held on it.
+
+A cell is 7.5" of latitude by 11.25" of longitude. Row 0 begins at the equator and column 0 at Greenwich;
+rows count northward. A block is a first-level mesh of 320 x 320 cells.
+"""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from enum import IntFlag
+from typing import NamedTuple
+
+import numpy as np
+
+from processing.sweep import Bytes, Doubles, Floats
+
+ROWS_PER_DEG = 480
+COLUMNS_PER_DEG = 320
+BLOCK_CELLS = 320
+BLOCKS_AROUND = 360
+
+
+class CellFlag(IntFlag):
+    VALID = 1  # some radar gave the cell a usable gate; without it, a value is filled in from neighbours
+    EXTINCTION = 2
+    KDP = 4
+    RAIN_LAYER = 8
+
+
+class BlockId(NamedTuple):
+    row: int  # its south edge is at row / 1.5 deg
+    column: int  # its west edge is at this longitude, -180 to 179
+
+    @classmethod
+    def wrapped(cls, row: int, column: int) -> "BlockId":
+        return cls(row, (column + BLOCKS_AROUND // 2) % BLOCKS_AROUND - BLOCKS_AROUND // 2)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A rectangle of cells, south row first."""
+
+    rate_mm_h: Floats  # above 0 is rain, 0 is dry, NaN is missing
+    flags: Bytes
+
+    @classmethod
+    def missing(cls, rows: int = BLOCK_CELLS, columns: int = BLOCK_CELLS) -> "Cells":
+        return cls(np.full((rows, columns), np.nan, np.float32), np.zeros((rows, columns), np.uint8))
+
+
+# A block that is absent is missing.
+Grid = Mapping[BlockId, Cells]
+
+
+@dataclass(frozen=True)
+class Box:
+    """A rectangle of the mesh. One that crosses the date line runs on past 180 deg east."""
+
+    row: int
+    column: int
+    rows: int
+    columns: int
+
+    @property
+    def lat_deg(self) -> Doubles:
+        """Cell centres, south to north."""
+        return (self.row + 0.5 + np.arange(self.rows)) / ROWS_PER_DEG
+
+    @property
+    def lon_deg(self) -> Doubles:
+        return (self.column + 0.5 + np.arange(self.columns)) / COLUMNS_PER_DEG
+
+    @property
+    def edges_deg(self) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        return (
+            self.column / COLUMNS_PER_DEG,
+            self.row / ROWS_PER_DEG,
+            (self.column + self.columns) / COLUMNS_PER_DEG,
+            (self.row + self.rows) / ROWS_PER_DEG,
+        )
+
+    def offset_of(self, block: BlockId) -> tuple[int, int]:
+        """Where a block's south-west cell lies, counted from the box's own."""
+        around = BLOCKS_AROUND * BLOCK_CELLS
+        east = (block.column * BLOCK_CELLS - self.column + BLOCK_CELLS) % around - BLOCK_CELLS
+        return block.row * BLOCK_CELLS - self.row, east
+
+
+def cell_at(lat_deg: float, lon_deg: float) -> tuple[BlockId, int, int]:
+    """The block that holds a point, and the point's row and column in it."""
+    block_row, row = divmod(math.floor(lat_deg * ROWS_PER_DEG), BLOCK_CELLS)
+    block_column, column = divmod(math.floor(lon_deg * COLUMNS_PER_DEG), BLOCK_CELLS)
+    return BlockId.wrapped(block_row, block_column), row, column
+
+
+def box_around(blocks: Collection[BlockId]) -> Box:
+    """The smallest box that holds all the blocks, of which there must be one."""
+    south, north = min(block.row for block in blocks), max(block.row for block in blocks)
+    columns = sorted({block.column for block in blocks})
+    # The box begins after the widest stretch of longitude that has no block.
+    gaps = {
+        east: (east - west - 1) % BLOCKS_AROUND
+        for west, east in zip(np.roll(columns, 1), columns, strict=True)
+    }
+    west = max(gaps, key=gaps.__getitem__)
+    width = BLOCKS_AROUND - int(gaps[west])
+    return Box(
+        south * BLOCK_CELLS, west * BLOCK_CELLS, (north - south + 1) * BLOCK_CELLS, width * BLOCK_CELLS
+    )
+
+
+def mosaic(grid: Grid, box: Box) -> Cells:
+    """The cells of a box as plain arrays."""
+    whole = Cells.missing(box.rows, box.columns)
+    for block_id in grid:
+        row, column = box.offset_of(block_id)
+        south, north = max(row, 0), min(row + BLOCK_CELLS, box.rows)
+        west, east = max(column, 0), min(column + BLOCK_CELLS, box.columns)
+        if south < north and west < east:
+            part = np.s_[south - row : north - row, west - column : east - column]
+            block = grid[block_id]
+            whole.rate_mm_h[south:north, west:east] = block.rate_mm_h[part]
+            whole.flags[south:north, west:east] = block.flags[part]
+    return whole

@@ -1,0 +1,1 @@
+"""The live station: inbox, jobs, the closing of minutes and stored frames."""

@@ -1,0 +1,1 @@
+"""Primary processing: one sweep's moments to its rain rate."""

@@ -1,0 +1,1 @@
+"""What the public sees: pictures, tiles, the map and the rain API."""

@@ -1,0 +1,16 @@
+"""Other people's radar files, read in place. A test that needs one is skipped without it."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+SAMPLES = Path(os.environ.get("AMAGUMO_SAMPLES", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def radar_files(folder):
+    """The files of one folder under `radar/`, sorted by name."""
+    path = SAMPLES / "radar" / folder
+    if not path.is_dir():
+        pytest.skip(f"no sample folder {path}; set AMAGUMO_SAMPLES")
+    return sorted(path.iterdir())
