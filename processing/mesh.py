@@ -123,3 +123,22 @@ def mosaic(grid: Grid, box: Box) -> Cells:
             whole.rate_mm_h[south:north, west:east] = block.rate_mm_h[part]
             whole.flags[south:north, west:east] = block.flags[part]
     return whole
+
+
+def covered_box(grid: Grid) -> Box | None:
+    """The smallest box that holds every cell with a value or a flag, if there is one."""
+    if not grid:
+        return None
+    outer = box_around(grid.keys())
+    used_rows, used_columns = np.zeros(outer.rows, bool), np.zeros(outer.columns, bool)
+    for block_id, block in grid.items():
+        used = ~np.isnan(block.rate_mm_h) | (block.flags != 0)
+        row, column = outer.offset_of(block_id)
+        used_rows[row : row + BLOCK_CELLS] |= used.any(axis=1)
+        used_columns[column : column + BLOCK_CELLS] |= used.any(axis=0)
+    if not used_rows.any():
+        return None
+    rows, columns = np.flatnonzero(used_rows).tolist(), np.flatnonzero(used_columns).tolist()
+    return Box(
+        outer.row + rows[0], outer.column + columns[0], rows[-1] - rows[0] + 1, columns[-1] - columns[0] + 1
+    )

@@ -1,0 +1,66 @@
+"""A rain grid as CF NetCDF."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from processing.formats.atomic import writing
+from processing.mesh import BLOCK_CELLS, Box, CellFlag, Grid, box_around, mosaic
+
+
+def write(path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str]) -> None:
+    """Write the blocks of `grid`, of which there must be one, and missing cells between them."""
+    box = box_around(grid.keys())
+    with writing(path) as partial, netCDF4.Dataset(partial, "w") as dataset:
+        dataset.setncatts({"Conventions": "CF-1.8", "amagumo_format": "composite 1", **attributes})
+        _add_coordinates(dataset, box, time)
+        rate = _add_field(dataset, "rain_rate", "f4", np.nan)
+        rate.setncatts(
+            {"standard_name": "rainfall_rate", "units": "mm h-1", "comment": "0 is dry; NaN is missing"}
+        )
+        quality = _add_field(dataset, "quality", "u1", False)
+        quality.setncatts(
+            {
+                "long_name": "quality flags",
+                "flag_masks": np.array(list(CellFlag), np.uint8),
+                "flag_meanings": " ".join(name.lower() for name in CellFlag.__members__),
+            }
+        )
+        # A strip at a time: radars far apart span a box too large to hold.
+        for row in range(0, box.rows, BLOCK_CELLS):
+            strip = mosaic(grid, Box(box.row + row, box.column, BLOCK_CELLS, box.columns))
+            rate[row : row + BLOCK_CELLS] = strip.rate_mm_h
+            quality[row : row + BLOCK_CELLS] = strip.flags
+
+
+def _add_coordinates(dataset: netCDF4.Dataset, box: Box, time: datetime) -> None:
+    for name, values, standard_name, units in (
+        ("lat", box.lat_deg, "latitude", "degrees_north"),
+        ("lon", box.lon_deg, "longitude", "degrees_east"),
+    ):
+        dataset.createDimension(name, values.size)
+        axis = dataset.createVariable(name, "f8", (name,))
+        axis.setncatts({"standard_name": standard_name, "units": units})
+        axis[:] = values
+    moment = dataset.createVariable("time", "i8")
+    moment.setncatts({"standard_name": "time", "units": "seconds since 1970-01-01 00:00:00"})
+    moment.assignValue(int(time.timestamp()))
+    dataset.createVariable("crs", "i4").setncatts(
+        {
+            "grid_mapping_name": "latitude_longitude",
+            "semi_major_axis": 6378137.0,
+            "inverse_flattening": 298.257223563,
+        }
+    )
+
+
+def _add_field(dataset: netCDF4.Dataset, name: str, kind: str, fill: float) -> netCDF4.Variable:
+    chunks = (BLOCK_CELLS, BLOCK_CELLS)
+    field = dataset.createVariable(
+        name, kind, ("lat", "lon"), compression="zlib", complevel=1, chunksizes=chunks, fill_value=fill
+    )
+    field.setncatts({"coordinates": "time", "grid_mapping": "crs"})
+    return field
