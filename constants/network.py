@@ -20,6 +20,11 @@ class NetworkSite:
     mlit_code: str  # bureau and site number as four hex digits; empty where unpublished (C band)
     mlit_name: str  # the ten characters that begin a file's name; see `_file_name`
 
+    @property
+    def code(self) -> str:
+        """The code as a reader gives it."""
+        return self.mlit_code and f"mlit:{self.mlit_code}"
+
 
 def _file_name(row: dict[str, str]) -> str:
     """MLIT's name for the site or, where that is unpublished, our id written the same way."""

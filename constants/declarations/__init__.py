@@ -1,0 +1,39 @@
+"""Every constant, by name. Plain Python: the processing reads these without Django."""
+
+import difflib
+
+from constants.declarations import composite, phase, quality, rain, station
+from constants.declarations.constant import Constant
+from constants.declarations.domains import plain
+from constants.errors import BadInput
+
+GROUPS = {
+    "Calibration and quality control": quality.CONSTANTS,
+    "Kdp, attenuation and extinction": phase.CONSTANTS,
+    "Rain rate": rain.CONSTANTS,
+    "Composite": composite.CONSTANTS,
+    "Sites and station": station.CONSTANTS,
+}
+DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}
+
+# In each pair the first must be below the second.
+ORDERED_PAIRS = (
+    ("radarproc_kdp_minimum", "radarproc_kdp_maximum"),
+    ("radarproc_kdp_adp_low", "radarproc_kdp_adp_high"),
+    ("radarproc_nadp_high", "radarproc_nadp_low"),
+    ("compradar_zr_full_range", "compradar_far_range"),
+    ("compradar_kdp_full_range", "compradar_far_range"),
+    ("site_elevation_low", "site_elevation_high"),
+)
+
+
+def find(typed: str) -> Constant:
+    """The constant that a person means. `radarproc_` may be left off, and MLIT's misprint is accepted."""
+    name = plain(typed).lower().replace("ponitclutter", "pointclutter")
+    if constant := DECLARED.get(name) or DECLARED.get(f"radarproc_{name}"):
+        return constant
+    short = {declared.removeprefix("radarproc_"): declared for declared in DECLARED}
+    near = difflib.get_close_matches(name.removeprefix("radarproc_"), short, n=1)
+    raise BadInput(
+        f"no constant is named {typed!r:.60}" + (f"; did you mean {short[near[0]]}?" if near else "")
+    )

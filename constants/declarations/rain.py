@@ -1,0 +1,130 @@
+"""Constants of the rain rate."""
+
+from constants.declarations.constant import ByBand, Constant, Kind, Origin, gettext_noop
+from constants.declarations.domains import Number, Polynomial
+
+CONSTANTS = (
+    Constant(
+        "radarproc_freezing_level",
+        4.5,
+        "km",
+        Number(-1, 20),
+        Origin.PROJECT,
+        gettext_noop("The height of 0 °C above the sea. Snow lies above it."),
+    ),
+    Constant(
+        "radarproc_meltlayer_depth",
+        1.0,
+        "km",
+        Number(0, 5),
+        Origin.SOURCE,
+        gettext_noop("The depth of the melting layer below 0 °C."),
+    ),
+    Constant(
+        "radarproc_snr_minimum_rkdp",
+        10,
+        "dB",
+        Number(-10, 60),
+        Origin.PROJECT,
+        gettext_noop("Kdp-R needs this SNR."),
+    ),
+    Constant(
+        "radarproc_kdp_minimum",
+        0.3,
+        "deg/km",
+        Number(0.01, 20),
+        Origin.PROJECT,
+        gettext_noop("Kdp-R needs this Kdp."),
+    ),
+    Constant(
+        "radarproc_kdp_maximum",
+        20,
+        "deg/km",
+        Number(0.1, 50),
+        Origin.PROJECT,
+        gettext_noop("Kdp-R is not used above this Kdp."),
+    ),
+    Constant(
+        "radarproc_kdp_useswich",
+        35,
+        "dBZ",
+        Number(-30, 70),
+        Origin.PROJECT,
+        gettext_noop("Kdp-R needs this Zh. Below it, attenuation comes from the light-rain window."),
+    ),
+    Constant(
+        "radarproc_alpha",
+        ByBand(1.2, 1, 1),
+        "",
+        Number(0.2, 3),
+        Origin.PROJECT,
+        gettext_noop("The correction factor of Kdp-R."),
+    ),
+    Constant(
+        "radarproc_kdp_rain_factor",
+        ByBand([19.6, 2.71e-2, 1.68e-3, 1.11e-4], 29.7, 50.7),
+        "mm/h",
+        Polynomial(Number(1, 100)),
+        ByBand(Origin.SOURCE, Origin.PYART, Origin.PYART),
+        gettext_noop("a in R = alpha a Kdp^b, as a polynomial in the elevation."),
+        kind=Kind.INTERNAL,
+    ),
+    Constant(
+        "radarproc_kdp_rain_exponent",
+        ByBand(0.815, 0.85, 0.85),
+        "",
+        Number(0.3, 1.5),
+        ByBand(Origin.SOURCE, Origin.PYART, Origin.PYART),
+        gettext_noop("b in R = alpha a Kdp^b."),
+        kind=Kind.INTERNAL,
+    ),
+    Constant(
+        "radarproc_kdp_fade_km",
+        3.75,
+        "km",
+        Number(0.1, 50),
+        Origin.SOURCE,
+        gettext_noop("The end of a ray uses Z-R for this length, and fades to it over the same."),
+        kind=Kind.INTERNAL,
+    ),
+    Constant(
+        "radarproc_zh_maximum",
+        55,
+        "dBZ",
+        Number(30, 80),
+        Origin.PROJECT,
+        gettext_noop("Z-R takes Zh no higher than this, against hail."),
+    ),
+    Constant(
+        "radarproc_zr_threshold",
+        35,
+        "dBZ",
+        Number(0, 70),
+        Origin.PROJECT,
+        gettext_noop("Z-R takes the strong pair from this Zh."),
+    ),
+    Constant(
+        "radarproc_b_weak",
+        200,
+        "",
+        Number(10, 5000),
+        Origin.PROJECT,
+        gettext_noop("B in Z = B R^beta, for weak rain."),
+    ),
+    Constant(
+        "radarproc_beta_weak", 1.6, "", Number(0.8, 3), Origin.PROJECT, gettext_noop("beta for weak rain.")
+    ),
+    Constant(
+        "radarproc_b_strong", 200, "", Number(10, 5000), Origin.PROJECT, gettext_noop("B for strong rain.")
+    ),
+    Constant(
+        "radarproc_beta_strong",
+        1.6,
+        "",
+        Number(0.8, 3),
+        Origin.PROJECT,
+        gettext_noop("beta for strong rain."),
+    ),
+    Constant("radarproc_b_snow", 2000, "", Number(10, 5000), Origin.PROJECT, gettext_noop("B for snow.")),
+    Constant("radarproc_beta_snow", 2.0, "", Number(0.8, 3), Origin.PROJECT, gettext_noop("beta for snow.")),
+)

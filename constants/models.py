@@ -1,0 +1,76 @@
+"""Sites, the times when they are kept off the map, and revisions of the constants."""
+
+from datetime import datetime
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from constants.values import ConstantSet, digest_of
+
+
+class Site(models.Model):
+    """Who a radar is. What can be tuned for it is in the revisions, under its slug."""
+
+    slug = models.SlugField(max_length=64, unique=True)
+    name = models.CharField(max_length=200)
+    name_ja = models.CharField(max_length=200, blank=True)
+    band = models.CharField(max_length=1, blank=True)  # blank if its files give none
+    lat_deg = models.FloatField()
+    lon_deg = models.FloatField()
+    altitude_m = models.FloatField()
+    code = models.CharField(max_length=200, blank=True)
+    mlit_name = models.CharField(max_length=10, blank=True)
+
+    def __str__(self) -> str:
+        return self.slug
+
+
+class AbsenceQuerySet(models.QuerySet["Absence"]):
+    def at(self, time: datetime) -> "AbsenceQuerySet":
+        return self.filter(Q(start=None) | Q(start__lte=time), Q(end=None) | Q(end__gt=time))
+
+
+class Absence(models.Model):
+    """A stretch of data time in which a site stays out of the live composite. An open end is null."""
+
+    class Kind(models.TextChoices):
+        TRIAL = "trial"
+        STOP = "stop"
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="absences")
+    kind = models.CharField(max_length=8, choices=Kind)
+    start = models.DateTimeField(null=True)
+    end = models.DateTimeField(null=True)
+    reason = models.TextField()
+
+    objects = AbsenceQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.site}: {self.kind}"
+
+
+class Revision(models.Model):
+    """A whole set of constants. It never changes; an edit adds the next."""
+
+    number = models.PositiveIntegerField(primary_key=True)
+    document = models.JSONField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)  # null: from a shell
+    why = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        get_latest_by = "number"
+
+    def __str__(self) -> str:
+        return f"revision {self.number}"
+
+    @cached_property
+    def constants(self) -> ConstantSet:
+        return ConstantSet.from_document(self.document)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(self.document)

@@ -1,0 +1,33 @@
+"""What a new database starts with: MLIT's sites and the default constants."""
+
+from django.apps import apps as installed_apps
+from django.apps.registry import Apps
+
+from constants.network import network
+from constants.values import ConstantSet
+
+
+def seed(apps: Apps = installed_apps, **_signal: object) -> None:
+    """Add what is absent, and change nothing that is there."""
+    try:
+        sites, revisions = (apps.get_model("constants", name).objects for name in ("Site", "Revision"))
+    except LookupError:  # migrated back to before the tables
+        return
+    present = set(sites.values_list("slug", flat=True))
+    sites.bulk_create(
+        sites.model(
+            slug=site.id,
+            name=site.id.capitalize(),
+            name_ja=site.name_ja,
+            band=site.band,
+            lat_deg=site.lat_deg,
+            lon_deg=site.lon_deg,
+            altitude_m=site.altitude_m,
+            code=site.code,
+            mlit_name=site.mlit_name,
+        )
+        for site in network().values()
+        if site.id not in present
+    )
+    if not revisions.exists():
+        revisions.create(number=1, document=ConstantSet.defaults().to_document(), why="Defaults")
