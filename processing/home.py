@@ -1,0 +1,43 @@
+"""The folders of a station's home."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Home:
+    root: Path
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def rejected(self) -> Path:
+        """Files that could not be used, each with a note of the cause."""
+        return self.root / "rejected"
+
+    @property
+    def receipts(self) -> Path:
+        """One small file per accepted RAW file that the database does not know yet."""
+        return self.root / "receipts"
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "raw"
+
+    @property
+    def decoded(self) -> Path:
+        """A cache of other makers' sweeps, which are slow to decode."""
+        return self.root / "decoded"
+
+    @property
+    def products(self) -> Path:
+        return self.root / "products"
+
+    @property
+    def frames(self) -> Path:
+        return self.root / "frames"
+
+    def raw_file(self, sha256: str) -> Path:
+        return self.raw / sha256[:2] / sha256

@@ -1,0 +1,70 @@
+"""Minutes, and the frames that are made of them."""
+
+from pathlib import Path
+
+from django.conf import settings
+from django.db import models
+
+from constants.models import Revision
+from processing.formats.frame_file import FrameFile
+from processing.pipeline.models.job import Job
+from processing.pipeline.models.sweeps import Product
+
+
+class Series(models.TextChoices):
+    LIVE = "live"
+    REPLAY = "replay"
+    TRIAL = "trial"
+
+
+class Minute(models.Model):
+    series = models.CharField(max_length=32, default=Series.LIVE)
+    time = models.DateTimeField()
+    revision = models.ForeignKey(Revision, models.PROTECT)  # fixed when the minute opens
+    opened_at = models.DateTimeField()
+    changed_at = models.DateTimeField()  # when its sweeps last changed
+    unsettled_since = models.DateTimeField(null=True, db_index=True)  # null once its last frame has them all
+    listed = models.OneToOneField("Frame", models.SET_NULL, null=True, related_name="listed_for")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["series", "time"], name="one_minute")]
+
+    def __str__(self) -> str:
+        return f"{self.time:%Y-%m-%d %H:%M}Z"
+
+
+class FrameQuerySet(models.QuerySet["Frame"]):
+    def listed(self, series: str = Series.LIVE) -> "FrameQuerySet":
+        """Each minute's latest finished version, newest minute first."""
+        frames = self.filter(listed_for__isnull=False, minute__series=series)
+        return frames.select_related("minute").order_by("-minute__time")
+
+
+class Frame(Job):
+    """One version of a minute's composite, and the job of making it. Once done, it never changes."""
+
+    minute = models.ForeignKey(Minute, models.CASCADE, related_name="frames")
+    version = models.PositiveIntegerField()
+    products = models.ManyToManyField(Product, related_name="frames")
+    manifest = models.JSONField()  # see docs/stored-formats.md
+    simulated = models.BooleanField()  # if any of its sweeps is
+    imported = models.BooleanField()  # its minute was long past when its first sweep came
+    held_until = models.DateTimeField()  # the last minute that its newest sweep serves
+    checksum = models.CharField(max_length=64, blank=True)
+    bounds_deg = models.JSONField(null=True)  # west, south, east, north; null if every cell is missing
+
+    objects = FrameQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["minute", "version"], name="one_frame")]
+
+    def __str__(self) -> str:
+        return f"{self.minute} version {self.version}"
+
+    @property
+    def path(self) -> Path:
+        name = f"{self.minute.time:%Y/%m/%d/%H%M}.v{self.version}.frame"
+        return settings.HOME.frames / self.minute.series / name
+
+    def open(self) -> FrameFile:
+        return FrameFile(self.path)

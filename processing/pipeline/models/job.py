@@ -1,0 +1,22 @@
+"""The columns of a row that stands for work. `processing.pipeline.jobs` moves it between states."""
+
+from django.db import models
+
+
+class State(models.TextChoices):
+    PENDING = "pending"
+    RUNNING = "running"
+    DONE = "done"
+    REFUSED = "refused"  # the input is at fault, so another attempt would not help
+
+
+class Job(models.Model):
+    state = models.CharField(max_length=8, choices=State, default=State.PENDING, db_index=True)
+    attempts = models.PositiveIntegerField(default=0)
+    due_at = models.DateTimeField()  # pending: not before this; running: stalled after this
+    woken_at = models.DateTimeField(null=True)
+    finished_at = models.DateTimeField(null=True)
+    message = models.TextField(blank=True)  # why it was refused, or why the last attempt failed
+
+    class Meta:
+        abstract = True

@@ -1,0 +1,100 @@
+"""From a received file to a sweep's primary product."""
+
+from pathlib import Path
+
+from django.conf import settings
+from django.db import models
+
+from constants.models import Revision, Site
+from processing.pipeline.models.job import Job
+
+
+class RawFile(Job):
+    """A received file, and the job of reading it. The name counts: MLIT's files tell their element by it."""
+
+    sha256 = models.CharField(max_length=64)
+    name = models.CharField(max_length=255)
+    received_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["sha256", "name"], name="one_raw_file")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def path(self) -> Path:
+        return settings.HOME.raw_file(self.sha256)
+
+    @property
+    def spool(self) -> Path:
+        return settings.HOME.decoded / self.sha256
+
+
+class SweepRow(models.Model):
+    """One sweep of one site, joined from its parts."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="sweeps")
+    scan = models.CharField(max_length=8)
+    angle_cdeg = models.IntegerField()
+    start = models.DateTimeField()
+    header = models.JSONField()
+    band = models.CharField(max_length=1, blank=True)
+    noise_dbz_1km = models.FloatField(null=True)  # as estimated from its own echoes
+    simulated = models.BooleanField()
+    changed_at = models.DateTimeField()  # when its latest part was read
+    waiting_for = models.CharField(max_length=16, blank=True, db_index=True)  # a `Wait`; blank once it runs
+    # The first and last minute that it serves. Null unless it is a delivery sweep.
+    minute = models.DateTimeField(null=True, db_index=True)
+    held_until = models.DateTimeField(null=True, db_index=True)
+
+    class Wait(models.TextChoices):
+        SIBLINGS = "siblings"
+        REFLECTIVITY = "reflectivity"
+        BAND = "band"
+        TIMETABLE = "timetable"
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["site", "start", "scan", "angle_cdeg"], name="one_sweep")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.site} {self.start:%Y-%m-%d %H:%M:%S}Z {self.scan} {self.angle_cdeg / 100:g} deg"
+
+
+class Part(models.Model):
+    """What one file holds of one sweep."""
+
+    sweep = models.ForeignKey(SweepRow, models.CASCADE, related_name="parts")
+    raw_file = models.ForeignKey(RawFile, models.PROTECT, related_name="parts")
+    index = models.PositiveIntegerField()
+    header = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["raw_file", "index"], name="one_part")]
+
+    def __str__(self) -> str:
+        return f"{self.raw_file} [{self.index}]"
+
+
+class Product(Job):
+    """The primary product of a sweep under one revision, and the job of making it."""
+
+    sweep = models.ForeignKey(SweepRow, models.CASCADE, related_name="products")
+    revision = models.ForeignKey(Revision, models.PROTECT)
+    recipe = (
+        models.JSONField()
+    )  # the parts, band and noise level that go in; a later part makes a new product
+    digest = models.CharField(max_length=64)  # of the recipe
+    notes = models.JSONField(default=list)  # steps skipped and values assumed
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["sweep", "revision", "digest"], name="one_product")]
+
+    def __str__(self) -> str:
+        return f"{self.sweep}, revision {self.revision_id}"
+
+    @property
+    def path(self) -> Path:
+        return settings.HOME.products / self.digest[:2] / f"{self.digest}.r{self.revision_id}.npz"

@@ -1,0 +1,42 @@
+"""Deployment settings, read from the environment."""
+
+import os
+import secrets
+from pathlib import Path
+
+import platformdirs
+
+from constants.declarations.domains import Flag
+from constants.errors import BadInput
+from processing.formats.atomic import writing
+
+
+def home_path() -> Path:
+    return (
+        Path(os.environ.get("AMAGUMO_HOME") or platformdirs.user_data_dir("amagumo")).expanduser().resolve()
+    )
+
+
+def flag(name: str) -> bool:
+    try:
+        return Flag().clean(os.environ.get(name) or False)
+    except BadInput as error:
+        raise BadInput(f"{name}: {error}") from error
+
+
+def words(name: str) -> list[str]:
+    return os.environ.get(name, "").replace(",", " ").split()
+
+
+def secret_key(home: Path) -> str:
+    """The station's key. Without a home, nothing signed outlives the process, and none is stored."""
+    if key := os.environ.get("AMAGUMO_SECRET_KEY"):
+        return key
+    if not home.is_dir():
+        return secrets.token_urlsafe(50)
+    path = home / "secret-key"
+    if not path.exists():
+        with writing(path) as partial:
+            partial.touch(mode=0o600)
+            partial.write_text(secrets.token_urlsafe(50))
+    return path.read_text().strip()

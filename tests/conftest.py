@@ -1,0 +1,17 @@
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from processing.home import Home
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=50
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def home(settings, tmp_path):
+    """An empty station home."""
+    settings.HOME = Home(tmp_path / "home")
+    settings.HOME.inbox.mkdir(parents=True)
+    return settings.HOME
