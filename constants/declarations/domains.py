@@ -12,7 +12,7 @@ from constants.errors import BadInput
 MASKS_PER_SITE = 200
 CORNERS_PER_MASK = 1000
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
-# NFKC leaves these alone: the minus sign, the hyphen, and the long vowel that a Japanese keyboard gives for "-".
+# NFKC leaves these: the minus sign, the hyphen, and the long vowel that a Japanese keyboard gives for "-".
 _MINUS = str.maketrans("−‐ー", "---")
 
 
@@ -145,4 +145,5 @@ class Masks:
         return {"polygon": corners, "elevation_deg": [low_deg, high_deg]}
 
     def describe(self) -> str:
-        return f'up to {MASKS_PER_SITE} masks as [{{"polygon": [[lon, lat], ...], "elevation_deg": [low, high]}}]'
+        mask = '{"polygon": [[lon, lat], ...], "elevation_deg": [low, high]}'
+        return f"up to {MASKS_PER_SITE} masks as [{mask}, ...]"
