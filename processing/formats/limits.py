@@ -8,6 +8,12 @@ GATES = 16384
 GATES_PER_SWEEP = 16_000_000
 SWEEPS_PER_FILE = 1024
 RANGE_M = 1_000_000.0
+VALUES_PER_FILE = 500_000_000  # gates times moments, over all sweeps
+
+# What the decoder of other makers' files may spend on one file.
+DECODER_CPU_S = 60.0
+DECODER_WAIT_S = 300.0
+DECODER_MEMORY_BYTES = 2 << 30
 
 
 def check_shape(name: str, rays: int, gates: int) -> None:
@@ -19,3 +25,8 @@ def check_shape(name: str, rays: int, gates: int) -> None:
             f"the header claims {rays:,} rays of {gates:,} gates; the limits are {RAYS:,} rays, "
             f"{GATES:,} gates and {GATES_PER_SWEEP:,} gates a sweep",
         )
+
+
+def check_sweep_count(name: str, sweeps: int) -> None:
+    if sweeps > SWEEPS_PER_FILE:
+        raise BadFile(name, f"the header claims {sweeps:,} sweeps; the limit is {SWEEPS_PER_FILE:,}")

@@ -1,0 +1,116 @@
+"""The child process that `isolation` runs. It answers each request with headers, a refusal or trouble."""
+
+import errno
+import fcntl
+import gc
+import importlib
+import json
+import os
+import resource
+import select
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from constants.errors import BadFile
+from processing.formats import limits, sweep_store
+from processing.formats.header_json import header_to_json, plain_text
+from processing.formats.identify import Container
+from processing.sweep import Sweep
+
+# HDF5 and NetCDF raise OSError for damaged files too. These numbers are the machine's fault.
+_MACHINE_ERRORS = {errno.EIO, errno.ENOENT, errno.EACCES, errno.EMFILE, errno.ENFILE, errno.ESTALE}
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # the libraries print
+    _restrain()
+    with _ending_with_parent():
+        greeting = _import_readers()
+    print(json.dumps(greeting), file=answers)
+    for line in sys.stdin:
+        request = json.loads(line)
+        with _ending_with_parent():
+            signal.setitimer(signal.ITIMER_PROF, request["cpu_s"])
+            answer = _answer(request)
+            signal.setitimer(signal.ITIMER_PROF, 0)
+            gc.collect()  # closes the files that xradar leaves open
+        print(json.dumps(answer), file=answers)
+
+
+def _restrain() -> None:
+    # A default action ends the process even while a library spins in C, where no Python handler runs.
+    signals = (signal.SIGINT, signal.SIGTERM, signal.SIGPROF, signal.SIGIO)
+    for number in signals:
+        signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, signals)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with suppress(ValueError):  # the limit is lower already, or the system has no such limit
+        resource.setrlimit(resource.RLIMIT_AS, (limits.DECODER_MEMORY_BYTES, limits.DECODER_MEMORY_BYTES))
+
+
+@contextmanager
+def _ending_with_parent() -> Iterator[None]:
+    """The parent is silent while it waits, so any event on its pipe is its death, and raises SIGIO."""
+    flags = fcntl.fcntl(sys.stdin, fcntl.F_GETFL)
+    fcntl.fcntl(sys.stdin, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(sys.stdin, fcntl.F_SETFL, flags | os.O_ASYNC)
+    if select.select([sys.stdin], [], [], 0)[0]:
+        sys.exit()
+    yield
+    fcntl.fcntl(sys.stdin, fcntl.F_SETFL, flags)
+
+
+def _import_readers() -> dict[str, str]:
+    # xarray imports these wherever they are installed. They cost time and memory, and nothing needs them.
+    sys.modules.update(dict.fromkeys(["dask", "numba", "pint", "matplotlib"]))  # type: ignore[arg-type]
+    gc.disable()
+    try:
+        importlib.import_module("processing.formats.makers.dispatch")
+    except Exception as error:
+        return {"trouble": _describe(error)}
+    gc.freeze()
+    gc.enable()
+    return {}
+
+
+def _answer(request: dict[str, Any]) -> dict[str, Any]:
+    headers = []
+    try:
+        for index, sweep in enumerate(_sweeps(Path(request["path"]), Container(request["container"]))):
+            sweep_store.write(sweep_store.location(Path(request["spool"]), request["key"], index), sweep)
+            headers.append(header_to_json(sweep.header))
+    except BadFile as error:
+        return {"refusal": plain_text(error.cause, 300)}
+    except MemoryError:
+        return {"refusal": f"decoding it needs more than the limit of {limits.DECODER_MEMORY_BYTES >> 20} MB"}
+    except OSError as error:
+        return {"trouble": str(error)}
+    return {"headers": headers}
+
+
+def _sweeps(path: Path, container: Container) -> Iterator[Sweep]:
+    """A file's sweeps. Whatever a library raises over its bytes becomes a refusal."""
+    from processing.formats.makers.dispatch import read
+
+    try:
+        yield from read(path, container)
+    except (BadFile, MemoryError):
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in _MACHINE_ERRORS:
+            raise
+        cause = f"this {container} file is damaged, or laid out in an unknown way ({_describe(error)})"
+        raise BadFile(path.name, cause) from error
+
+
+def _describe(error: Exception) -> str:
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:160]}"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,167 @@
+"""Runs the decoder of other makers' files in a child process: HDF5 can crash, and is not thread-safe.
+
+Each process has one child, which takes one file at a time. They speak in lines of JSON.
+"""
+
+import atexit
+import json
+import os
+import selectors
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from constants.errors import BadFile
+from processing.formats import limits
+from processing.formats.header_json import header_from_json
+from processing.formats.identify import Container
+from processing.sweep import Header
+
+# -P keeps the working directory, which may hold anyone's files, off the import path.
+COMMAND = (sys.executable, "-P", "-m", "processing.formats.decoder")
+
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "HDF5_USE_FILE_LOCKING": "FALSE"}
+_CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL, signal.SIGTRAP}
+
+
+class _Ended(Exception):
+    """The child ended without an answer."""
+
+
+class _Child:
+    def __init__(self) -> None:
+        import_path = os.pathsep.join(filter(None, [*sys.path, str(Path(__file__).parents[2])]))
+        self.process = subprocess.Popen(
+            COMMAND,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            bufsize=0,
+            env={**os.environ, **_ENVIRONMENT, "PYTHONPATH": import_path},
+            start_new_session=True,  # Ctrl-C is the parent's to handle
+        )
+        assert self.process.stdin
+        assert self.process.stdout
+        self._requests, self._answers = self.process.stdin, self.process.stdout
+        self.has_worked = False
+
+    def ask(self, request: dict[str, Any]) -> dict[str, Any]:
+        if not self.has_worked:
+            self._await_start()
+        self.has_worked = True
+        line = json.dumps(request).encode() + b"\n"
+        while line:
+            line = line[self._requests.write(line) :]
+        return self._answer()
+
+    def _await_start(self) -> None:
+        try:
+            trouble = self._answer().get("trouble")
+        except _Ended:
+            trouble = f"it ended with status {self.process.wait()}"
+        if trouble:
+            raise OSError(f"the decoder of radar files could not start: {trouble}")
+
+    def _answer(self) -> dict[str, Any]:
+        line = bytearray()
+        with selectors.DefaultSelector() as selector:
+            selector.register(self._answers, selectors.EVENT_READ)
+            while not line.endswith(b"\n"):
+                # The child limits its own processor time. A longer silence means a stalled machine or disk.
+                if not selector.select(limits.DECODER_WAIT_S):
+                    raise TimeoutError(f"the decoder gave no answer in {limits.DECODER_WAIT_S:g} s")
+                chunk = self._answers.read(1 << 16)
+                if not chunk:
+                    raise _Ended
+                line += chunk
+        return dict(json.loads(line))
+
+    def close_pipes(self) -> None:
+        self._requests.close()
+        self._answers.close()
+
+
+_lock = threading.Lock()
+_child: _Child | None = None
+
+
+def warm_up() -> None:
+    if _lock.acquire(blocking=False):
+        try:
+            with suppress(OSError):  # `decode` reports it, if the child is ever needed
+                _running_child()
+        finally:
+            _lock.release()
+
+
+def decode(path: Path, name: str, container: Container, spool: Path, key: str) -> list[Header]:
+    """Have the child write each sweep of a file into the spool."""
+    request = {
+        "path": str(path.absolute()),
+        "container": container,
+        "spool": str(spool.absolute()),
+        "key": key,
+        "cpu_s": limits.DECODER_CPU_S,
+    }
+    with _lock:
+        answer = _ask(request)
+    if "refusal" in answer:
+        raise BadFile(name, answer["refusal"])
+    if "trouble" in answer:
+        raise OSError(answer["trouble"])
+    return [header_from_json(header) for header in answer["headers"]]
+
+
+def stop() -> None:
+    """End the child, if there is one. The next file starts another."""
+    global _child
+    child, _child = _child, None
+    if child:
+        child.process.kill()
+        child.process.wait()
+        child.close_pipes()
+
+
+def _ask(request: dict[str, Any]) -> dict[str, Any]:
+    child = _running_child()
+    was_fresh = not child.has_worked
+    try:
+        return child.ask(request)
+    except _Ended:
+        status = child.process.wait()
+        stop()
+    except BaseException:
+        stop()  # or its late answer would be taken for the next file's
+        raise
+    if -status == signal.SIGPROF:
+        return {"refusal": f"decoding it took more than the limit of {request['cpu_s']:g} s"}
+    if -status not in _CRASHES:
+        return {"trouble": f"the decoder of radar files was stopped, with status {status}"}
+    if was_fresh:
+        return {"refusal": f"the file is damaged: it crashed the decoder ({signal.Signals(-status).name})"}
+    return _ask(request)  # an earlier file may have done the harm
+
+
+def _running_child() -> _Child:
+    global _child
+    if _child and _child.process.poll() is not None:
+        stop()
+    _child = _child or _Child()
+    return _child
+
+
+def _disown() -> None:
+    """A forked process must neither talk to its parent's child nor keep it alive."""
+    global _lock, _child
+    if _child:
+        _child.close_pipes()
+        _child.process.returncode = 0
+    _lock, _child = threading.Lock(), None
+
+
+os.register_at_fork(after_in_child=_disown)
+atexit.register(stop)

@@ -1,0 +1,90 @@
+"""What every maker's reader hands over, and the checks that turn it into a `Sweep`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from constants.errors import BadFile
+from processing.formats import limits
+from processing.formats.makers import geometry, roles
+from processing.formats.makers.fields import Field, read_moments, unscanned_rays
+from processing.formats.makers.metadata import LONGEST_SWEEP
+from processing.sweep import NO_DATA, Doubles, Header, Radar, Scan, Sweep
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A sweep as its file tells it, not yet believed. A number that the file lacks is NaN."""
+
+    format: str
+    radar: Radar
+    angle_deg: float
+    start: datetime | None
+    end: datetime | None
+    azimuth_deg: Doubles
+    elevation_deg: Doubles
+    range_m: Doubles
+    fields: Mapping[str, Field]
+    volume_start: datetime | None = None
+    noise_dbz_1km: float = math.nan
+    marks_unscanned: bool = False  # whether the file's writer gives "not scanned" a code of its own
+    simulated: bool = False
+    details: Mapping[str, str | float] = field(default_factory=dict)
+
+
+def assemble(name: str, draft: Draft) -> Sweep:
+    shape = (draft.azimuth_deg.size, draft.range_m.size)
+    limits.check_shape(name, *shape)
+    radar = geometry.checked_radar(name, draft.radar)
+    gate_m = geometry.gate_spacing_m(name, draft.range_m)
+    start = draft.start or draft.volume_start
+    if start is None:
+        raise BadFile(name, "the sweep has no valid time")
+    end = draft.end if draft.end and start <= draft.end <= start + 2 * LONGEST_SWEEP else start
+
+    elevation_deg = np.where(np.abs(draft.elevation_deg) <= 360, draft.elevation_deg, draft.angle_deg)
+    rays = (np.abs(draft.azimuth_deg) <= 720) & (np.abs(elevation_deg) <= 360)
+    if not rays.any():
+        raise BadFile(name, "no ray has a valid azimuth and elevation")
+    azimuth_deg = draft.azimuth_deg[rays] % 360 % 360  # a tiny negative angle first rounds to 360
+    elevation_deg = geometry.signed_deg(elevation_deg[rays])
+    scan = geometry.scan_of(azimuth_deg, elevation_deg)
+
+    first_gate = int(np.searchsorted(draft.range_m, 0))  # some radars start to sample before the pulse leaves
+    variables, moments = read_moments(name, draft.fields, shape)
+    moments = {moment: values[rays, first_gate:] for moment, values in moments.items()}
+    details = dict(draft.details)
+    if scan is Scan.PPI and not draft.marks_unscanned:
+        unscanned = unscanned_rays(azimuth_deg, moments.values())
+        for values in moments.values():
+            values[unscanned] = NO_DATA
+        if unscanned.any():
+            details["rays_not_scanned"] = int(unscanned.sum())
+    if corrected := [
+        variable for moment, variable in variables.items() if roles.is_corrected(moment, variable)
+    ]:
+        details["already_corrected"] = ", ".join(corrected)
+
+    header = Header(
+        format=draft.format,
+        radar=radar,
+        scan=scan,
+        angle_deg=geometry.fixed_angle_deg(scan, draft.angle_deg, azimuth_deg, elevation_deg),
+        start=start,
+        end=end,
+        rays=azimuth_deg.size,
+        gates=shape[1] - first_gate,
+        first_gate_m=round(float(draft.range_m[first_gate]), 3),
+        gate_m=gate_m,
+        variables=variables,
+        unrecognised=tuple(variable for variable in draft.fields if variable not in variables.values()),
+        volume_start=draft.volume_start,
+        simulated=draft.simulated,
+        # An uncalibrated radar writes 0, and no weather radar is that deaf.
+        noise_dbz_1km=draft.noise_dbz_1km if -80 < draft.noise_dbz_1km < 0 else None,
+        details=details,
+    )
+    return Sweep(header, azimuth_deg, elevation_deg, moments)

@@ -1,0 +1,129 @@
+"""CfRadial 1, which keeps all rays in one array, and CfRadial 2, which gives each sweep a group."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import xarray as xr
+from xradar.io import open_cfradial1_datatree, open_cfradial2_datatree
+
+from constants.errors import BadFile
+from processing.formats import limits
+from processing.formats.makers import cf_variables as cf
+from processing.formats.makers.assembly import Draft
+from processing.formats.makers.geometry import ZENITH_FROM_DEG
+from processing.formats.makers.metadata import (
+    LONGEST_SWEEP,
+    details,
+    instant,
+    number,
+    span,
+    text,
+    wavelength_of,
+)
+from processing.sweep import Radar
+
+_RAW = {"engine": "netcdf4", "mask_and_scale": False, "decode_times": False, "decode_timedelta": False}
+_LONGEST_VOLUME = 6 * LONGEST_SWEEP
+_MOVED_DEG = 0.01
+
+
+def read(path: Path) -> Iterator[Draft]:
+    with netCDF4.Dataset(path) as file:
+        is_grouped = _check(path.name, file)
+        noise_dbz_1km = _noise_dbz_1km(file)
+    with xr.open_dataset(path, **_RAW) as root:  # type: ignore[arg-type]
+        if is_grouped:
+            tree = open_cfradial2_datatree(path, first_dim="time", **_RAW)
+            site = tree.to_dataset()
+            root = root.assign({key: site[key].variable for key in cf.POSITION if key in site.variables})
+            sweeps = _sweeps(tree)
+        elif "n_points" not in root.dims and np.median(cf.numbers(root, "elevation")) >= ZENITH_FROM_DEG:
+            sweeps = [root]  # some radars make each ray of a zenith scan a sweep
+        else:
+            sweeps = _sweeps(open_cfradial1_datatree(path, first_dim="time", **_RAW))
+        drafts = [_draft(path.name, root, sweep) for sweep in sweeps]
+        # A file of one sweep does not say when its volume began.
+        starts = [draft.start for draft in drafts if draft.start and len(drafts) > 1]
+        for draft in drafts:
+            yield replace(draft, volume_start=min(starts, default=None), noise_dbz_1km=noise_dbz_1km)
+
+
+def _check(name: str, file: netCDF4.Dataset) -> bool:
+    """Refuse what is not CfRadial or is too large. Returns whether the sweeps are groups."""
+    if "amagumo_format" in file.ncattrs():
+        raise BadFile(name, "this is one of Amagumo's own products, not a radar's file")
+    groups = [group for key, group in file.groups.items() if key.startswith("sweep_")]
+    limits.check_sweep_count(name, len(groups))
+    for group in groups:
+        if "azimuth" in group.variables and "range" in group.variables:
+            limits.check_shape(name, group["azimuth"].size, group["range"].size)
+    if groups:
+        return True
+    needed = ("range", "azimuth", "elevation", "sweep_start_ray_index", "sweep_end_ray_index")
+    if absent := [key for key in needed if key not in file.variables]:
+        raise BadFile(name, f"this NetCDF or HDF5 file is not CfRadial, ODIM or GAMIC: it has no {absent[0]}")
+    limits.check_sweep_count(name, file["sweep_start_ray_index"].size)
+    rays = file["azimuth"].size
+    if rays > limits.RAYS * file["sweep_start_ray_index"].size:
+        limits.check_shape(name, rays, file["range"].size)
+    for first, last in zip(file["sweep_start_ray_index"][:], file["sweep_end_ray_index"][:], strict=True):
+        limits.check_shape(name, int(last) - int(first) + 1, file["range"].size)
+        if first < 0 or last > rays:  # some writers point one past the end
+            raise BadFile(name, f"truncated: a sweep runs from ray {first} to {last}, but there are {rays}")
+    return False
+
+
+def _noise_dbz_1km(file: netCDF4.Dataset) -> float:
+    calibration = file.groups.get("radar_calibration", file).variables
+    for key in ("r_calib_base_dbz_1km_hc", "base_dbz_1km_hc", "base_1km_hc"):
+        if key in calibration and calibration[key].size == 1:  # with several pulse widths, none holds for all
+            return number(np.ma.filled(calibration[key][...], 0))
+    return np.nan
+
+
+def _sweeps(tree: xr.DataTree) -> list[xr.Dataset]:
+    return [node.to_dataset() for key, node in tree.children.items() if key.startswith("sweep_")]
+
+
+def _draft(name: str, root: xr.Dataset, sweep: xr.Dataset) -> Draft:
+    if "antenna_transition" in sweep:  # rays taken on the way from one sweep to the next
+        settled = cf.numbers(sweep, "antenna_transition") != 1
+        sweep = sweep.isel({sweep["azimuth"].dims[0]: settled}) if settled.any() else sweep
+    coverage_start = root.variables.get("time_coverage_start")
+    stamp = root.attrs.get("time_coverage_start") if coverage_start is None else coverage_start.values
+    start, end = span(cf.ray_times_s(sweep), instant(text(stamp)), _LONGEST_VOLUME)
+    in_km = text(sweep["range"].attrs.get("units")).lower() in ("km", "kilometers", "kilometres")
+    fields = cf.fields(sweep)
+    return Draft(
+        format="CfRadial",
+        radar=_radar(name, root, sweep),
+        angle_deg=number(cf.numbers(sweep, "sweep_fixed_angle")),
+        start=start or cf.epoch(sweep),
+        end=end,
+        azimuth_deg=cf.numbers(sweep, "azimuth"),
+        elevation_deg=cf.numbers(sweep, "elevation"),
+        range_m=cf.numbers(sweep, "range") * (1000 if in_km else 1),
+        fields=fields,
+        marks_unscanned=any("_Undetect" in sweep[key].attrs for key in fields),
+        simulated=text(root.attrs.get("simulated")).lower() == "true",
+        details=details(root.attrs, "Conventions", "version", "institution", "instrument_name", "source"),
+    )
+
+
+def _radar(name: str, root: xr.Dataset, sweep: xr.Dataset) -> Radar:
+    position = [values[np.isfinite(values)] for values in (cf.numbers(root, key) for key in cf.POSITION)]
+    if any(values.size and np.ptp(values) > _MOVED_DEG for values in position[:2]):
+        raise BadFile(name, "the radar moves during the scan; only fixed radars are read")
+    lat_deg, lon_deg, altitude_m = map(number, position)
+    site = text(root.attrs.get("site_name"))
+    # JMA names a site by its WMO station number.
+    is_jma = "Japan Meteorological Agency" in text(root.attrs.get("institution"))
+    code = f"wmo:{site}" if is_jma and re.fullmatch(r"47\d{3}", site) else ""
+    wavelength_m = wavelength_of(cf.frequency_hz(root if "frequency" in root.variables else sweep))
+    names = (site, text(root.attrs.get("instrument_name")))
+    label = next((label for label in names if label not in ("", "None")), "")  # xradar writes "None"
+    return Radar(code, label, lat_deg, lon_deg, altitude_m, wavelength_m)
