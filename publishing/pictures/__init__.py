@@ -1,0 +1,1 @@
+"""Rain as pictures. Nothing here needs Django."""
