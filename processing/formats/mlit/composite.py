@@ -1,0 +1,153 @@
+"""MLIT's composite: rain on the quarter mesh, in runs of second-level meshes of 40 x 40 cells."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from constants.errors import BadInput
+from processing.formats import atomic
+from processing.formats.mlit import layout, names, times, unpacking
+from processing.formats.mlit.streams import Stream
+from processing.mesh import BLOCK_CELLS, BLOCKS_AROUND, BlockId, CellFlag, Cells, Grid
+
+BLOCKS = 512  # first-level meshes in one file; the largest of MLIT's areas has 100
+_SIDE = 40
+_ACROSS = BLOCK_CELLS // _SIDE
+_ORIGIN_DEG = 100  # of longitude codes
+_CODES = range(100)  # the header's corners have two decimal digits for each of latitude and longitude
+_RAIN_BITS, _HEAVIEST, _OUTSIDE, _MISSING = 0x0FFF, 0xFF9, 0xFFB, 0xFFC
+_END = b"\xfe"
+_FLAG_BITS = {
+    CellFlag.VALID: 0x8000,
+    CellFlag.EXTINCTION: 0x4000,
+    CellFlag.KDP: 0x2000,
+    CellFlag.RAIN_LAYER: 0x1000,
+}
+_BUREAUS = {
+    "KANTO00001": 0x81,
+    "KYUSYU0001": 0x82,
+    "HOKAIDO001": 0x83,
+    "TOHOKU0001": 0x84,
+    "CYUGOKU001": 0x88,
+    "OKINAWA001": 0x8A,
+}
+
+Words = NDArray[np.uint16]
+
+
+@dataclass(frozen=True)
+class Composite:
+    time: datetime  # UTC, a whole minute
+    grid: Grid
+    simulated: bool = False
+
+
+def is_composite(path: Path) -> bool:
+    return unpacking.holds(path, layout.is_composite)
+
+
+def read(path: Path, name: str) -> Composite:
+    """The composite in a file, bare or wrapped. Raises `BadFile`."""
+    composite = None
+    with unpacking.blaming(name), unpacking.members(path, name) as members:
+        for member in members:
+            if layout.is_composite(member.head):
+                if composite:
+                    raise BadInput("the archive holds more than one composite; unpack it first")
+                composite = _read(member.stream)
+        if composite is None:
+            raise BadInput("it is not an MLIT composite")
+    return composite
+
+
+def _read(stream: Stream) -> Composite:
+    fields = np.frombuffer(stream.exactly(layout.COMPOSITE.itemsize), layout.COMPOSITE)[0]
+    time = times.nominal_time(fields["nominal_time"])
+    meshes: dict[BlockId, dict[tuple[int, int], Words]] = {}
+    for _ in range(int(fields["blocks"])):
+        lat_code, lon_code, second_level, count = stream.exactly(4)
+        row, first = divmod(second_level, 16)
+        if lat_code not in _CODES or row >= _ACROSS or first >= _ACROSS or count == 0:
+            raise BadInput(
+                f"the block at byte {stream.position - 4:,} is damaged: "
+                f"{count} cells from mesh {lat_code:02d}{lon_code:02d}-{row}{first}"
+            )
+        run = np.frombuffer(stream.exactly(count * _SIDE * _SIDE * 2), ">u2").reshape(count, _SIDE, _SIDE)
+        for along, words in enumerate(run, first):
+            block = BlockId.wrapped(lat_code, _ORIGIN_DEG + lon_code + along // _ACROSS)
+            meshes.setdefault(block, {})[row, along % _ACROSS] = words
+        if len(meshes) > BLOCKS:
+            raise BadInput(f"it covers more than the limit of {BLOCKS} first-level meshes")
+    grid = {block: _decode(parts) for block, parts in meshes.items()}
+    return Composite(time, grid, bool(fields["mark"] == layout.SIMULATED))
+
+
+def _decode(meshes: dict[tuple[int, int], Words]) -> Cells:
+    words = np.full((BLOCK_CELLS, BLOCK_CELLS), _OUTSIDE, np.uint16)
+    for (row, column), mesh in meshes.items():
+        words[row * _SIDE : (row + 1) * _SIDE, column * _SIDE : (column + 1) * _SIDE] = mesh[::-1]
+    tenths = words & _RAIN_BITS
+    rate_mm_h = tenths.astype(np.float32) / np.float32(10)
+    flags = np.zeros(words.shape, np.uint8)
+    for flag, bit in _FLAG_BITS.items():
+        flags |= (words & bit != 0) * np.uint8(flag)
+    missing = tenths > _HEAVIEST
+    rate_mm_h[missing] = np.nan
+    flags[missing] &= ~np.uint8(CellFlag.VALID)
+    return Cells(rate_mm_h, flags)
+
+
+def write(composite: Composite, directory: Path, area: str) -> Path:
+    """Write the whole grid, named for an area such as "KANTO00001". Raises `BadInput`."""
+    if not re.fullmatch("[A-Z0-9]{1,10}", area):
+        raise BadInput(f"an area's name is 1 to 10 capital letters and digits, not {area!r}")
+    if len(composite.grid) > BLOCKS:
+        raise BadInput(f"a composite holds at most {BLOCKS} first-level meshes, not {len(composite.grid)}")
+    blocks = {_mesh_code(block): block for block in composite.grid}
+    minute = times.minute_after(composite.time)
+    fields = np.zeros((), layout.COMPOSITE)
+    fields["nominal_time"] = times.nominal_text(minute)
+    runs = []
+    for code, block in sorted(blocks.items()):
+        words = _encode(composite.grid[block]).astype(">u2").reshape(_ACROSS, _SIDE, _ACROSS, _SIDE)
+        for row, meshes in enumerate(words[:, ::-1].swapaxes(1, 2)):
+            runs.append(bytes([*code, row << 4, _ACROSS]) + meshes.tobytes())
+    body = b"".join(runs) + _END
+    fields["start"], fields["bureau"] = layout.START, _BUREAUS.get(area, 0)
+    fields["blocks"], fields["file_bytes"] = len(runs), fields.itemsize + len(body)
+    if blocks:
+        lat_codes, lon_codes = zip(*blocks, strict=True)
+        fields["south_west_bcd"] = layout.to_bcd(min(lat_codes) * 100 + min(lon_codes))
+        fields["north_east_bcd"] = layout.to_bcd(max(lat_codes) * 100 + max(lon_codes))
+    fields["mark"] = layout.SIMULATED if composite.simulated else b""
+    head = bytearray(fields.tobytes())
+    for at, value in layout.COMPOSITE_KIND.items():
+        head[at] = value
+    path = directory / names.compose(area, minute, "G000", "000000")
+    atomic.write_bytes(path, bytes(head) + body)
+    return path
+
+
+def _mesh_code(block: BlockId) -> tuple[int, int]:
+    lon_code = (block.column - _ORIGIN_DEG) % BLOCKS_AROUND
+    if block.row not in _CODES or lon_code not in _CODES:
+        raise BadInput(
+            f"MLIT's composite format cannot hold latitude {block.row / 1.5:.1f}, longitude {block.column}: "
+            "it spans 0 to 66.7 deg north, and 100 deg east to 160 deg west"
+        )
+    return block.row, lon_code
+
+
+def _encode(cells: Cells) -> Words:
+    rate_mm_h = cells.rate_mm_h
+    known = rate_mm_h >= 0
+    tenths = np.rint(np.where(known, rate_mm_h, 0).clip(max=_HEAVIEST / 10) * 10).astype(np.uint16)
+    tenths = np.maximum(tenths, rate_mm_h > 0)  # light rain is never rounded to dry
+    words = np.where(known, tenths, np.where(cells.flags != 0, _MISSING, _OUTSIDE)).astype(np.uint16)
+    for flag, bit in _FLAG_BITS.items():
+        words |= (cells.flags & np.uint8(flag) != 0) * np.uint16(bit)
+    return words

@@ -1,0 +1,175 @@
+"""MLIT's polar files, RAW or primary products: one element a file, or a tar of a sweep's elements."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from constants.errors import BadFile, BadInput
+from processing.formats import limits
+from processing.formats.mlit import layout, names, polar_header, times, unpacking
+from processing.formats.mlit.elements import Element, bundle_of
+from processing.formats.mlit.names import file_name
+from processing.formats.mlit.polar_writer import Form, write
+from processing.formats.mlit.streams import CutShort
+from processing.formats.mlit.unpacking import Member
+from processing.sweep import Doubles, Header, Sweep
+
+__all__ = ["Form", "file_name", "is_cut_short", "is_mlit", "read", "write"]
+
+_TRAILER_BYTES = 1 << 20
+_SAME_RAY_DEG = 0.5
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One element of a sweep, still coded."""
+
+    element: Element
+    header: Header
+    rays: NDArray[np.void]
+    in_tar: bool
+
+
+def is_mlit(path: Path) -> bool:
+    """Whether a file holds polar data, going by its first bytes."""
+    return unpacking.holds(path, layout.is_polar)
+
+
+def is_cut_short(path: Path) -> bool:
+    """Whether a polar file, a composite, or any gzip or tar ends early, as an unfinished copy does."""
+    try:
+        with unpacking.members(path, "") as members:
+            for member in members:
+                if member.stream.on_disk:
+                    member.stream.skip(_promised_bytes(member.stream.peek(layout.POLAR.itemsize), path))
+    except (BadInput, OSError) as error:
+        return isinstance(error, CutShort)
+    return False
+
+
+def _promised_bytes(head: bytes, path: Path) -> int:
+    """The least that a bare file with this beginning can be."""
+    if len(head) < layout.SIGNATURE_BYTES:
+        return layout.SIGNATURE_BYTES if head[:1] in (b"", b"\xfd") or head == b"\x1f" else 0
+    if layout.is_composite(head):
+        fields = np.frombuffer(head.ljust(layout.COMPOSITE.itemsize, b"\0"), layout.COMPOSITE, 1)[0]
+        return max(int(fields["file_bytes"]) - 1, layout.COMPOSITE.itemsize)
+    if not layout.is_polar(head):
+        return 0
+    fields = np.frombuffer(head.ljust(layout.POLAR.itemsize, b"\0"), layout.POLAR)[0]
+    rays, gates = int(fields["rays"]), int(fields["gates"])
+    narrow, wide = (layout.POLAR.itemsize + rays * (layout.RAY.itemsize + gates * size) for size in (1, 2))
+    # Only the name tells that gates are one byte each, and the file may not have its name.
+    is_flags = narrow <= path.stat().st_size <= narrow + layout.RAY.itemsize or "RQF0" in path.name
+    return narrow if is_flags and fields["value_id"] not in names.KNOWN_VALUE_IDS else wide
+
+
+def read(path: Path, name: str) -> list[Sweep]:
+    """Every sweep in a file. `name` is what the file was called when it came. Raises `BadFile`."""
+    sweeps: dict[object, list[_Part]] = defaultdict(list)
+    with unpacking.blaming(name):
+        with unpacking.members(path, name) as members:
+            for member in members:
+                if part := _part_of(member):
+                    sweeps[_sweep_key(part)].append(part)
+                if len(sweeps) > limits.SWEEPS_PER_FILE:
+                    raise BadInput(f"it holds more than the limit of {limits.SWEEPS_PER_FILE:,} sweeps")
+        if not sweeps:
+            raise BadInput("the archive holds no MLIT polar data")
+        return sorted(map(_join, sweeps.values()), key=lambda sweep: sweep.header.start)
+
+
+def _part_of(member: Member) -> _Part | None:
+    """None for a tar's other contents, such as notes and macOS's `._` files."""
+    if member.in_tar and not layout.is_polar(member.head) and not names.is_element_name(member.names[0]):
+        return None
+    try:
+        return _read_element(member)
+    except BadInput as error:
+        cause = error.cause if isinstance(error, BadFile) else str(error)
+        raise BadInput(f"member {member.names[0]!r}: {cause}" if member.in_tar else cause) from None
+
+
+def _read_element(member: Member) -> _Part:
+    if not layout.is_polar(member.head):
+        raise BadInput("it is not MLIT polar data" if member.head else "it is empty")
+    fields = np.frombuffer(member.stream.exactly(layout.POLAR.itemsize), layout.POLAR)[0]
+    limits.check_shape(member.names[0], int(fields["rays"]), int(fields["gates"]))
+    element = names.element_of(member.names, int(fields["value_id"]))
+    header = polar_header.parse(fields, element, member.names)
+    record = layout.ray_record(element.coding.gate_type, header.gates)
+    rays = np.frombuffer(member.stream.exactly(header.rays * record.itemsize), record)
+    # A trailer is ignored, but a spare byte for every gate means that gates are not of the size assumed.
+    if len(member.stream.read(_TRAILER_BYTES)) >= min(max(header.rays * header.gates, 4096), _TRAILER_BYTES):
+        raise BadInput(f"it is much longer than its {header.rays:,} rays of {header.gates:,} gates")
+    return _Part(element, header, rays, member.in_tar)
+
+
+def _sweep_key(part: _Part) -> object:
+    header = part.header
+    bundle = bundle_of(part.element)
+    return bundle.name, header.radar, times.minute_after(header.end), header.step, header.angle_deg
+
+
+def _join(parts: list[_Part]) -> Sweep:
+    first = parts[0]
+    _check_elements(parts)
+    kept = np.logical_and.reduce([_is_scanned(part.rays["head"]) for part in parts])
+    if not kept.any():
+        raise BadInput("none of its rays has an azimuth")
+    rows = slice(None) if kept.all() else kept
+    heads = first.rays["head"][rows]
+    azimuth_deg = _azimuth_deg(heads)
+    for part in parts[1:]:
+        apart_deg = (_azimuth_deg(part.rays["head"][rows]) - azimuth_deg + 180) % 360 - 180
+        if np.abs(apart_deg).max() > _SAME_RAY_DEG:
+            raise BadInput(f"{part.element.name} and {first.element.name} have different azimuths")
+    headers = [part.header for part in parts]
+    details = dict(next((h for h in headers if h.details["status"] != "normal"), first.header).details)
+    mantissa, exponent = int(heads["nyquist_mantissa"][0]), int(heads["nyquist_exponent"][0])
+    if mantissa and abs(exponent) < 10:
+        details["nyquist_m_s"] = float(f"{mantissa}e{exponent}")
+    header = replace(
+        first.header,
+        rays=len(heads),
+        variables={part.element.moment: part.element.name for part in parts},
+        simulated=any(h.simulated for h in headers),
+        receiver_h=next((h.receiver_h for h in headers if h.receiver_h), None),
+        receiver_v=next((h.receiver_v for h in headers if h.receiver_v), None),
+        details=details,
+    )
+    moments = {part.element.moment: part.element.decode(part.rays["gates"][rows]) for part in parts}
+    return Sweep(header, azimuth_deg, heads["elevation"].mean(axis=1) / 100, moments)
+
+
+def _check_elements(parts: list[_Part]) -> None:
+    first = parts[0]
+    sweep = f"the sweep at {first.header.angle_deg:g} deg"
+    held = set()
+    for part in parts:
+        if part.element.moment in held:
+            raise BadInput(f"the archive holds {part.element.name} twice for {sweep}")
+        if _geometry(part.header) != _geometry(first.header):
+            raise BadInput(f"{part.element.name} and {first.element.name} have different rays or gates")
+        held.add(part.element.moment)
+    if first.in_tar and (lacking := bundle_of(first.element).lacking(held, first.header.radar.band)):
+        raise BadInput(f"the archive lacks {', '.join(lacking)} for {sweep}")
+
+
+def _geometry(header: Header) -> tuple[float, ...]:
+    return header.rays, header.gates, header.first_gate_m, header.gate_m
+
+
+def _is_scanned(heads: NDArray[np.void]) -> NDArray[np.bool_]:
+    """False for a ray that was never filled in. Its zeros would otherwise read as a dry ray due north."""
+    filled = heads["azimuth"].any(axis=1) | heads["elevation"].any(axis=1) | (heads["nyquist_mantissa"] != 0)
+    return filled & (heads["azimuth"] <= 36000).all(axis=1)
+
+
+def _azimuth_deg(heads: NDArray[np.void]) -> Doubles:
+    """Midway from start to end by the shorter way round, so a ray may straddle north or turn backwards."""
+    start, end = heads["azimuth"].astype(np.float64).T
+    return (start + ((end - start + 18000) % 36000 - 18000) / 2) % 36000 / 100
