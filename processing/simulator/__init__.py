@@ -1,0 +1,1 @@
+"""A radar network with known truth. It shares no physics or geometry with the processing that it tests."""

@@ -1,0 +1,68 @@
+"""What rain does to the beam, gate by gate, before any radar measures it.
+
+The relations are the inverses of the processing's default constants, and are written out again here so
+that a slip on either side shows as a difference from the truth.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from constants.bands import Band
+from processing.sweep import Doubles, Floats
+
+_NO_RAIN_MM_H = 1e-8  # stands for 0 under a logarithm, and is far below the noise at any range
+_ECHO_TOP_M = (8000.0, 12000.0)  # between these heights the rain thins to nothing
+_MELTING_DEPTH_M = 1000.0
+_BRIGHT_BAND_DB = 5.0
+_LOG_10 = float(np.log(10))
+
+
+@dataclass(frozen=True)
+class Medium:
+    zh_dbz: Floats
+    zdr_db: Floats
+    kdp_deg_km: Floats
+    ah_db_km: Floats  # one way
+    adr_db_km: Floats
+    rhohv: Floats  # by gate alone
+
+
+def medium(
+    rate_mm_h: Floats, height_m: Doubles, band: Band, elevation_deg: float, freezing_level_m: float | None
+) -> Medium:
+    """`rate_mm_h` is the rain at the ground under each gate; `height_m` is the height of each range."""
+    thinning = np.interp(height_m, _ECHO_TOP_M, (1, 0)).astype(np.float32) ** 2
+    log_rate = np.log(np.maximum(rate_mm_h * thinning, np.float32(_NO_RAIN_MM_H)))
+    zh_dbz = _dbz(log_rate, 200, 1.6)
+    zdr_db = 0.5 * np.exp(0.35 * log_rate)  # 1.1 dB at 10 mm/h and 2.5 dB at 100
+    kdp, ah, adr = _x_band(log_rate, elevation_deg) if band is Band.X else _c_band(log_rate)
+    rhohv = np.full(height_m.shape, 0.99, np.float32)
+    if freezing_level_m is not None:
+        liquid = np.clip((freezing_level_m - height_m) / _MELTING_DEPTH_M, 0, 1).astype(np.float32)
+        melting = 4 * liquid * (1 - liquid)
+        zh_dbz = liquid * zh_dbz + (1 - liquid) * _dbz(log_rate, 2000, 2.0) + _BRIGHT_BAND_DB * melting
+        zdr_db = liquid * zdr_db + 0.2 * (1 - liquid) + 0.8 * melting
+        kdp, ah, adr = liquid * kdp, liquid * ah, liquid * adr
+        rhohv -= 0.07 * melting
+    return Medium(zh_dbz, zdr_db, kdp, ah, adr, rhohv)
+
+
+def _dbz(log_rate: Floats, b: float, beta: float) -> Floats:
+    """Z = B R^beta."""
+    return log_rate * (10 * beta / _LOG_10) + 10 * float(np.log10(b))
+
+
+def _x_band(log_rate: Floats, el: float) -> tuple[Floats, Floats, Floats]:
+    a1 = 19.6 + 2.71e-2 * el + 1.68e-3 * el**2 + 1.11e-4 * el**3
+    log_kdp = (log_rate - float(np.log(1.2 * a1))) / 0.815
+    ah = (0.2925 + 7e-4 * el + 1e-5 * el**2 + 3e-6 * el**3) * np.exp(
+        (1.1009 - 3e-5 * el - 4e-6 * el**2) * log_kdp
+    )
+    adr = (0.0298 + 5e-6 * el + 2e-6 * el**2 + 3e-8 * el**3) * np.exp(1.293 * log_kdp)
+    return np.exp(log_kdp), ah, adr
+
+
+def _c_band(log_rate: Floats) -> tuple[Floats, Floats, Floats]:
+    kdp = np.exp((log_rate - float(np.log(29.7))) / 0.85)
+    return kdp, 0.08 * kdp, 0.03 * kdp

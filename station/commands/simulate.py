@@ -1,0 +1,109 @@
+"""`amagumo simulate`: MLIT RAW files from simulated radars, and the rain that they truly saw."""
+
+import argparse
+import os
+import unicodedata
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from tqdm import tqdm
+
+from constants.errors import BadInput
+from constants.network import NetworkSite
+from processing.formats.mlit import polar
+from processing.formats.mlit.times import JST, YEARS
+from processing.simulator import radar, sites, truth, weather
+
+MOST_MINUTES = 1440
+_MOST_THREADS = 4
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", required=True, type=Path, metavar="DIR", help="RAW files go in DIR/raw, truth in DIR/truth")
+    add(
+        "--sites",
+        default="kanto",
+        metavar="ID,...|kanto|all",
+        help="site ids, Kanto's five X-band sites (the default), or the whole network",
+    )
+    add(
+        "--start",
+        metavar="TIME",
+        help="the first minute, as 2024-07-01T15:00+09:00; JST if it has no zone (default: so as to end now)",
+    )
+    add("--minutes", type=int, default=5, metavar="N", help=f"1 to {MOST_MINUTES} (default: 5)")
+    add("--scene", choices=weather.SCENES, default="storms", help="the weather (default: storms)")
+    add("--seed", type=int, default=0, metavar="N", help="another seed gives other storms and other noise")
+    add("--volume", action="store_true", help="add X band's two volume sweeps a minute")
+    add(
+        "--form",
+        choices=[form.value for form in polar.Form],
+        default="tar",
+        help="one .tgz a sweep (the default), or a gzipped or bare file for each element",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    chosen, rain = sites.select(args.sites), weather.scene(args.scene, args.seed)
+    minutes = minutes_of(args.start, args.minutes, datetime.now(UTC))
+    plan = {
+        minute: [(site, step) for site in chosen for step in radar.steps_of(site, minute, args.volume)]
+        for minute in minutes
+    }
+    raw, true = args.out / "raw", args.out / "truth"
+    for directory in (raw, true):
+        directory.mkdir(parents=True, exist_ok=True)
+
+    def record(site: NetworkSite, minute: datetime, step: int) -> None:
+        polar.write(radar.observe(site, rain, minute, step, seed=args.seed), raw, args.form)
+
+    print(f"Simulating the scene {args.scene!r} from {_in_both_zones(minutes[0])}", flush=True)
+    total = sum(map(len, plan.values()))
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    try:
+        with tqdm(total=total, unit="sweep", disable=None, leave=False) as progress:
+            for minute, sweeps in plan.items():
+                jobs = [pool.submit(record, site, minute, step) for site, step in sweeps]
+                truth.write(chosen, rain, minute, true)  # HDF5 is not thread-safe, so this stays here
+                for job in jobs:
+                    job.result()
+                    progress.update()
+    finally:
+        pool.shutdown(cancel_futures=True)
+    print(f"{raw}: {_counted(total, 'simulated sweep')} from {_counted(len(chosen), 'site')}")
+    print(f"{true}: {_counted(len(minutes), 'minute')} of true rain")
+    return 0
+
+
+def minutes_of(start: str | None, count: int, now: datetime) -> list[datetime]:
+    if not 1 <= count <= MOST_MINUTES:
+        raise BadInput(f"--minutes must be from 1 to {MOST_MINUTES}, not {count}")
+    if start is None:
+        first = now.replace(second=0, microsecond=0) - timedelta(minutes=count - 1)
+    else:
+        first = _minute(start)
+    return [first + timedelta(minutes=number) for number in range(count)]
+
+
+def _minute(text: str) -> datetime:
+    try:
+        time = datetime.fromisoformat(unicodedata.normalize("NFKC", text).strip().replace("/", "-"))
+    except ValueError:
+        raise BadInput(f"--start {text!r} is not a time such as 2024-07-01T15:00+09:00") from None
+    # A year is spared at each end, so that no zone and no length of run leaves the format's years.
+    if time.year not in YEARS[1:-1]:
+        raise BadInput(f"--start must be in the years {YEARS[1]} to {YEARS[-2]}, not {time.year}")
+    time = time.replace(tzinfo=time.tzinfo or JST).astimezone(UTC)
+    if time.second or time.microsecond:
+        raise BadInput(f"--start must be a whole minute, not {text!r}")
+    return time
+
+
+def _in_both_zones(time: datetime) -> str:
+    return f"{time.astimezone(JST):%Y-%m-%d %H:%M} JST ({time:%Y-%m-%d %H:%M} UTC)"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
