@@ -15,8 +15,9 @@ from processing.simulator import geometry, ground, scan_plan, scattering, storms
 from processing.simulator.ground import BlockedSector
 from processing.simulator.hardware import HARDWARE, Hardware
 from processing.simulator.scan_plan import steps_of
+from processing.simulator.scattering import Reals
 from processing.simulator.weather import RainField
-from processing.sweep import NO_DATA, Floats, Header, Moment, Radar, Scan, Sweep
+from processing.sweep import NO_DATA, Header, Moment, Radar, Scan, Sweep
 
 __all__ = ["BlockedSector", "Effects", "observe", "steps_of"]
 
@@ -63,7 +64,7 @@ def observe(
     rate_mm_h = np.asarray(weather.rate_mm_h(*geometry.positions_deg(site, distance_m), minute), np.float32)
     medium = scattering.medium(rate_mm_h, height_m, site.band, angle_deg, effects.freezing_level_m)
 
-    def scatter(deviation: float | Floats) -> Floats:
+    def scatter(deviation: float | Reals) -> Reals:
         return rng.standard_normal(rate_mm_h.shape, np.float32) * deviation
 
     # Signal, noise and clutter are all held as the linear reflectivity that would give their power.
@@ -74,7 +75,7 @@ def observe(
     snr = np.maximum(_linear(zh_dbz) * unblocked / noise_floor, np.float32(1e-6))
     zh_dbz += scatter(effects.z_noise_db)
 
-    def powers_dbm(dbz: Floats) -> tuple[Floats, Floats]:
+    def powers_dbm(dbz: Reals) -> tuple[Reals, Reals]:
         """With the clutter filter and without. Corrected for range and gas to 1 m, power is Z + C."""
         noise = noise_floor * _linear(scatter(_RECEIVER_NOISE_SHARE * effects.z_noise_db))
         filtered = _linear(dbz) * unblocked + noise
@@ -98,28 +99,29 @@ def observe(
         rhohv = medium.rhohv * snr / (1 + snr) + scatter(0.003 + 0.08 / (1 + snr))
         moments[Moment.RHOHV] = np.minimum(np.abs(rhohv), 1)
     header = _header(site, minute, step, angle_deg)
-    return Sweep(header, hardware.azimuth_deg, np.full(hardware.rays, angle_deg), moments)
+    singles = {moment: values.astype(np.float32, copy=False) for moment, values in moments.items()}
+    return Sweep(header, hardware.azimuth_deg, np.full(hardware.rays, angle_deg), singles)
 
 
-def _linear(decibels: Floats) -> Floats:
+def _linear(decibels: Reals) -> Reals:
     # The floor keeps float32 clear of denormal numbers, which are slow, behind the heaviest storms.
     return np.exp(np.maximum(decibels, -200) * _NEPERS_PER_DB)
 
 
-def _decibels(linear: Floats) -> Floats:
+def _decibels(linear: Reals) -> Reals:
     return np.log(linear) / _NEPERS_PER_DB
 
 
-def _fold(values: Floats, half_span: float) -> Floats:
+def _fold(values: Reals, half_span: float) -> Reals:
     return values - 2 * half_span * np.rint(values / (2 * half_span))
 
 
-def _there_and_back(per_km: Floats, hardware: Hardware) -> Floats:
+def _there_and_back(per_km: Reals, hardware: Hardware) -> Reals:
     """Twice the integral from the antenna to each gate's centre."""
     return (2 * np.cumsum(per_km, axis=1) - per_km) * (hardware.gate_m / 1000)
 
 
-def _noise_mm6_m3(hardware: Hardware) -> Floats:
+def _noise_mm6_m3(hardware: Hardware) -> Reals:
     receiver, range_m = hardware.receiver, hardware.range_m
     noise_dbm = np.where(
         range_m < receiver.long_pulse_from_m, receiver.noise_short_dbm, receiver.noise_long_dbm
@@ -128,7 +130,7 @@ def _noise_mm6_m3(hardware: Hardware) -> Floats:
     return _linear((noise_dbm - receiver.constant_db + loss_db).astype(np.float32))
 
 
-def _radial_wind_m_s(hardware: Hardware, elevation_deg: float) -> Floats:
+def _radial_wind_m_s(hardware: Hardware, elevation_deg: float) -> Reals:
     """One steady wind, positive away from the radar."""
     azimuth = np.radians(hardware.azimuth_deg)[:, None]
     level_m_s = storms.WIND_EAST_M_S * np.sin(azimuth) + storms.WIND_NORTH_M_S * np.cos(azimuth)

@@ -7,9 +7,13 @@ that a slip on either side shows as a difference from the truth.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from constants.bands import Band
-from processing.sweep import Doubles, Floats
+from processing.sweep import Doubles
+
+# Arithmetic with Python's floats keeps an array float32, but NumPy's type stubs do not know it.
+Reals = NDArray[np.floating]
 
 _NO_RAIN_MM_H = 1e-8  # stands for 0 under a logarithm, and is far below the noise at any range
 _ECHO_TOP_M = (8000.0, 12000.0)  # between these heights the rain thins to nothing
@@ -20,16 +24,16 @@ _LOG_10 = float(np.log(10))
 
 @dataclass(frozen=True)
 class Medium:
-    zh_dbz: Floats
-    zdr_db: Floats
-    kdp_deg_km: Floats
-    ah_db_km: Floats  # one way
-    adr_db_km: Floats
-    rhohv: Floats  # by gate alone
+    zh_dbz: Reals
+    zdr_db: Reals
+    kdp_deg_km: Reals
+    ah_db_km: Reals  # one way
+    adr_db_km: Reals
+    rhohv: Reals  # by gate alone
 
 
 def medium(
-    rate_mm_h: Floats, height_m: Doubles, band: Band, elevation_deg: float, freezing_level_m: float | None
+    rate_mm_h: Reals, height_m: Doubles, band: Band, elevation_deg: float, freezing_level_m: float | None
 ) -> Medium:
     """`rate_mm_h` is the rain at the ground under each gate; `height_m` is the height of each range."""
     thinning = np.interp(height_m, _ECHO_TOP_M, (1, 0)).astype(np.float32) ** 2
@@ -48,12 +52,12 @@ def medium(
     return Medium(zh_dbz, zdr_db, kdp, ah, adr, rhohv)
 
 
-def _dbz(log_rate: Floats, b: float, beta: float) -> Floats:
+def _dbz(log_rate: Reals, b: float, beta: float) -> Reals:
     """Z = B R^beta."""
     return log_rate * (10 * beta / _LOG_10) + 10 * float(np.log10(b))
 
 
-def _x_band(log_rate: Floats, el: float) -> tuple[Floats, Floats, Floats]:
+def _x_band(log_rate: Reals, el: float) -> tuple[Reals, Reals, Reals]:
     a1 = 19.6 + 2.71e-2 * el + 1.68e-3 * el**2 + 1.11e-4 * el**3
     log_kdp = (log_rate - float(np.log(1.2 * a1))) / 0.815
     ah = (0.2925 + 7e-4 * el + 1e-5 * el**2 + 3e-6 * el**3) * np.exp(
@@ -63,6 +67,6 @@ def _x_band(log_rate: Floats, el: float) -> tuple[Floats, Floats, Floats]:
     return np.exp(log_kdp), ah, adr
 
 
-def _c_band(log_rate: Floats) -> tuple[Floats, Floats, Floats]:
+def _c_band(log_rate: Reals) -> tuple[Reals, Reals, Reals]:
     kdp = np.exp((log_rate - float(np.log(29.7))) / 0.85)
     return kdp, 0.08 * kdp, 0.03 * kdp

@@ -18,8 +18,8 @@ _KM_PER_DEG_LAT, _KM_PER_DEG_LON = 111.0, 90.2
 
 _CLUSTERS = Texture(130.0, 4 * 3600, 0.8 * WIND_EAST_M_S, 0.5 * WIND_NORTH_M_S, turn_deg=52)
 _SHEETS = Texture(47.0, 2 * 3600, WIND_EAST_M_S, 0.8 * WIND_NORTH_M_S, turn_deg=38, stretch=1.4)
-_CELLS = Texture(16.0, 50 * 60, WIND_EAST_M_S, WIND_NORTH_M_S, turn_deg=24, stretch=1.2)
-_GRAIN = Texture(4.5, 25 * 60, WIND_EAST_M_S, WIND_NORTH_M_S, turn_deg=11, stretch=1.2)
+_CELLS = Texture(16.0, 75 * 60, WIND_EAST_M_S, WIND_NORTH_M_S, turn_deg=24, stretch=1.2)
+_GRAIN = Texture(4.5, 35 * 60, WIND_EAST_M_S, WIND_NORTH_M_S, turn_deg=11, stretch=1.2)
 
 _BAND_BEARING_DEG = 48.0
 _BAND_SPACING_KM = 340.0
@@ -44,7 +44,9 @@ class Storms:
         shield = 1 / (1 + np.square(np.square((ahead_km + 14) / 26)))
 
         # Both are in units where 0 is the edge of the rain. The weights were chosen by eye.
-        convective = 0.85 * cells + 0.3 * sheets + 0.2 * grain + 0.6 * clusters * (1 - line) + 2 * line - 1.15
+        convective = (
+            0.85 * cells + 0.3 * sheets + 0.2 * grain + 0.6 * clusters * (1 - line) + 2.15 * line - 1.15
+        )
         stratiform = 2.6 * shield + 0.5 * sheets + 0.45 * clusters + 0.25 * cells + 0.16 * grain - 0.95
         convective, stratiform = np.maximum(convective, 0), np.maximum(stratiform, 0)
         rate = convective * (3.5 + 4.5 * convective * convective) + stratiform * (0.8 + 1.1 * stratiform)
@@ -59,4 +61,5 @@ def _ahead_of_band_km(east_km: Floats, north_km: Floats, time_s: float) -> Float
     across_km = east_km * math.cos(bearing) - north_km * math.sin(bearing) - sway_km
     # Long bends, each nil at the origin, keep the bands of a national map from looking ruled.
     across_km += 70 * np.sin(east_km / 190) * np.sin(north_km / 150) + 45 * np.sin(east_km / 310)
-    return across_km - _BAND_SPACING_KM * np.rint(across_km / _BAND_SPACING_KM)
+    across_km -= _BAND_SPACING_KM * np.rint(across_km / _BAND_SPACING_KM)
+    return across_km.astype(np.float32, copy=False)

@@ -31,7 +31,7 @@ class Texture:
             east, north = east * points_per_km, north * points_per_km
             # Decades of drift are wrapped in double precision before they meet the float32 arrays.
             drift = (east * self.east_m_s + north * self.north_m_s) * time_s / 1000 % _SIDE
-            positions.append(east_km * east + north_km * north - drift)
+            positions.append((east_km * east + north_km * north - drift).astype(np.float32, copy=False))
         return _interpolate(_tile(self, time_s, seed), *positions)
 
 

@@ -51,7 +51,7 @@ def is_cut_short(path: Path) -> bool:
 
 
 def _promised_bytes(head: bytes, path: Path) -> int:
-    """The least that a bare file with this beginning can be."""
+    """The least that a bare file with this beginning can be. Raises `BadInput` past the limits."""
     if len(head) < layout.SIGNATURE_BYTES:
         return layout.SIGNATURE_BYTES if head[:1] in (b"", b"\xfd") or head == b"\x1f" else 0
     if layout.is_composite(head):
@@ -61,6 +61,8 @@ def _promised_bytes(head: bytes, path: Path) -> int:
         return 0
     fields = np.frombuffer(head.ljust(layout.POLAR.itemsize, b"\0"), layout.POLAR)[0]
     rays, gates = int(fields["rays"]), int(fields["gates"])
+    if len(head) == layout.POLAR.itemsize:
+        limits.check_shape(path.name, rays, gates)  # an absurd claim is not worth waiting for
     narrow, wide = (layout.POLAR.itemsize + rays * (layout.RAY.itemsize + gates * size) for size in (1, 2))
     # Only the name tells that gates are one byte each, and the file may not have its name.
     is_flags = narrow <= path.stat().st_size <= narrow + layout.RAY.itemsize or "RQF0" in path.name
