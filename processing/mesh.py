@@ -83,8 +83,20 @@ class Box:
     def offset_of(self, block: BlockId) -> tuple[int, int]:
         """Where a block's south-west cell lies, counted from the box's own."""
         around = BLOCKS_AROUND * BLOCK_CELLS
-        east = (block.column * BLOCK_CELLS - self.column + BLOCK_CELLS) % around - BLOCK_CELLS
+        # A block to the west counts as negative, by the shorter way round to the box's middle.
+        middle = (self.columns - BLOCK_CELLS) // 2
+        east = (
+            (block.column * BLOCK_CELLS - self.column - middle + around // 2) % around - around // 2 + middle
+        )
         return block.row * BLOCK_CELLS - self.row, east
+
+    def blocks(self, margin: int = 0) -> list[BlockId]:
+        """The blocks that come within `margin` cells of the box."""
+        rows, columns = (
+            range((first - margin) // BLOCK_CELLS, (first + count + margin - 1) // BLOCK_CELLS + 1)
+            for first, count in ((self.row, self.rows), (self.column, self.columns))
+        )
+        return [BlockId.wrapped(row, column) for row in rows for column in columns]
 
 
 def cell_at(lat_deg: float, lon_deg: float) -> tuple[BlockId, int, int]:

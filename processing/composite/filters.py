@@ -1,0 +1,135 @@
+"""What is done to the weighted means: the median, the closing of small gaps, and doubting a dry cell."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing.kernels import inlined, kernel
+from processing.mesh import CellFlag
+from processing.sweep import Bytes, Floats
+
+MEDIAN_CELLS = 1  # to each side
+FILL_CELLS = 3
+FILL_SIGMA_CELLS = 1.5
+
+_EXTINCTION, _KDP = int(CellFlag.EXTINCTION), int(CellFlag.KDP)
+_OFFSETS = np.arange(-FILL_CELLS, FILL_CELLS + 1)
+_GAUSSIAN = np.exp(-(_OFFSETS[:, None] ** 2 + _OFFSETS**2) / (2 * FILL_SIGMA_CELLS**2))
+
+
+@kernel
+def weighted_mean(sums: Floats, flags: Bytes) -> Floats:
+    """Also sets the Kdp flag."""
+    rate_mm_h = np.empty(flags.shape, np.float32)
+    for row in range(flags.shape[0]):
+        for column in range(flags.shape[1]):
+            weight = sums[0, row, column]
+            rate_mm_h[row, column] = sums[1, row, column] / weight
+            flags[row, column] |= _KDP * (weight > 0) * (2 * sums[2, row, column] >= weight)
+    return rate_mm_h
+
+
+def doubt_dry(rate_mm_h: Floats, doubtful: NDArray[np.bool_]) -> None:
+    """A cell that only extinct radars saw cannot be called dry."""
+    rate_mm_h[doubtful & (rate_mm_h == 0)] = np.nan
+
+
+@kernel
+def median(rate_mm_h: Floats) -> Floats:
+    """The 3 x 3 median over the cells that have a value. The outermost cells are left as they are."""
+    result = rate_mm_h.copy()
+    rows, columns = rate_mm_h.shape
+    low, middle, high = (
+        np.empty(columns, np.float32),
+        np.empty(columns, np.float32),
+        np.empty(columns, np.float32),
+    )
+    total, scratch = np.empty(columns, np.float32), np.empty(9, np.float32)
+    for row in range(1, rows - 1):
+        south, here, north, out = rate_mm_h[row - 1], rate_mm_h[row], rate_mm_h[row + 1], result[row, 1:]
+        for i in range(columns):
+            a, b, c = south[i], here[i], north[i]
+            low[i], middle[i], high[i], total[i] = (
+                _min3(a, b, c),
+                _median3(a, b, c),
+                _max3(a, b, c),
+                a + b + c,
+            )
+        # With each column sorted, the median of nine is the median of three of them.
+        for i in range(columns - 2):
+            out[i] = _median3(
+                _max3(low[i], low[i + 1], low[i + 2]),
+                _median3(middle[i], middle[i + 1], middle[i + 2]),
+                _min3(high[i], high[i + 1], high[i + 2]),
+            )
+        for i in range(columns - 2):
+            if math.isnan(here[i + 1]):
+                out[i] = np.nan
+            elif math.isnan(total[i] + total[i + 1] + total[i + 2]):
+                out[i] = _median_of_some(rate_mm_h, row, i + 1, scratch)
+    return result
+
+
+@inlined
+def _min3(a: float, b: float, c: float) -> float:
+    lesser = a if a < b else b
+    return lesser if lesser < c else c
+
+
+@inlined
+def _max3(a: float, b: float, c: float) -> float:
+    greater = a if a > b else b
+    return greater if greater > c else c
+
+
+@inlined
+def _median3(a: float, b: float, c: float) -> float:
+    lesser, greater = (a, b) if a < b else (b, a)
+    upper = greater if greater < c else c
+    return lesser if lesser > upper else upper
+
+
+@inlined
+def _median_of_some(rate_mm_h: Floats, row: int, column: int, ordered: Floats) -> float:
+    count = 0
+    for y in range(row - 1, row + 2):
+        for x in range(column - 1, column + 2):
+            if not math.isnan(rate_mm_h[y, x]):
+                place = count
+                while place > 0 and ordered[place - 1] > rate_mm_h[y, x]:
+                    ordered[place] = ordered[place - 1]
+                    place -= 1
+                ordered[place] = rate_mm_h[y, x]
+                count += 1
+    return (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+
+
+def close_gaps(rate_mm_h: Floats, flags: Bytes) -> Floats:
+    """Fill each missing cell that has values in all four corners of its 7 x 7 square.
+
+    Such a cell lies amid them, so the edge of coverage never grows.
+    """
+    valued = ~np.isnan(rate_mm_h)
+    in_rows = valued[:-2] | valued[1:-1] | valued[2:]
+    in_corner = in_rows[:, :-2] | in_rows[:, 1:-1] | in_rows[:, 2:]
+    amid = in_corner[:-4, :-4] & in_corner[:-4, 4:] & in_corner[4:, :-4] & in_corner[4:, 4:]
+    gaps = np.zeros_like(valued)
+    gaps[FILL_CELLS:-FILL_CELLS, FILL_CELLS:-FILL_CELLS] = amid
+    return _gaussian_means(rate_mm_h, np.flatnonzero(gaps & ~valued & (flags & _EXTINCTION == 0)))
+
+
+@kernel
+def _gaussian_means(rate_mm_h: Floats, gaps: NDArray[np.intp]) -> Floats:
+    result = rate_mm_h.copy()
+    for gap in gaps:
+        row, column = gap // rate_mm_h.shape[1], gap % rate_mm_h.shape[1]
+        total = weight = 0.0
+        for y in range(2 * FILL_CELLS + 1):
+            for x in range(2 * FILL_CELLS + 1):
+                value = rate_mm_h[row + y - FILL_CELLS, column + x - FILL_CELLS]
+                if not math.isnan(value):
+                    total += _GAUSSIAN[y, x] * value
+                    weight += _GAUSSIAN[y, x]
+        result[row, column] = total / weight
+    return result

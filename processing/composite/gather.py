@@ -1,0 +1,157 @@
+"""Each cell gathers the gates of one sweep that reach it.
+
+Every gate that may reach a tile is tried on all of its cells at once, which the processor does in a few vector
+steps. Tiles are fixed to the mesh and each sum runs in one order, so any split of the work gives the same bits.
+"""
+
+import math
+
+import numpy as np
+
+from processing.composite.gates import Gates
+from processing.composite.plane import TILE_CELLS
+from processing.kernels import inlined, kernel
+from processing.mesh import CellFlag
+from processing.sweep import Bytes, Floats, GateFlag
+
+# A tile's values are runs of one flat array: fixed offsets let the compiler see that they never overlap.
+_CELLS = TILE_CELLS**2
+_WEIGHT, _RAIN, _BY_KDP, _EXTINCT, _IN_RAIN_LAYER, _EAST, _NORTH, _ALONG, _ACROSS = range(
+    0, 9 * _CELLS, _CELLS
+)
+_CORNERS = (0, TILE_CELLS - 1, _CELLS - TILE_CELLS, _CELLS - 1)
+_CACHE_LINE_BYTES = 64
+_SLACK_M = 2.0  # the search for gates errs on the wide side; the test of each one is exact
+_ZERO, _ONE = np.float32(0), np.float32(1)
+_GATE_KDP, _GATE_EXTINCTION = int(GateFlag.KDP), int(GateFlag.EXTINCTION)
+_GATE_RAIN_LAYER = int(GateFlag.RAIN_LAYER)
+_VALID, _EXTINCTION, _RAIN_LAYER = int(CellFlag.VALID), int(CellFlag.EXTINCTION), int(CellFlag.RAIN_LAYER)
+
+
+@kernel
+def gather(sums: Floats, flags: Bytes, corners_m: Floats, gates: Gates) -> None:
+    """Add to `flags`, and to `sums`: the weight, the weight times the rate, and the weight of Kdp-R gates."""
+    tile = np.empty(10 * _CELLS, np.float32)
+    tile = tile[-np.int64(tile.ctypes.data) % _CACHE_LINE_BYTES // tile.itemsize :]
+    nearest_m = gates.ground_m - gates.reach_m
+    for row in range(corners_m.shape[1] - 1):
+        for column in range(corners_m.shape[2] - 1):
+            east, north, radius_m = _circle_about(corners_m, row, column)
+            distance_m = math.sqrt(east * east + north * north)
+            if distance_m - radius_m > gates.ground_m[-1] + gates.reach_m[-1]:
+                continue
+            outermost = min(np.searchsorted(nearest_m, distance_m + radius_m), nearest_m.size - 1)
+            widest_m = gates.reach_m[outermost] + _SLACK_M
+            _start_tile(tile, corners_m, row, column)
+            first, end = _rays_near(east, north, (radius_m + widest_m) / distance_m, gates)
+            for ray in range(first, end):
+                _add_ray(tile, ray % gates.sines.size, widest_m, gates)
+            _store_tile(sums, flags, tile, row * TILE_CELLS, column * TILE_CELLS)
+
+
+@inlined
+def _circle_about(corners_m: Floats, row: int, column: int) -> tuple[float, float, float]:
+    east = (corners_m[0, row, column] + corners_m[0, row + 1, column + 1]) / 2
+    north = (corners_m[1, row, column] + corners_m[1, row + 1, column + 1]) / 2
+    return (
+        east,
+        north,
+        math.sqrt((east - corners_m[0, row, column]) ** 2 + (north - corners_m[1, row, column]) ** 2),
+    )
+
+
+@inlined
+def _rays_near(east: float, north: float, sine: float, gates: Gates) -> tuple[int, int]:
+    """The rays within asin(`sine`) of a point's bearing. The numbers run on past north."""
+    if sine >= 1:
+        return 0, gates.sines.size
+    low = (math.atan2(east, north) - math.asin(sine)) % math.tau
+    high = low + 2 * math.asin(sine)
+    end = np.searchsorted(gates.azimuth_rad, high % math.tau) + gates.sines.size * (high >= math.tau)
+    return int(np.searchsorted(gates.azimuth_rad, low)), int(end)
+
+
+@inlined
+def _start_tile(tile: Floats, corners_m: Floats, row: int, column: int) -> None:
+    for i in range(_EAST):
+        tile[i] = 0
+    for axis in range(2):
+        south_west, south_east = corners_m[axis, row, column], corners_m[axis, row, column + 1]
+        north_west, north_east = corners_m[axis, row + 1, column], corners_m[axis, row + 1, column + 1]
+        for cell in range(_CELLS):
+            up, right = (cell // TILE_CELLS + 0.5) / TILE_CELLS, (cell % TILE_CELLS + 0.5) / TILE_CELLS
+            west, east = (
+                south_west + up * (north_west - south_west),
+                south_east + up * (north_east - south_east),
+            )
+            tile[_EAST + axis * _CELLS + cell] = west + right * (east - west)
+
+
+@inlined
+def _add_ray(tile: Floats, ray: int, widest_m: float, gates: Gates) -> None:
+    sine, cosine = gates.sines[ray], gates.cosines[ray]
+    for cell in range(_CELLS):
+        tile[_ALONG + cell] = tile[_EAST + cell] * sine + tile[_NORTH + cell] * cosine
+        tile[_ACROSS + cell] = tile[_EAST + cell] * cosine - tile[_NORTH + cell] * sine
+    nearest_m, furthest_m = _span(tile, _ALONG)
+    left_m, right_m = _span(tile, _ACROSS)
+    aside_m = max(left_m, -right_m, _ZERO)
+    if aside_m > widest_m:
+        return
+    chord_m = math.sqrt(widest_m**2 - aside_m**2)
+    gate = np.searchsorted(gates.ground_m, nearest_m - chord_m)
+    while gate < gates.ground_m.size and gates.ground_m[gate] <= furthest_m + chord_m:
+        flag = gates.flags[ray, gate]
+        weight = gates.kdp_weight[gate] if flag & _GATE_KDP else gates.zr_weight[gate]
+        if weight > 0:
+            reach = (gates.ground_m[gate], gates.reach_m[gate], gates.falloff_per_m2)
+            _add_gate(tile, gates.rate_mm_h[ray, gate], flag, weight, reach)
+        gate += 1
+
+
+@inlined
+def _span(tile: Floats, run: int) -> tuple[float, float]:
+    a, b, c, d = (
+        tile[run + _CORNERS[0]],
+        tile[run + _CORNERS[1]],
+        tile[run + _CORNERS[2]],
+        tile[run + _CORNERS[3]],
+    )
+    return min(a, b, c, d), max(a, b, c, d)
+
+
+@inlined
+def _add_gate(
+    tile: Floats, rate_mm_h: np.float32, flag: int, weight: np.float32, reach: tuple[np.float32, ...]
+) -> None:
+    ground_m, reach_m, falloff_per_m2 = reach
+    if math.isnan(rate_mm_h):
+        weight = rate_mm_h = _ZERO
+    rain, by_kdp = weight * rate_mm_h, weight if flag & _GATE_KDP else _ZERO
+    extinct, in_rain_layer = (
+        _ONE if flag & _GATE_EXTINCTION else _ZERO,
+        weight if flag & _GATE_RAIN_LAYER else _ZERO,
+    )
+    for cell in range(_CELLS):
+        along_m, across_m = tile[_ALONG + cell] - ground_m, tile[_ACROSS + cell]
+        distance_m2 = along_m * along_m + across_m * across_m
+        share = (_ONE if distance_m2 <= reach_m * reach_m else _ZERO) / (_ONE + falloff_per_m2 * distance_m2)
+        tile[_WEIGHT + cell] += share * weight
+        tile[_RAIN + cell] += share * rain
+        tile[_BY_KDP + cell] += share * by_kdp
+        tile[_EXTINCT + cell] += share * extinct
+        tile[_IN_RAIN_LAYER + cell] += share * in_rain_layer
+
+
+@inlined
+def _store_tile(sums: Floats, flags: Bytes, tile: Floats, first_row: int, first_column: int) -> None:
+    for cell in range(_CELLS):
+        row, column = np.uint64(first_row + cell // TILE_CELLS), np.uint64(first_column + cell % TILE_CELLS)
+        sums[0, row, column] += tile[_WEIGHT + cell]
+        sums[1, row, column] += tile[_RAIN + cell]
+        sums[2, row, column] += tile[_BY_KDP + cell]
+        flags[row, column] |= (
+            _VALID * (tile[_WEIGHT + cell] > 0)
+            | _EXTINCTION * (tile[_EXTINCT + cell] > 0)
+            | _RAIN_LAYER * (tile[_IN_RAIN_LAYER + cell] > 0)
+        )

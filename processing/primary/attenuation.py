@@ -1,0 +1,135 @@
+"""Attenuation by rain along one ray, and the extinction that it ends in."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from constants.values import Values
+from processing.kernels import kernel
+from processing.primary.powers import power_law
+from processing.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag, Header
+
+_EXTINCTION = int(GateFlag.EXTINCTION)
+_PROBE_BEYOND_KM = 1.0
+
+
+class AttenuationRules(NamedTuple):
+    ah_factor: float
+    ah_exponent: float
+    adr_factor: float
+    adr_exponent: float
+    gate_km: float
+    first_gate: int  # the first that has a Kdp of its own
+    probe_gate: int  # the one whose Kdp stands for those before
+    blind_km: float  # from the radar to where the first gate begins
+    light_dbz: float
+    drop_dbz: float
+
+
+class ExtinctionRules(NamedTuple):
+    critical_dbz: float
+    least_loss_db: float
+    snr_minimum_db: float
+    margin_db: float
+
+
+def attenuation_rules(header: Header, values: Values) -> AttenuationRules:
+    start_km = values["radarproc_range_start_km"]
+    first_gate, probe_gate = np.searchsorted(
+        header.range_m, [start_km * 1000, (start_km + _PROBE_BEYOND_KM) * 1000]
+    )
+    return AttenuationRules(
+        ah_factor=float(polyval(header.angle_deg, values["radarproc_ah_factor"])),
+        ah_exponent=float(polyval(header.angle_deg, values["radarproc_ah_exponent"])),
+        adr_factor=float(polyval(header.angle_deg, values["radarproc_adr_factor"])),
+        adr_exponent=values["radarproc_adr_exponent"],
+        gate_km=float(header.gate_m) / 1000,
+        first_gate=int(first_gate),
+        probe_gate=min(int(probe_gate), header.gates - 1),
+        blind_km=max(header.first_gate_m - header.gate_m / 2, 0.0) / 1000,
+        light_dbz=values["radarproc_kdp_useswich"],
+        drop_dbz=values["radarproc_kdp_acswich"],
+    )
+
+
+def extinction_rules(values: Values) -> ExtinctionRules:
+    critical = values["radarproc_b_weak"] * values["radarproc_rr_critical"] ** values["radarproc_beta_weak"]
+    return ExtinctionRules(
+        critical_dbz=10 * math.log10(critical),
+        least_loss_db=values["radarproc_extinction_minimum"],
+        snr_minimum_db=values["radarproc_snr_minimum"],
+        margin_db=values["radarproc_extinction_margin"],
+    )
+
+
+@kernel
+def first_pass(zh: Floats, kdp: Floats, light_kdp: Floats, rules: AttenuationRules) -> tuple[Floats, Floats]:
+    """Zh corrected by all the Kdp there is, and the Kdp that each gate attenuates by.
+
+    In light rain the short windows would turn phase noise into attenuation, so there the long one is used.
+    """
+    ah = power_law(kdp, rules.ah_factor, rules.ah_exponent)
+    light_ah = power_law(light_kdp, rules.ah_factor, rules.ah_exponent)
+    corrected, path_kdp = np.empty_like(zh), np.empty_like(zh)
+    loss_db = 0.0
+    for i in range(zh.size):
+        near = i < rules.first_gate
+        gate = rules.probe_gate if near else i
+        heavy = zh[gate] + loss_db >= rules.light_dbz
+        path_kdp[i], gate_ah = (kdp[gate], ah[gate]) if heavy else (light_kdp[gate], light_ah[gate])
+        if near and i == 0:
+            loss_db = 2 * rules.blind_km * gate_ah
+        corrected[i] = zh[i] + loss_db + gate_ah * rules.gate_km
+        loss_db += 2 * gate_ah * rules.gate_km
+    return corrected, path_kdp
+
+
+@kernel
+def drop_weak_kdp(kdp: Floats, path_kdp: Floats, first_zh: Floats, rules: AttenuationRules) -> None:
+    for i in range(kdp.size):
+        if not first_zh[rules.probe_gate if i < rules.first_gate else i] > rules.drop_dbz:
+            kdp[i] = path_kdp[i] = NO_DATA
+
+
+@kernel
+def _correct(
+    moment_db: Floats, path_kdp: Floats, factor: float, exponent: float, rules: AttenuationRules
+) -> Floats:
+    """Add twice the path integral of factor * Kdp^exponent, to each gate's centre. Returns what was added."""
+    loss_db = power_law(path_kdp, factor, exponent)
+    so_far_db = 2 * rules.blind_km * loss_db[0] if rules.first_gate > 0 else 0.0
+    for i in range(loss_db.size):
+        half_gate_db = loss_db[i] * rules.gate_km
+        loss_db[i] = so_far_db + half_gate_db
+        moment_db[i] += loss_db[i]
+        so_far_db += 2 * half_gate_db
+    return loss_db
+
+
+@kernel
+def final_pass(zh: Floats, zdr: Floats, path_kdp: Floats, rules: AttenuationRules) -> Floats:
+    """Correct Zh and Zdr by the Kdp that is left. Returns Zh's two-way loss in dB."""
+    _correct(zdr, path_kdp, rules.adr_factor, rules.adr_exponent, rules)
+    return _correct(zh, path_kdp, rules.ah_factor, rules.ah_exponent, rules)
+
+
+@kernel
+def mark_extinction(
+    zh: Floats, flags: Bytes, loss_db: Floats, noise: Doubles, rules: ExtinctionRules
+) -> None:
+    """Flag where the critical rain rate could no longer be seen. No echo there is not dry."""
+    extinct = False
+    for i in range(zh.size):
+        spare_db = rules.critical_dbz - noise[i]
+        attenuated = loss_db[i] >= rules.least_loss_db
+        extinct = extinct or (attenuated and loss_db[i] > spare_db)
+        if zh[i] == NO_ECHO:
+            if extinct or (attenuated and loss_db[i] > spare_db - rules.snr_minimum_db - rules.margin_db):
+                zh[i] = NO_DATA
+                flags[i] |= _EXTINCTION
+            elif rules.snr_minimum_db > spare_db:
+                zh[i] = NO_DATA
+        elif extinct:
+            flags[i] |= _EXTINCTION

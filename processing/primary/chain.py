@@ -1,0 +1,134 @@
+"""Primary processing of one sweep, step by step. docs/processing.md describes each step."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from constants.errors import BadInput
+from constants.values import Values
+from processing.kernels import kernel
+from processing.primary import attenuation, kdp, phase, quality, rain
+from processing.primary.calibration import calibrate
+from processing.primary.finished import from_finished_product
+from processing.primary.masks import masked_gates
+from processing.primary.product import RainSweep
+from processing.primary.rays import in_order
+from processing.sweep import NO_DATA, RAIN_SOURCES, Bytes, Doubles, Floats, Moment, Scan, Sweep
+
+
+class _Fields(NamedTuple):
+    """Arrays of (rays, gates)."""
+
+    zh: Floats
+    total: Floats
+    level: Floats
+    zdr: Floats
+    phidp: Floats
+    rhohv: Floats
+    masked: NDArray[np.bool_]
+    blocked: Floats
+    kdp: Floats
+    rate: Floats
+    flags: Bytes
+
+
+class _Rules(NamedTuple):
+    noise_dbz: Doubles
+    quality: quality.QualityRules
+    phase: phase.PhaseRules
+    kdp: kdp.KdpRules
+    attenuation: attenuation.AttenuationRules
+    extinction: attenuation.ExtinctionRules
+    rain: rain.RainRules
+
+
+@kernel
+def _process_rays(fields: _Fields, rules: _Rules) -> None:
+    noise = rules.noise_dbz
+    light_kdp = np.empty(noise.size, np.float32)
+    for ray in range(fields.zh.shape[0]):
+        zh, zdr, level, flags = fields.zh[ray], fields.zdr[ray], fields.level[ray], fields.flags[ray]
+        phidp, rhohv, ray_kdp, rate = fields.phidp[ray], fields.rhohv[ray], fields.kdp[ray], fields.rate[ray]
+
+        quality.drop_masked(zh, flags, fields.masked[ray])
+        quality.drop_near(zh, rules.quality)
+        quality.drop_noise(zh, level, rules.quality)
+        quality.drop_clutter(zh, phidp, flags, fields.total[ray], level, noise, rules.quality)
+        quality.keep_only_at_echoes(phidp, zh)
+        phase.unfold(phidp, rhohv, rules.phase)
+        phase.drop_rough_phase(phidp, rules.phase)
+        phase.drop_incoherent_phase(phidp, rhohv, rules.phase)
+        quality.correct_blockage(zh, flags, fields.blocked[ray], rules.quality)
+        quality.drop_point_echoes(zh, flags, noise, rules.quality)
+        quality.keep_only_at_echoes(phidp, zh)
+        quality.keep_only_at_echoes(zdr, zh)
+
+        kdp.smooth_phase(phidp, rules.kdp)
+        kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
+
+        first_zh, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
+        attenuation.drop_weak_kdp(ray_kdp, path_kdp, first_zh, rules.attenuation)
+        loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
+        attenuation.mark_extinction(zh, flags, loss_db, noise, rules.extinction)
+
+        rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, level, rules.rain)
+        rain.fill_near(rate, flags, rules.quality.first_gate)
+
+
+def process_sweep(
+    sweep: Sweep, values: Values, *, last_noise_dbz: float | None = None, blocked_share: Floats | None = None
+) -> RainSweep:
+    """The rain of a PPI sweep. `blocked_share` has a row for each of the sweep's rays, clockwise from north."""
+    if sweep.header.scan is not Scan.PPI:
+        raise BadInput(f"a {sweep.header.scan} scan gives no rain map")
+    sweep = in_order(sweep)
+    header, moments, shape = sweep.header, sweep.moments, (sweep.header.rays, sweep.header.gates)
+    if Moment.RATE in moments and Moment.POWER_H not in moments:
+        return from_finished_product(sweep, values)
+    if not RAIN_SOURCES & moments.keys():
+        raise BadInput("the sweep has no reflectivity")
+    if blocked_share is not None and blocked_share.shape != shape:
+        raise BadInput(f"the blockage table has shape {blocked_share.shape}, but the sweep has {shape}")
+
+    inputs = calibrate(sweep, values, last_noise_dbz)
+    fields = _Fields(
+        zh=inputs.zh_dbz,
+        total=inputs.total_dbz,
+        level=inputs.level_db,
+        zdr=inputs.zdr_db,
+        phidp=moments[Moment.PHIDP] if Moment.PHIDP in moments else np.full(shape, NO_DATA, np.float32),
+        rhohv=moments[Moment.RHOHV] if Moment.RHOHV in moments else np.full(shape, NO_DATA, np.float32),
+        masked=masked_gates(sweep, values["site_masks"]),
+        blocked=np.zeros(shape, np.float32)
+        if blocked_share is None
+        else blocked_share.astype(np.float32, "C"),
+        kdp=np.empty(shape, np.float32),
+        rate=np.empty(shape, np.float32),
+        flags=np.zeros(shape, np.uint8),
+    )
+    rules = _Rules(
+        inputs.noise_dbz,
+        quality.quality_rules(header, values, inputs),
+        phase.phase_rules(header, values, fields.phidp),
+        kdp.kdp_rules(header, values),
+        attenuation.attenuation_rules(header, values),
+        attenuation.extinction_rules(values),
+        rain.rain_rules(header, values, inputs),
+    )
+    _process_rays(fields, rules)
+    notes = (*inputs.notes, *_notes(sweep, values, blockage_known=blocked_share is not None))
+    return RainSweep(
+        header, sweep.azimuth_deg, fields.rate, fields.flags, fields.zh, fields.zdr, fields.kdp, notes
+    )
+
+
+def _notes(sweep: Sweep, values: Values, *, blockage_known: bool) -> list[str]:
+    notes = []
+    if Moment.PHIDP not in sweep.moments:
+        notes.append("no phidp: the rain is from Z-R alone, with no correction for attenuation")
+    elif Moment.RHOHV not in sweep.moments:
+        notes.append("no rhohv: the rhohv test is skipped")
+    if not blockage_known:
+        notes.append("blockage is unknown: dry may be shadow")
+    return [*notes, f"the 0 C height, {values['radarproc_freezing_level']:g} km, is the constant's"]

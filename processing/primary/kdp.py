@@ -1,0 +1,161 @@
+"""Kdp from the phase of one ray: smoothing, then a slope over a window that shortens as the rain grows."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from constants.values import Values
+from processing.kernels import inlined, kernel
+from processing.primary.lengths import FEWEST_IN_WINDOW, STANDARD_GATE_M, half_window, own_gates
+from processing.sweep import NO_DATA, Doubles, Floats, Header
+
+# Order and sigma in gates of 150 m. These truncated Gaussians halve waves of 4 km and of 2 km.
+WIDE_FILTER = (20, 5.644)
+NARROW_FILTER = (8, 3.726)
+WIDE_PASSES = 3
+# A slope needs phase at one in so many gates of its window: a few gates of a long one give only noise.
+FILLED_ONE_IN = 3
+
+
+class KdpRules(NamedTuple):
+    wide_taps: Floats
+    narrow_taps: Floats
+    replace_deg: float
+    first_gate: int
+    gate_km: float
+    first_half: int
+    light_half: int
+    light_kdp: float
+    heavy_kdp: float
+    light_standard_gates: float
+    heavy_standard_gates: float
+
+
+def filter_taps(order: int, sigma_standard_gates: float, gate_m: float) -> Floats:
+    half = max(1, own_gates(order / 2, gate_m))
+    taps = np.exp(
+        -0.5 * (np.arange(-half, half + 1) * gate_m / (sigma_standard_gates * STANDARD_GATE_M)) ** 2
+    )
+    return (taps / taps.sum()).astype(np.float32)
+
+
+def kdp_rules(header: Header, values: Values) -> KdpRules:
+    return KdpRules(
+        wide_taps=filter_taps(*WIDE_FILTER, header.gate_m),
+        narrow_taps=filter_taps(*NARROW_FILTER, header.gate_m),
+        replace_deg=values["radarproc_pdp_rfswitch"],
+        first_gate=int(np.searchsorted(header.range_m, values["radarproc_range_start_km"] * 1000)),
+        gate_km=float(header.gate_m) / 1000,
+        first_half=half_window(values["radarproc_nadp_ini"], header.gate_m),
+        light_half=half_window(values["radarproc_nadp_low"], header.gate_m),
+        light_kdp=values["radarproc_kdp_adp_low"],
+        heavy_kdp=values["radarproc_kdp_adp_high"],
+        light_standard_gates=float(values["radarproc_nadp_low"]),
+        heavy_standard_gates=float(values["radarproc_nadp_high"]),
+    )
+
+
+@kernel
+def smooth_phase(phase: Floats, rules: KdpRules) -> None:
+    """Gaps are bridged for the filters, and stay gaps."""
+    profile = _bridged(phase)
+    for _ in range(WIDE_PASSES):
+        wide = _filtered(profile, rules.wide_taps)
+        for i in range(phase.size):
+            profile[i] = wide[i] if abs(profile[i] - wide[i]) >= rules.replace_deg else profile[i]
+    narrow = _filtered(profile, rules.narrow_taps)
+    for i in range(phase.size):
+        phase[i] = phase[i] if math.isnan(phase[i]) else narrow[i]
+
+
+@kernel
+def _bridged(phase: Floats) -> Floats:
+    """Straight across gaps, and level before the first value and after the last."""
+    profile, last = phase.copy(), -1
+    for i in range(phase.size):
+        if not math.isnan(phase[i]):
+            for j in range(last + 1, i):
+                profile[j] = (
+                    phase[i] if last < 0 else phase[i] + (phase[last] - phase[i]) * (i - j) / (i - last)
+                )
+            last = i
+    for j in range(last + 1, phase.size):
+        profile[j] = phase[last]
+    return profile
+
+
+@kernel
+def _filtered(profile: Floats, taps: Floats) -> Floats:
+    half = taps.size // 2
+    padded = np.empty(profile.size + 2 * half, np.float32)
+    for i in range(padded.size):
+        padded[i] = profile[min(max(i - half, 0), profile.size - 1)]
+    result = np.zeros(profile.size, np.float32)
+    for tap in range(taps.size):
+        shifted, weight = padded[tap:], taps[tap]
+        for i in range(profile.size):
+            result[i] += weight * shifted[i]
+    return result
+
+
+@kernel
+def fit_kdp(phase: Floats, kdp: Floats, light_kdp: Floats, rules: KdpRules) -> None:
+    """Fill `kdp` from the adaptive window, and `light_kdp` from the longest."""
+    margin = max(rules.first_half, rules.light_half)
+    sums = _running_sums(phase, margin)
+    _fit_fixed(kdp, sums, margin, rules.first_half, rules.gate_km)
+    _fit_fixed(light_kdp, sums, margin, rules.light_half, rules.gate_km)
+    halves = np.empty(phase.size, np.int32)
+    for i in range(phase.size):
+        halves[i] = min(max(window_gates(kdp[i], rules), FEWEST_IN_WINDOW) // 2, margin)
+    for i in range(phase.size):
+        if i < rules.first_gate or math.isnan(phase[i]):
+            kdp[i] = light_kdp[i] = NO_DATA
+        elif not math.isnan(kdp[i]):
+            kdp[i] = _half_slope(
+                sums, np.uint64(margin + i - halves[i]), np.uint64(2 * halves[i] + 1), rules.gate_km
+            )
+
+
+@inlined
+def window_gates(first_kdp: float, rules: KdpRules) -> int:
+    """The hyperbola through the light-rain and the heavy-rain window: 1/n is linear in Kdp."""
+    heaviness = (first_kdp - rules.light_kdp) / (rules.heavy_kdp - rules.light_kdp)
+    heaviness = (heaviness if heaviness < 1 else 1.0) if heaviness > 0 else 0.0
+    light, heavy = rules.light_standard_gates, rules.heavy_standard_gates
+    standard_gates = light * heavy / (heavy + heaviness * (light - heavy))
+    return int(standard_gates * (STANDARD_GATE_M / 1000 / rules.gate_km) + 0.5)
+
+
+@kernel
+def _running_sums(phase: Floats, margin: int) -> Doubles:
+    """Sums of 1, x, x^2, y and xy over the valid gates before each, so that any window's fit costs the same.
+
+    They run on for `margin` gates past both ends of the ray.
+    """
+    sums = np.empty((5, phase.size + 2 * margin + 1))
+    n = x = xx = y = xy = 0.0
+    for place in range(sums.shape[1]):
+        sums[0, place], sums[1, place], sums[2, place], sums[3, place], sums[4, place] = n, x, xx, y, xy
+        i = place - margin
+        if 0 <= i < phase.size and not math.isnan(phase[i]):
+            value = np.float64(phase[i])
+            n, x, xx, y, xy = n + 1, x + i, xx + i * i, y + value, xy + i * value
+    return sums
+
+
+@kernel
+def _fit_fixed(kdp: Floats, sums: Doubles, margin: int, half: int, gate_km: float) -> None:
+    for i in range(np.uint64(kdp.size)):
+        kdp[i] = _half_slope(sums, np.uint64(margin - half) + i, np.uint64(2 * half + 1), gate_km)
+
+
+@inlined
+def _half_slope(sums: Doubles, start: np.uint64, gates: np.uint64, gate_km: float) -> float:
+    """Half the least-squares slope. Unsigned indices spare the test for a negative one."""
+    stop = start + gates
+    n, x, xx = sums[0, stop] - sums[0, start], sums[1, stop] - sums[1, start], sums[2, stop] - sums[2, start]
+    y, xy = sums[3, stop] - sums[3, start], sums[4, stop] - sums[4, start]
+    kdp_deg_km = (n * xy - x * y) / (2 * gate_km * (n * xx - x * x))
+    return kdp_deg_km if (n >= FEWEST_IN_WINDOW) & (n * FILLED_ONE_IN >= gates) else NO_DATA

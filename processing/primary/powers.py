@@ -1,0 +1,51 @@
+"""Powers of float32 numbers in plain arithmetic, good to a few parts in a million.
+
+The C library's `powf` cannot be vectorised and would take half of primary processing. It also differs between
+machines in the last bit, which twin stations would see in their checksums.
+"""
+
+import math
+
+import numpy as np
+
+from processing.kernels import inlined, kernel
+from processing.sweep import Floats
+
+_F = np.float32
+_MANTISSA_BITS = 23
+_BITS_OF_ROOT_HALF = int(_F(math.sqrt(0.5)).view(np.int32))
+# Series of 2 atanh(t) / ln 2 in t^2, and of exp(x ln 2).
+_L1, _L3, _L5, _L7 = (_F(2 / n / math.log(2)) for n in (1, 3, 5, 7))
+_E1, _E2, _E3, _E4, _E5, _E6 = (_F(math.log(2) ** n / math.factorial(n)) for n in range(1, 7))
+
+
+@inlined
+def log2(value: np.float32) -> np.float32:
+    """For a positive, finite value."""
+    bits = _F(value).view(np.int32)
+    exponent = np.int32((bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS)
+    mantissa = np.int32(bits - (exponent << _MANTISSA_BITS)).view(np.float32)
+    t = (mantissa - _F(1)) / (mantissa + _F(1))
+    square = t * t
+    return _F(exponent) + t * (_L1 + square * (_L3 + square * (_L5 + square * _L7)))
+
+
+@inlined
+def exp2(power: np.float32) -> np.float32:
+    """Held between 2^-60 and 2^60, so that the result is always positive and finite."""
+    power = power if power > _F(-60) else _F(-60)
+    power = power if power < _F(60) else _F(60)
+    whole = np.rint(power)
+    x = power - whole
+    scale = np.int32((np.int32(whole) + 127) << _MANTISSA_BITS).view(np.float32)
+    return scale * (_F(1) + x * (_E1 + x * (_E2 + x * (_E3 + x * (_E4 + x * (_E5 + x * _E6))))))
+
+
+@kernel
+def power_law(kdp: Floats, factor: float, exponent: float) -> Floats:
+    """factor * Kdp^exponent, and 0 wherever Kdp is not positive."""
+    result = np.empty(kdp.size, np.float32)
+    for i in range(kdp.size):
+        value = _F(factor) * exp2(_F(exponent) * log2(kdp[i]))
+        result[i] = value if kdp[i] > 0 else _F(0)
+    return result

@@ -1,0 +1,138 @@
+"""Quality control of power, on one ray.
+
+In `zh` a gate is an echo (a number), dry (`NO_ECHO`) or missing (`NO_DATA`). In `phase` it is a number or
+`NO_DATA`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from constants.values import Values
+from processing.kernels import inlined, kernel
+from processing.primary.calibration import Calibrated
+from processing.primary.lengths import own_gates
+from processing.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag, Header
+
+_MASK, _ABNORMAL, _BLOCKED = int(GateFlag.MASK), int(GateFlag.ABNORMAL), int(GateFlag.BLOCKED)
+
+
+class QualityRules(NamedTuple):
+    first_gate: int
+    dry_level_db: float
+    clutter_level_db: float
+    clutter_db: float
+    clutter_gates: int
+    blocked_share: float
+    point_gates: int
+    point_gap: int
+    point_db: float
+
+
+def quality_rules(header: Header, values: Values, inputs: Calibrated) -> QualityRules:
+    echo_level_db = inputs.level_at(values["radarproc_snr_minimum"])
+    return QualityRules(
+        first_gate=int(np.searchsorted(header.range_m, values["radarproc_range_avail_from"] * 1000)),
+        # An estimated noise level is that of real echoes, so it cannot tell which are dry.
+        dry_level_db=echo_level_db if inputs.noise_is_known else NO_ECHO,
+        clutter_level_db=echo_level_db,
+        clutter_db=values["radarproc_clutter_remove"],
+        clutter_gates=int(np.searchsorted(header.range_m, values["radarproc_clutter_range"] * 1000, "right")),
+        blocked_share=values["radarproc_blockrate_cutoff"] / 100,
+        point_gates=max(1, own_gates(values["radarproc_pointclutter1"], header.gate_m)),
+        point_gap=own_gates(values["radarproc_pointclutter2"], header.gate_m),
+        point_db=values["radarproc_pointclutter_threshold"],
+    )
+
+
+@kernel
+def drop_masked(zh: Floats, flags: Bytes, masked: NDArray[np.bool_]) -> None:
+    for i in range(zh.size):
+        if masked[i]:
+            zh[i] = NO_DATA
+            flags[i] |= _MASK
+
+
+@kernel
+def drop_near(zh: Floats, rules: QualityRules) -> None:
+    for i in range(rules.first_gate):
+        zh[i] = NO_DATA
+
+
+@kernel
+def drop_noise(zh: Floats, level_db: Floats, rules: QualityRules) -> None:
+    for i in range(zh.size):
+        if level_db[i] <= rules.dry_level_db and not math.isnan(zh[i]):
+            zh[i] = NO_ECHO
+
+
+@kernel
+def drop_clutter(
+    zh: Floats,
+    phase: Floats,
+    flags: Bytes,
+    total: Floats,
+    level_db: Floats,
+    noise: Doubles,
+    rules: QualityRules,
+) -> None:
+    """Where the filter took much, the gate is missing if it is near, and else keeps what the filter left."""
+    blanked = 0  # how many gates just before this one the filter left empty
+    for i in range(zh.size):
+        if level_db[i] > rules.clutter_level_db and total[i] - zh[i] >= rules.clutter_db:
+            phase[i] = NO_DATA
+            if i < rules.clutter_gates:
+                zh[i] = NO_DATA
+                flags[i] |= _ABNORMAL
+            elif zh[i] - noise[i] <= rules.dry_level_db:
+                zh[i] = NO_ECHO
+                blanked += 1
+                continue
+        if 0 < blanked < i and zh[i] > NO_ECHO and zh[i - blanked - 1] > NO_ECHO:
+            for j in range(i - blanked, i):
+                zh[j] = NO_DATA
+                flags[j] |= _ABNORMAL
+        blanked = 0
+
+
+@kernel
+def correct_blockage(zh: Floats, flags: Bytes, blocked_share: Floats, rules: QualityRules) -> None:
+    for i in range(zh.size):
+        if blocked_share[i] >= rules.blocked_share:
+            zh[i] = NO_DATA
+            flags[i] |= _BLOCKED
+        elif blocked_share[i] > 0:
+            zh[i] -= 10 * math.log10(1 - blocked_share[i])
+
+
+@kernel
+def drop_point_echoes(zh: Floats, flags: Bytes, noise: Doubles, rules: QualityRules) -> None:
+    before = zh.copy()
+    for i in range(zh.size):
+        outer, inner = i + rules.point_gap + 1, i - rules.point_gap - rules.point_gates
+        if (
+            before[i] - _mean_dbz(before, noise, outer, rules.point_gates) >= rules.point_db
+            and before[i] - _mean_dbz(before, noise, inner, rules.point_gates) >= rules.point_db
+        ):
+            zh[i] = NO_DATA
+            flags[i] |= _ABNORMAL
+
+
+@inlined
+def _mean_dbz(zh: Floats, noise: Doubles, start: int, gates: int) -> float:
+    """NaN if no gate is known, so that a side without evidence never condemns an echo."""
+    total, count = 0.0, 0
+    for i in range(max(start, 0), min(start + gates, zh.size)):
+        if not math.isnan(zh[i]):
+            total += noise[i] if zh[i] == NO_ECHO else zh[i]
+            count += 1
+    return total / count
+
+
+@kernel
+def keep_only_at_echoes(moment: Floats, zh: Floats) -> None:
+    for i in range(zh.size):
+        if not (math.isfinite(zh[i]) and math.isfinite(moment[i])):
+            moment[i] = NO_DATA

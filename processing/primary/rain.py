@@ -1,0 +1,125 @@
+"""The rain rate of each gate of one ray."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from constants.values import Values
+from processing import beam
+from processing.kernels import kernel
+from processing.primary.calibration import Calibrated
+from processing.primary.powers import exp2, power_law
+from processing.sweep import NO_DATA, Bytes, Doubles, Floats, GateFlag, Header
+
+_MASK, _EXTINCTION = int(GateFlag.MASK), int(GateFlag.EXTINCTION)
+_KDP, _RAIN_LAYER = int(GateFlag.KDP), int(GateFlag.RAIN_LAYER)
+_LOG2_PER_DB = math.log2(10) / 10
+
+
+class ZR(NamedTuple):
+    """Z = B R^beta, as log2 R = slope * dBZ + intercept."""
+
+    slope: np.float32
+    intercept: np.float32
+
+
+class ZRRules(NamedTuple):
+    highest_dbz: float
+    strong_dbz: float
+    weak: ZR
+    strong: ZR
+    snow: ZR
+
+
+class RainRules(NamedTuple):
+    rain_share: Doubles  # by gate: 1 in the rain layer, 0 in snow
+    kdp_share: Doubles  # by gate: how far Kdp-R is trusted, which fades to 0 at the ray's end
+    kdp_factor: float
+    kdp_exponent: float
+    kdp_level_db: float
+    kdp_minimum: float
+    kdp_maximum: float
+    kdp_dbz: float
+    zr: ZRRules
+
+
+def rain_share(header: Header, values: Values) -> Doubles:
+    depth_km = values["radarproc_freezing_level"] - beam.height_m(header) / 1000
+    return np.clip(depth_km / max(values["radarproc_meltlayer_depth"], 1e-9), 0, 1)
+
+
+def rain_rules(header: Header, values: Values, inputs: Calibrated) -> RainRules:
+    def pair(name: str) -> ZR:
+        beta = values[f"radarproc_beta_{name}"]
+        return ZR(
+            np.float32(_LOG2_PER_DB / beta), np.float32(-math.log2(values[f"radarproc_b_{name}"]) / beta)
+        )
+
+    to_end_km = (header.range_m[-1] + header.gate_m / 2 - header.range_m) / 1000
+    return RainRules(
+        rain_share=rain_share(header, values),
+        kdp_share=np.clip(to_end_km / values["radarproc_kdp_fade_km"] - 1, 0, 1),
+        kdp_factor=values["radarproc_alpha"]
+        * float(polyval(header.angle_deg, values["radarproc_kdp_rain_factor"])),
+        kdp_exponent=values["radarproc_kdp_rain_exponent"],
+        kdp_level_db=inputs.level_at(values["radarproc_snr_minimum_rkdp"]),
+        kdp_minimum=values["radarproc_kdp_minimum"],
+        kdp_maximum=values["radarproc_kdp_maximum"],
+        kdp_dbz=values["radarproc_kdp_useswich"],
+        zr=ZRRules(
+            values["radarproc_zh_maximum"],
+            values["radarproc_zr_threshold"],
+            pair("weak"),
+            pair("strong"),
+            pair("snow"),
+        ),
+    )
+
+
+@kernel
+def rain_rate(
+    rate: Floats, flags: Bytes, zh: Floats, first_zh: Floats, kdp: Floats, level_db: Floats, rules: RainRules
+) -> None:
+    by_kdp = power_law(kdp, rules.kdp_factor, rules.kdp_exponent)
+    by_zh = _by_reflectivity(zh, rules.rain_share, rules.zr)
+    for i in range(zh.size):
+        in_rain_layer, share = rules.rain_share[i] == 1, rules.kdp_share[i]
+        if (
+            in_rain_layer
+            and share > 0
+            and level_db[i] >= rules.kdp_level_db
+            and rules.kdp_minimum <= kdp[i] <= rules.kdp_maximum
+            and first_zh[i] >= rules.kdp_dbz
+        ):
+            rate[i] = share * by_kdp[i] + (1 - share) * by_zh[i]
+            flags[i] |= _KDP
+        elif flags[i] & _EXTINCTION:
+            rate[i] = NO_DATA
+        elif math.isfinite(zh[i]):
+            rate[i] = by_zh[i]
+        else:
+            rate[i] = NO_DATA if math.isnan(zh[i]) else 0.0
+        if in_rain_layer and not math.isnan(rate[i]):
+            flags[i] |= _RAIN_LAYER
+
+
+@kernel
+def _by_reflectivity(zh: Floats, rain_share: Doubles, rules: ZRRules) -> Floats:
+    rate_mm_h, highest_dbz = np.empty(zh.size, np.float32), np.float32(rules.highest_dbz)
+    for i in range(zh.size):
+        zh_dbz = zh[i] if zh[i] < highest_dbz else highest_dbz
+        pair = rules.weak if zh_dbz < rules.strong_dbz else rules.strong
+        as_rain = exp2(pair.slope * zh_dbz + pair.intercept)
+        as_snow = exp2(rules.snow.slope * zh_dbz + rules.snow.intercept)
+        rate_mm_h[i] = rain_share[i] * as_rain + (1 - rain_share[i]) * as_snow
+    return rate_mm_h
+
+
+@kernel
+def fill_near(rate: Floats, flags: Bytes, first_gate: int) -> None:
+    if first_gate < rate.size:
+        for i in range(first_gate):
+            if not flags[i] & _MASK:
+                rate[i], flags[i] = rate[first_gate], flags[first_gate]

@@ -1,0 +1,42 @@
+"""Rays in one order, however the antenna turned."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from constants.errors import BadInput
+from processing.sweep import Doubles, Sweep
+
+# Rays further apart than this are taken to have a gap between them, not to be that wide.
+WIDEST_RAY_DEG = 5.0
+_SAME_RAY = 0.25  # of the usual spacing
+
+
+def ray_spacing_deg(azimuth_deg: Doubles) -> float:
+    """The usual angle between neighbouring rays. Repeats and missing sectors do not count."""
+    steps_deg = np.diff(np.sort(azimuth_deg))
+    steps_deg = steps_deg[(steps_deg > 0) & (steps_deg <= WIDEST_RAY_DEG)]
+    if not steps_deg.size:
+        return 1.0
+    # A second turn of the antenna puts a tiny step beside each real one.
+    return float(np.median(steps_deg[steps_deg > _SAME_RAY * np.percentile(steps_deg, 75)]))
+
+
+def in_order(sweep: Sweep) -> Sweep:
+    """The sweep with each direction once, clockwise from north, and its shapes checked for the kernels."""
+    shape = (sweep.azimuth_deg.size, sweep.header.gates)
+    for moment, values in sweep.moments.items():
+        if values.shape != shape:
+            raise BadInput(f"{moment} has shape {values.shape}, but the sweep has {shape}")
+    azimuth_deg = sweep.azimuth_deg % 360
+    order = np.argsort(azimuth_deg, kind="stable")[: np.isfinite(azimuth_deg).sum()]
+    if not order.size:
+        raise BadInput("no ray has an azimuth")
+    step_deg = np.diff(azimuth_deg[order], prepend=azimuth_deg[order[-1]] - 360)
+    order = order[step_deg > _SAME_RAY * ray_spacing_deg(azimuth_deg[order])]
+    return Sweep(
+        replace(sweep.header, rays=order.size),
+        azimuth_deg[order],
+        sweep.elevation_deg[order],
+        {moment: np.ascontiguousarray(values[order], np.float32) for moment, values in sweep.moments.items()},
+    )
