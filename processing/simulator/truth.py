@@ -17,7 +17,7 @@ from processing.simulator.weather import RainField
 class TrueGrid(Mapping[BlockId, Cells]):
     """Rain at the cell centres of each block that the sites reach.
 
-    A block is computed when it is asked for, because the whole network's would fill 150 MB.
+    A block is computed when it is asked for, so that the whole network's are never held at once.
     """
 
     def __init__(self, sites: Iterable[NetworkSite], weather: RainField, time: datetime) -> None:

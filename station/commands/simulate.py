@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import unicodedata
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
@@ -14,9 +15,11 @@ from constants.network import NetworkSite
 from processing.formats.mlit import polar
 from processing.formats.mlit.times import JST, YEARS
 from processing.simulator import radar, sites, truth, weather
+from processing.simulator.hardware import HARDWARE
 
 MOST_MINUTES = 1440
 _MOST_THREADS = 4
+_BYTES_PER_GATE = 16  # eight elements of two bytes, before compression
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
     raw, true = args.out / "raw", args.out / "truth"
     for directory in (raw, true):
         directory.mkdir(parents=True, exist_ok=True)
+    _check_room(raw, [site for sweeps in plan.values() for site, _ in sweeps])
 
     def record(site: NetworkSite, minute: datetime, step: int) -> None:
         polar.write(radar.observe(site, rain, minute, step, seed=args.seed), raw, args.form)
@@ -99,6 +103,16 @@ def _minute(text: str) -> datetime:
     if time.second or time.microsecond:
         raise BadInput(f"--start must be a whole minute, not {text!r}")
     return time
+
+
+def _check_room(directory: Path, site_of_each_sweep: list[NetworkSite]) -> None:
+    gates = sum(HARDWARE[site.band].rays * HARDWARE[site.band].gates for site in site_of_each_sweep)
+    needed, free = gates * _BYTES_PER_GATE, shutil.disk_usage(directory).free
+    if needed > free:
+        raise BadInput(
+            f"this needs about {needed / 1e6:,.0f} MB, and {directory} has {free / 1e6:,.0f} MB free; "
+            "ask for fewer minutes or sites"
+        )
 
 
 def _in_both_zones(time: datetime) -> str:

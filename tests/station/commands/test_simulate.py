@@ -1,5 +1,7 @@
 import argparse
+import shutil
 from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import netCDF4
 import numpy as np
@@ -74,3 +76,9 @@ def test_bad_option_is_named_before_anything_is_written(tmp_path, options, cause
     with pytest.raises(BadInput, match=cause):
         run(tmp_path, options)
     assert not list(tmp_path.iterdir())
+
+
+def test_run_that_would_fill_the_disk_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=10_000_000))
+    with pytest.raises(BadInput, match=r"about 64 MB.* 10 MB free"):
+        run(tmp_path, "")
