@@ -71,7 +71,7 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 AUTH_USER_MODEL = "accounts.User"
 
-LANGUAGE_CODE = "ja"
+LANGUAGE_CODE = "en"  # for a reader who asks for neither language
 LANGUAGES = [("ja", "日本語"), ("en", "English")]
 LOCALE_PATHS = [SOURCE / "station" / "locale"]
 TIME_ZONE = "Asia/Tokyo"  # for showing; everything is stored in UTC
@@ -82,7 +82,12 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }
-SPECTACULAR_SETTINGS = {"TITLE": "Amagumo", "VERSION": "1"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Amagumo",
+    "DESCRIPTION": "Radar rainfall on a 250 m mesh. Rain, dry and missing are three different states.",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+}
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

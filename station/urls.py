@@ -1,3 +1,14 @@
-from django.urls import URLPattern, URLResolver
+"""Every route. One that is not wrapped in `allow` is denied."""
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+
+from constants.accounts.roles import Role, allow
+
+urlpatterns = [
+    path("", include("publishing.urls")),
+    path("api/v1/schema/", allow(Role.ANYONE)(SpectacularAPIView.as_view()), name="schema"),
+]
+
+handler404 = "publishing.api.route.not_found"
+handler500 = "publishing.api.route.server_error"

@@ -1,0 +1,42 @@
+"""A frame's overview and tiles. `publishing.addresses` writes their URLs."""
+
+from django.http import HttpResponse
+from rest_framework.request import Request
+
+from publishing import access, frame_pictures
+from publishing.api import parameters
+from publishing.api.route import NoFrame, Route
+from publishing.pictures.tiles import Tile
+
+# The bytes never change, but the right to fetch them ends.
+MAX_AGE_S = 60
+
+
+class PrivatePicture(Route):
+    schema = None  # callers take these URLs from frames/
+    caches = "private"
+
+    def get(self, request: Request, series: str, minute: str, version: str, **place: str) -> HttpResponse:
+        numbers = {name: parameters.whole_number(name, text) for name, text in place.items()}
+        tile = Tile(**numbers) if place else None
+        frame = access.version_of(
+            self.audience(),
+            series,
+            parameters.minute_in_path(minute),
+            parameters.whole_number("version", version),
+        )
+        if frame is None:
+            raise NoFrame
+        png = frame_pictures.tile_png(frame, tile) if tile else frame_pictures.overview_png(frame)
+        headers = {"Cache-Control": f"{self.caches}, max-age={MAX_AGE_S}"}
+        return HttpResponse(png, content_type="image/png", headers=headers)
+
+
+class PublicPicture(PrivatePicture):
+    """The same answer for everyone, whatever cookie or link comes with the request."""
+
+    authentication_classes = ()
+    caches = "public"
+
+    def audience(self) -> access.Audience:
+        return access.PUBLIC

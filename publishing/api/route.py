@@ -1,0 +1,71 @@
+"""What every route of the API shares: its audience, JSON errors, and no place in shared caches."""
+
+import logging
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views import defaults
+from rest_framework import exceptions, status
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from constants.accounts.roles import role_of
+from constants.errors import BadFile, BadInput
+from publishing import addresses, periods
+from publishing.access import Audience
+
+log = logging.getLogger(__name__)
+
+_FOR_PROGRAMS = ("/api/", f"/{addresses.PREFIX}")
+
+
+class NoFrame(exceptions.NotFound):
+    default_detail = "There is no frame for that time that you may see; /api/v1/frames/ lists them."
+
+
+class Unreadable(exceptions.APIException):
+    status_code = status.HTTP_503_SERVICE_UNAVAILABLE
+    default_detail = "The station cannot read this frame, so its rain is unknown."
+
+
+class _AlwaysJson(DefaultContentNegotiation):
+    """A client that accepts only PNG must still get its tile, or the reason why not."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Route(APIView):
+    content_negotiation_class = _AlwaysJson
+
+    def audience(self) -> Audience:
+        token = self.request.query_params.get("period")
+        return Audience(role_of(self.request), None if token is None else periods.read(token))
+
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, BadFile | OSError):
+            log.error("A listed frame cannot be read: %s", exc)
+            exc = Unreadable()
+        elif isinstance(exc, periods.BadLink):
+            exc = exceptions.PermissionDenied(f"period: {exc}")
+        elif isinstance(exc, BadInput):
+            exc = exceptions.ParseError(str(exc))
+        return super().handle_exception(exc)
+
+    def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
+        response.headers.setdefault("Cache-Control", "private, no-store")
+        return super().finalize_response(request, response, *args, **kwargs)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith(_FOR_PROGRAMS):
+        return JsonResponse({"detail": "There is no such route; /api/v1/schema/ lists them."}, status=404)
+    return defaults.page_not_found(request, exception)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if request.path.startswith(_FOR_PROGRAMS):
+        return JsonResponse({"detail": "The station failed to answer; its log has the cause."}, status=500)
+    return defaults.server_error(request)

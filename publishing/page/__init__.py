@@ -1,0 +1,1 @@
+"""The public map's page. Its scripts are in static/map."""

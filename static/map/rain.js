@@ -1,0 +1,108 @@
+// The rain's tiles. A frame is loaded out of sight and then swapped in whole, so a film does not flicker.
+
+import { words } from "./wording.js";
+
+const MOST_LAYERS = 10;
+const PATIENCE_MS = 2000; // then a frame is shown as it is, grey where its tiles are still to come
+const NO_FRAME = "";
+
+const FrameLayer = L.GridLayer.extend({
+  initialize(template) {
+    L.setOptions(this, { opacity: 0, updateWhenIdle: false, updateInterval: 50, keepBuffer: 0 });
+    this.template = template;
+  },
+
+  createTile(place, done) {
+    const tile = document.createElement("div");
+    if (this.template === NO_FRAME) {
+      queueMicrotask(() => done(null, tile));
+      return tile;
+    }
+    const picture = Object.assign(new Image(), { alt: "", src: L.Util.template(this.template, place) });
+    picture.decode().then(
+      () => {
+        tile.append(picture);
+        tile.classList.add("drawn");
+        done(null, tile);
+      },
+      (error) => {
+        tile.textContent = words.notLoaded;
+        tile.classList.add("failed");
+        done(error, tile);
+      },
+    );
+    return tile;
+  },
+
+  hasFailed() {
+    return this.getContainer()?.querySelector(".failed") != null;
+  },
+});
+
+// Fires "settled" when the frame in sight, or its set of tiles, may have changed.
+export class Rain extends EventTarget {
+  #map;
+  #layers = new Map(); // by template, least recently used first
+  #shown;
+  #wanted;
+
+  constructor(map) {
+    super();
+    this.#map = map;
+    this.#shown = this.#layerFor(null).setOpacity(1);
+    // Otherwise every move would fetch tiles for the whole film.
+    map.on("movestart", () => this.#dropHidden(() => true));
+  }
+
+  get hasFailed() {
+    return this.#shown.hasFailed();
+  }
+
+  prepare(frame) {
+    this.#layerFor(frame);
+  }
+
+  // Resolves to false if another frame was asked for meanwhile.
+  async show(frame) {
+    const layer = (this.#wanted = this.#layerFor(frame));
+    if (layer.isLoading()) {
+      await new Promise((ready) => {
+        layer.once("load", ready);
+        setTimeout(ready, PATIENCE_MS);
+      });
+    }
+    if (layer !== this.#wanted) return false;
+    this.#shown.setOpacity(0);
+    this.#shown = layer.setOpacity(1);
+    this.dispatchEvent(new Event("settled"));
+    return true;
+  }
+
+  retry() {
+    this.#dropHidden((layer) => layer.hasFailed());
+    if (this.hasFailed) this.#shown.redraw();
+  }
+
+  #layerFor(frame) {
+    const template = frame?.tiles ?? NO_FRAME;
+    const layer = this.#layers.get(template) ?? this.#newLayer(template);
+    this.#layers.delete(template);
+    this.#dropHidden(() => this.#layers.size >= MOST_LAYERS);
+    this.#layers.set(template, layer);
+    return layer;
+  }
+
+  #newLayer(template) {
+    const layer = new FrameLayer(template).addTo(this.#map);
+    return layer.on("load tileerror", () => layer === this.#shown && this.dispatchEvent(new Event("settled")));
+  }
+
+  #dropHidden(unwanted) {
+    for (const [template, layer] of this.#layers) {
+      if (layer !== this.#shown && layer !== this.#wanted && unwanted(layer)) {
+        layer.remove();
+        this.#layers.delete(template);
+      }
+    }
+  }
+}
