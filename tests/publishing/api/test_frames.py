@@ -1,0 +1,41 @@
+import pytest
+
+from tests.publishing.frames import NOON, at, store
+
+pytestmark = pytest.mark.usefixtures("home", "db")
+
+
+def test_a_frame_is_described(client):
+    store(NOON, simulated=True)
+    assert client.get("/api/v1/frames/").json() == [
+        {
+            "time": "2023-08-01T12:00:00Z",
+            "version": 1,
+            "simulated": True,
+            "bounds": [139, pytest.approx(53 / 1.5), 140, 36],
+            "sites": ["kanto"],
+            "image": "/pictures/public/live/20230801T1200Z/v1/overview.png",
+            "tiles": "/pictures/public/live/20230801T1200Z/v1/{z}/{x}/{y}.png",
+        }
+    ]
+
+
+@pytest.mark.parametrize("role", ["anyone", "map", "viewer"])
+def test_a_new_station_lists_nothing(client_as, role):
+    assert client_as(role).get("/api/v1/frames/").json() == []
+
+
+def test_a_long_list_comes_in_pages_newest_first(client_as, monkeypatch):
+    monkeypatch.setattr("publishing.api.frames.MOST_FRAMES", 2)
+    for minute in (1, 3, 0, 2):
+        store(at(minute), {})
+    client = client_as("map")
+    first = client.get("/api/v1/frames/")
+    second = client.get(first["Link"].removeprefix("<").removesuffix('>; rel="next"'))
+    pages = [[frame["time"][11:16] for frame in page.json()] for page in (first, second)]
+    assert pages == [["12:03", "12:02"], ["12:01", "12:00"]]
+    assert "Link" not in second
+
+
+def test_the_list_stays_out_of_shared_caches(client_as):
+    assert "private" in client_as("map").get("/api/v1/frames/")["Cache-Control"]

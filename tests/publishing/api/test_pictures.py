@@ -1,0 +1,79 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from processing.mesh import Cells
+from publishing.pictures import legend
+from tests.publishing.frames import NOON, TOKYO, WET_TILE, store
+from tests.publishing.pictures.test_tiles import centre_of
+
+pytestmark = pytest.mark.usefixtures("home", "db")
+
+FRAME = "/pictures/public/live/20230801T1200Z/v1"
+
+
+def test_a_tiles_pixel_agrees_with_the_value_at_that_point(client):
+    rng = np.random.default_rng(5)
+    rates = rng.choice(np.float32([np.nan, 0, 0.004, 0.096, 0.1, 0.994, 0.996, 5, 79.99, 80]), (320, 320))
+    store(NOON, {TOKYO: Cells(rates, np.ones((320, 320), np.uint8))})
+    tile = Image.open(io.BytesIO(client.get(f"{FRAME}/10/908/403.png").content))
+    for x, y in rng.integers(0, 256, (60, 2)).tolist():
+        lat, lon = centre_of(908 * 256 + x, 403 * 256 + y, 10)
+        rate_mm_h = client.get("/api/v1/rain/", {"lat": lat, "lon": lon}).json()["rate_mm_h"]
+        assert tile.getpixel((x, y)) == legend.shades_of(np.array([rate_mm_h], np.float32))[0]
+
+
+@pytest.mark.parametrize(("role", "caches"), [("anyone", "public"), ("map", "private")])
+@pytest.mark.parametrize("field", ["image", "tiles"])
+def test_only_the_publics_pictures_may_enter_shared_caches(client_as, role, caches, field):
+    store(NOON)
+    client = client_as(role)
+    url = client.get("/api/v1/frames/").json()[0][field].format(**WET_TILE)
+    response = client.get(url, headers={"Accept": "image/png"})
+    assert Image.open(io.BytesIO(response.content)).format == "PNG"
+    assert response["Cache-Control"] == f"{caches}, max-age=60"
+
+
+def test_a_public_picture_never_looks_at_cookies(client_as):
+    store(NOON)
+    response = client_as("admin").get(f"{FRAME}/0/0/0.png")
+    assert "Cookie" not in response.get("Vary", "")
+    assert not response.cookies
+
+
+@pytest.mark.parametrize(
+    ("url", "status", "cause"),
+    [
+        (f"{FRAME}/19/0/0.png", 400, "zoom: 19 is not from 0 to 18"),
+        (f"{FRAME}/-1/0/0.png", 400, "zoom: -1"),
+        (f"{FRAME}/1.5/0/0.png", 400, "zoom: '1.5' is not a whole number"),
+        (f"{FRAME}/{{z}}/{{x}}/{{y}}.png", 400, "zoom: '{z}'"),
+        (f"{FRAME}/２/0/0.png", 400, "full-width"),
+        (f"{FRAME}/2/4/0.png", 400, "x: 4 is not from 0 to 3"),
+        (f"{FRAME}/2/0/-1.png", 400, "y: -1"),
+        (f"{FRAME}{'9' * 30}/0/0/0.png", 400, "version"),
+        ("/pictures/public/live/20231301T1200Z/v1/0/0/0.png", 400, "minute"),
+        (f"{FRAME}7/0/0/0.png", 404, "no frame"),
+        (f"{FRAME}/0/0/0.jpg", 404, "no such route"),
+    ],
+)
+def test_a_bad_address_gets_json_that_names_the_cause(client, url, status, cause):
+    store(NOON)
+    response = client.get(url)
+    assert response.status_code == status
+    assert cause in response.json()["detail"]
+    assert "public" not in response.get("Cache-Control", "")
+
+
+@pytest.mark.parametrize(
+    "url", [f"{FRAME}/0/0/0.png", f"{FRAME}/overview.png", "/api/v1/rain/?lat=35.7&lon=139.9"]
+)
+@pytest.mark.parametrize("spoil", [lambda path: path.unlink(), lambda path: path.write_bytes(b"AMAGUMOF")])
+def test_a_frame_that_cannot_be_read_is_an_error_and_not_dry(client, home, url, spoil):
+    spoil(store(NOON).path)
+    response = client.get(url)
+    assert response.status_code == 503
+    assert "unknown" in response.json()["detail"]
+    assert str(home.root) not in response.text

@@ -1,0 +1,96 @@
+import io
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+from pyproj import Transformer
+
+from processing.mesh import BlockId, cell_at
+from publishing.pictures import legend
+from publishing.pictures.tiles import Tile, render
+
+MERCATOR = Transformer.from_crs(4326, 3857)
+HALF_M = math.pi * 6378137
+
+
+def pixel_of(lat_deg, lon_deg, zoom):
+    """Counted over the whole world, from its north-west corner."""
+    x_m, y_m = MERCATOR.transform(lat_deg, lon_deg)
+    return tuple(np.floor((0.5 + m / HALF_M / 2) * 256 * 2**zoom).astype(int) for m in (x_m, -y_m))
+
+
+def centre_of(x, y, zoom):
+    x_m, y_m = (((pixel + 0.5) / 256 / 2**zoom - 0.5) * 2 * HALF_M for pixel in (x, y))
+    return MERCATOR.transform(x_m, -y_m, direction="INVERSE")
+
+
+def drawn(blocks, x, y, zoom):
+    """The shades of the tile that holds a pixel."""
+    picture = Image.open(io.BytesIO(render(Tile(zoom, x // 256, y // 256), blocks, blocks.__getitem__)))
+    assert (picture.mode, picture.size, picture.info["transparency"]) == ("P", (256, 256), legend.DRY)
+    return np.asarray(picture)
+
+
+def dry_blocks(rows, columns):
+    return {BlockId(row, column): np.zeros((320, 320), np.uint8) for row in rows for column in columns}
+
+
+@given(st.floats(-70, 70), st.floats(-179.999, 179.999), st.integers(10, 18))
+def test_zoomed_in_a_pixel_shows_the_cell_under_its_centre(lat_deg, lon_deg, zoom):
+    x, y = pixel_of(lat_deg, lon_deg, zoom)
+    block, row, column = cell_at(*centre_of(x, y, zoom))
+    shades = np.random.default_rng(zoom).integers(0, 11, (320, 320), np.uint8)
+    assert drawn({block: shades}, x, y, zoom)[y % 256, x % 256] == shades[row, column]
+
+
+@given(
+    st.integers(-100, 100),
+    st.integers(-180, 179),
+    st.integers(0, 319),
+    st.integers(0, 319),
+    st.integers(0, 12),
+)
+def test_one_heavy_cell_shows_at_every_zoom(block_row, block_column, row, column, zoom):
+    blocks = dry_blocks([block_row], [block_column])
+    blocks[block_row, block_column][row, column] = 10
+    # A hair off the centre, which can lie exactly between two pixels.
+    x, y = pixel_of(block_row / 1.5 + (row + 0.500001) / 480, block_column + (column + 0.500001) / 320, zoom)
+    assert drawn(blocks, x, y, zoom)[y % 256, x % 256] == 10
+
+
+def test_zoomed_out_a_pixel_is_the_highest_of_the_cells_that_it_holds():
+    rng = np.random.default_rng(1)
+    blocks = dry_blocks([53, 54], [138, 139])
+    expected = np.zeros((256, 256), np.uint8)
+    rows, columns = np.indices((320, 320))
+    for block, shades in blocks.items():
+        shades[:] = rng.integers(1, 11, shades.shape) * (rng.random(shades.shape) < 0.02)
+        x, y = pixel_of(block.row / 1.5 + (rows + 0.5) / 480, block.column + (columns + 0.5) / 320, 5)
+        np.maximum.at(expected, (y % 256, x % 256), shades)
+    (west, north), (east, south) = pixel_of(55 / 1.5, 138, 5), pixel_of(53 / 1.5, 140, 5)
+    inside = np.s_[north % 256 + 1 : south % 256, west % 256 + 1 : east % 256]
+    assert expected[inside].size > 1000
+    np.testing.assert_array_equal(drawn(blocks, west, north, 5)[inside], expected[inside])
+
+
+@pytest.mark.parametrize("zoom", [3, 6, 8])
+def test_one_missing_cell_among_dry_ones_greys_one_pixel(zoom):
+    blocks = dry_blocks([52, 53, 54], [138, 139, 140])
+    x, y = pixel_of(53 / 1.5 + 160.5 / 480, 139 + 160.5 / 320, zoom)
+    before = drawn(blocks, x, y, zoom)
+    blocks[53, 139][160, 160] = legend.MISSING
+    assert np.argwhere(drawn(blocks, x, y, zoom) != before).tolist() == [[y % 256, x % 256]]
+
+
+def test_a_pixel_that_reaches_past_the_covered_blocks_is_not_dry():
+    # At zoom 0 a pixel is wider than a block.
+    assert (drawn(dry_blocks([53], [139]), 0, 0, 0) == legend.MISSING).all()
+
+
+def test_only_blocks_in_sight_are_decoded():
+    blocks, asked = dry_blocks(range(50, 56), range(136, 142)), []
+    render(Tile(10, 908, 403), blocks, lambda block: asked.append(block) or blocks[block])
+    assert asked == [(53, 139)]
