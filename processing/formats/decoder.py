@@ -7,11 +7,10 @@ import importlib
 import json
 import os
 import resource
-import select
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -29,16 +28,14 @@ def main() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # the libraries print
     _restrain()
-    with _ending_with_parent():
-        greeting = _import_readers()
-    print(json.dumps(greeting), file=answers)
+    _end_with_parent(lifeline=int(sys.argv[1]))
+    print(json.dumps(_import_readers()), file=answers)
     for line in sys.stdin:
         request = json.loads(line)
-        with _ending_with_parent():
-            signal.setitimer(signal.ITIMER_PROF, request["cpu_s"])
-            answer = _answer(request)
-            signal.setitimer(signal.ITIMER_PROF, 0)
-            gc.collect()  # closes the files that xradar leaves open
+        signal.setitimer(signal.ITIMER_PROF, request["cpu_s"])
+        answer = _answer(request)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        gc.collect()  # closes the files that xradar leaves open
         print(json.dumps(answer), file=answers)
 
 
@@ -53,16 +50,10 @@ def _restrain() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (limits.DECODER_MEMORY_BYTES, limits.DECODER_MEMORY_BYTES))
 
 
-@contextmanager
-def _ending_with_parent() -> Iterator[None]:
-    """The parent is silent while it waits, so any event on its pipe is its death, and raises SIGIO."""
-    flags = fcntl.fcntl(sys.stdin, fcntl.F_GETFL)
-    fcntl.fcntl(sys.stdin, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(sys.stdin, fcntl.F_SETFL, flags | os.O_ASYNC)
-    if select.select([sys.stdin], [], [], 0)[0]:
-        sys.exit()
-    yield
-    fcntl.fcntl(sys.stdin, fcntl.F_SETFL, flags)
+def _end_with_parent(lifeline: int) -> None:
+    """Have the closing of the parent's end of a pipe raise SIGIO, which on Linux ends this process."""
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def _import_readers() -> dict[str, str]:

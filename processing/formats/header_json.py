@@ -52,7 +52,7 @@ def header_to_json(header: Header) -> dict[str, Any]:
 
 
 def header_from_json(fields: dict[str, Any]) -> Header:
-    typed = {
+    typed: dict[str, Any] = {
         "radar": Radar(**fields["radar"]),
         "scan": Scan(fields["scan"]),
         "start": datetime.fromisoformat(fields["start"]),

@@ -35,15 +35,25 @@ class _Ended(Exception):
 class _Child:
     def __init__(self) -> None:
         import_path = os.pathsep.join(filter(None, [*sys.path, str(Path(__file__).parents[2])]))
-        self.process = subprocess.Popen(
-            COMMAND,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            bufsize=0,
-            env={**os.environ, **_ENVIRONMENT, "PYTHONPATH": import_path},
-            start_new_session=True,  # Ctrl-C is the parent's to handle
-        )
+        # Nothing is ever written to this pipe. It closes when this process ends, and that ends the child.
+        watched, held = os.pipe()
+        self._lifeline = os.fdopen(held, "wb", buffering=0)
+        try:
+            self.process = subprocess.Popen(
+                [*COMMAND, str(watched)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                bufsize=0,
+                pass_fds=[watched],
+                env={**os.environ, **_ENVIRONMENT, "PYTHONPATH": import_path},
+                start_new_session=True,  # Ctrl-C is the parent's to handle
+            )
+        except OSError:
+            self._lifeline.close()
+            raise
+        finally:
+            os.close(watched)
         assert self.process.stdin
         assert self.process.stdout
         self._requests, self._answers = self.process.stdin, self.process.stdout
@@ -83,6 +93,7 @@ class _Child:
     def close_pipes(self) -> None:
         self._requests.close()
         self._answers.close()
+        self._lifeline.close()
 
 
 _lock = threading.Lock()

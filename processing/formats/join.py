@@ -45,7 +45,7 @@ def join(parts: Sequence[Sweep]) -> Sweep:
     headers = [part.header for part in parts]
     header = join_headers(headers)
     lead = parts[_lead_index(headers)]
-    moments = {}
+    moments: dict[Moment, Floats] = {}
     for part in parts:
         rays = _matching_rays(_scanned_deg(part), _scanned_deg(lead))
         moments |= {moment: _fit(values, rays, header.gates) for moment, values in part.moments.items()}

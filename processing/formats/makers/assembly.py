@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from constants.errors import BadFile
 from processing.formats import limits
 from processing.formats.makers import geometry, roles
-from processing.formats.makers.fields import Field, read_moments, unscanned_rays
+from processing.formats.makers.blanking import unscanned_rays
+from processing.formats.makers.fields import Field, read_moments
 from processing.formats.makers.metadata import LONGEST_SWEEP
-from processing.sweep import NO_DATA, Doubles, Header, Radar, Scan, Sweep
+from processing.sweep import NO_DATA, RAIN_SOURCES, Doubles, Header, Radar, Scan, Sweep
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,8 @@ def assemble(name: str, draft: Draft) -> Sweep:
         raise BadFile(name, "the sweep has no valid time")
     end = draft.end if draft.end and start <= draft.end <= start + 2 * LONGEST_SWEEP else start
 
-    elevation_deg = np.where(np.abs(draft.elevation_deg) <= 360, draft.elevation_deg, draft.angle_deg)
-    rays = (np.abs(draft.azimuth_deg) <= 720) & (np.abs(elevation_deg) <= 360)
+    elevation_deg = _mended_elevation_deg(draft)
+    rays = _is_angle(draft.azimuth_deg) & _is_angle(elevation_deg)
     if not rays.any():
         raise BadFile(name, "no ray has a valid azimuth and elevation")
     azimuth_deg = draft.azimuth_deg[rays] % 360 % 360  # a tiny negative angle first rounds to 360
@@ -57,8 +59,8 @@ def assemble(name: str, draft: Draft) -> Sweep:
     variables, moments = read_moments(name, draft.fields, shape)
     moments = {moment: values[rays, first_gate:] for moment, values in moments.items()}
     details = dict(draft.details)
-    if scan is Scan.PPI and not draft.marks_unscanned:
-        unscanned = unscanned_rays(azimuth_deg, moments.values())
+    if scan is Scan.PPI and not draft.marks_unscanned and not RAIN_SOURCES.isdisjoint(moments):
+        unscanned = unscanned_rays(azimuth_deg, draft.range_m[first_gate:], moments.values())
         for values in moments.values():
             values[unscanned] = NO_DATA
         if unscanned.any():
@@ -88,3 +90,15 @@ def assemble(name: str, draft: Draft) -> Sweep:
         details=details,
     )
     return Sweep(header, azimuth_deg, elevation_deg, moments)
+
+
+def _is_angle(angle_deg: Doubles) -> NDArray[np.bool_]:
+    return np.abs(angle_deg) <= 720
+
+
+def _mended_elevation_deg(draft: Draft) -> Doubles:
+    """In a sweep at one elevation, a ray that lacks its own takes the sweep's."""
+    known = _is_angle(draft.elevation_deg)
+    if np.all(np.abs(geometry.signed_deg(draft.elevation_deg[known] - draft.angle_deg)) <= 1):
+        return np.where(known, draft.elevation_deg, draft.angle_deg)
+    return draft.elevation_deg

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 from functools import partial
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -58,16 +59,15 @@ def _time_scale_s(sweep: xr.Dataset) -> tuple[float, float]:
     units = text(sweep["time"].attrs.get("units")) if "time" in sweep.variables else ""
     per_unit = 1000 if units.startswith("nanoseconds") else 1  # which cftime does not know
     try:
-        zero, one = np.ravel(
-            netCDF4.num2date(
-                [0, 1],
-                units.replace("nanoseconds", "microseconds"),
-                only_use_cftime_datetimes=False,
-                only_use_python_datetimes=True,
-            )
+        times: Any = netCDF4.num2date(
+            [0, 1],
+            units.replace("nanoseconds", "microseconds"),
+            only_use_cftime_datetimes=False,
+            only_use_python_datetimes=True,
         )
     except (ValueError, TypeError, IndexError):
         return np.nan, np.nan
+    zero, one = times
     return zero.replace(tzinfo=UTC).timestamp(), (one - zero).total_seconds() / per_unit
 
 

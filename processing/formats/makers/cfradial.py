@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -26,25 +27,27 @@ from processing.formats.makers.metadata import (
 )
 from processing.sweep import Radar
 
-_RAW = {"engine": "netcdf4", "mask_and_scale": False, "decode_times": False, "decode_timedelta": False}
+_UNDECODED: dict[str, Any] = {"mask_and_scale": False, "decode_times": False, "decode_timedelta": False}
 _LONGEST_VOLUME = 6 * LONGEST_SWEEP
 _MOVED_DEG = 0.01
 
 
 def read(path: Path) -> Iterator[Draft]:
+    # The NetCDF library can crash when a file with strings is open twice, so it opens this one only here.
     with netCDF4.Dataset(path) as file:
         is_grouped = _check(path.name, file)
         noise_dbz_1km = _noise_dbz_1km(file)
-    with xr.open_dataset(path, **_RAW) as root:  # type: ignore[arg-type]
+        store = xr.backends.NetCDF4DataStore(file)
+        root = xr.open_dataset(store, **_UNDECODED)
         if is_grouped:
-            tree = open_cfradial2_datatree(path, first_dim="time", **_RAW)
+            tree = open_cfradial2_datatree(path, engine="h5netcdf", first_dim="time", **_UNDECODED)
             site = tree.to_dataset()
             root = root.assign({key: site[key].variable for key in cf.POSITION if key in site.variables})
-            sweeps = _sweeps(tree)
+            sweeps = _with_own_units(file, _sweeps(tree))
         elif "n_points" not in root.dims and np.median(cf.numbers(root, "elevation")) >= ZENITH_FROM_DEG:
             sweeps = [root]  # some radars make each ray of a zenith scan a sweep
         else:
-            sweeps = _sweeps(open_cfradial1_datatree(path, first_dim="time", **_RAW))
+            sweeps = _sweeps(open_cfradial1_datatree(store, engine="store", first_dim="time", **_UNDECODED))
         drafts = [_draft(path.name, root, sweep) for sweep in sweeps]
         # A file of one sweep does not say when its volume began.
         starts = [draft.start for draft in drafts if draft.start and len(drafts) > 1]
@@ -87,6 +90,15 @@ def _noise_dbz_1km(file: netCDF4.Dataset) -> float:
 
 def _sweeps(tree: xr.DataTree) -> list[xr.Dataset]:
     return [node.to_dataset() for key, node in tree.children.items() if key.startswith("sweep_")]
+
+
+def _with_own_units(file: netCDF4.Dataset, sweeps: list[xr.Dataset]) -> list[xr.Dataset]:
+    """xradar's CfRadial 2 reader labels time and range with standard units, without converting them."""
+    keys = sorted((key for key in file.groups if key.startswith("sweep_")), key=lambda key: int(key[6:]))
+    for key, sweep in zip(keys, sweeps, strict=True):
+        for axis in {"time", "range"} & file[key].variables.keys():
+            sweep[axis].attrs["units"] = getattr(file[key][axis], "units", "")
+    return sweeps
 
 
 def _draft(name: str, root: xr.Dataset, sweep: xr.Dataset) -> Draft:

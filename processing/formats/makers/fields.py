@@ -9,15 +9,11 @@ from numpy.typing import NDArray
 
 from constants.errors import BadFile
 from processing.formats.makers import roles
-from processing.sweep import NO_DATA, NO_ECHO, Doubles, Floats, Moment
+from processing.sweep import NO_DATA, NO_ECHO, Floats, Moment
 
 _HOLD_NO_ECHO = (Moment.ZH, Moment.ZV, Moment.TOTAL_ZH, Moment.SNR)
 _LARGEST = {Moment.ZH: 150, Moment.ZV: 150, Moment.TOTAL_ZH: 150, Moment.RHOHV: 2, Moment.PHIDP: 1800}
 _LARGEST_OTHER = 300
-
-# A silent sector was not scanned if this many rays on each side have values in this share of their gates.
-_FLANK_RAYS = 3
-_FLANK_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -77,23 +73,3 @@ def _screen(moment: Moment, values: Floats) -> Floats:
     if moment in _HOLD_NO_ECHO:
         keep |= values == NO_ECHO
     return np.where(keep, values, np.float32(NO_DATA))
-
-
-def unscanned_rays(azimuth_deg: Doubles, moments: Collection[Floats]) -> NDArray[np.bool_]:
-    """The rays of a PPI that a blanked transmitter or lost data left empty.
-
-    Most formats write them just as they write a clear sky. But weather does not stop along a radial, so a
-    sector with no value in any moment, between well-filled rays, is taken as not scanned.
-    """
-    unscanned = np.zeros(azimuth_deg.size, np.bool_)
-    if not moments:
-        return unscanned
-    order = np.argsort(azimuth_deg)
-    share = np.max([np.isfinite(values).mean(axis=1) for values in moments], axis=0)[order]
-    heard = np.flatnonzero(share)
-    flank = np.arange(_FLANK_RAYS)
-    for before, after in zip(heard, np.append(heard[1:], heard[:1] + share.size), strict=True):
-        if after - before > 1:
-            flanks = share.take(np.append(before - flank, after + flank), mode="wrap")
-            unscanned[order.take(np.arange(before + 1, after), mode="wrap")] = flanks.min() >= _FLANK_SHARE
-    return unscanned

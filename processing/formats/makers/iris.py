@@ -34,6 +34,8 @@ def read(path: Path) -> Iterator[Draft]:
         raise BadFile(path.name, "this IRIS file holds a product, not RAW sweeps")
     file = IrisRawFile(content, loaddata=False)
     limits.check_sweep_count(path.name, len(file.data))
+    if 0 in file.data:  # sweeps count from 1
+        raise BadFile(path.name, "truncated: some of its records are blank")
     for sweep in file.data.values():
         sweep_header = next(iter(sweep["ingest_data_hdrs"].values()))
         if sweep_header["number_rays_file_written"] > 0:  # an aborted task leaves empty sweeps

@@ -22,6 +22,7 @@ from processing.formats.makers.metadata import details, instant, number, text, w
 from processing.sweep import Doubles, Floats, Radar
 
 _SHORTEST_WAVELENGTH_CM = 0.25  # a smaller figure is in metres, against the standard
+_NARROWEST_SECTOR_DEG = 2.0
 
 
 def read(path: Path) -> Iterator[Draft]:
@@ -44,10 +45,12 @@ def _draft(name: str, file: h5py.File, store: OdimStore, group: str) -> Draft:
     rays, gates = int(number(where["nrays"])), int(number(where["nbins"]))
     limits.check_shape(name, rays, gates)
 
-    fields = {}
+    fields: dict[str, Field] = {}
+    marks_unscanned = True
     for data in hdf5.numbered(file[group], "data"):
         # The standard lets a dataset hold the coding for its data, which xradar does not look for.
         coding = what | hdf5.attributes(file, f"{group}/data{data}/what")
+        marks_unscanned &= number(coding.get("nodata")) != number(coding.get("undetect"))
         variable = OdimSubStore(store, group=f"{group}/data{data}").ds.variables["data"]
         fields.setdefault(
             text(coding.get("quantity")), Field(variable.shape, partial(_values, variable, coding))
@@ -71,7 +74,7 @@ def _draft(name: str, file: h5py.File, store: OdimStore, group: str) -> Draft:
         fields=fields,
         volume_start=_time(root_what, ""),
         noise_dbz_1km=number(how.get("NEZH", how.get("NEZ"))),
-        marks_unscanned=True,
+        marks_unscanned=marks_unscanned,
         simulated=text(how.get("simulated")).lower() == "true",
         details=details(
             root_what | how, "source", "version", "system", "software", "beamwidth", "highprf", "NI"
@@ -115,8 +118,11 @@ def _azimuth_deg(where: dict[str, Any], how: dict[str, Any], rays: int) -> Doubl
         if stop_deg is None:
             stop_deg = start_deg + np.nanmedian(np.diff(start_deg))
         return centres_deg(start_deg, stop_deg)
-    first_deg = number(where.get("startaz", how.get("astart", 0)))
-    sector_deg = (number(where.get("stopaz", first_deg)) - first_deg) % 360 or 360
+    first_deg = number(where.get("startaz"))
+    sector_deg = (number(where.get("stopaz")) - first_deg) % 360
+    if not _NARROWEST_SECTOR_DEG < sector_deg < 360 - _NARROWEST_SECTOR_DEG:
+        # A whole circle is stored from north, wherever the antenna began.
+        first_deg, sector_deg = number(how.get("astart", 0)), 360
     return first_deg + sector_deg / rays * (np.arange(rays) + 0.5)
 
 
