@@ -10,8 +10,8 @@ from constants.values import Values
 from processing import beam
 from processing.composite.plane import box_in_reach
 from processing.mesh import Box
-from processing.primary.product import RainSweep
 from processing.primary.rays import ray_spacing_deg
+from processing.rain_sweep import RainSweep
 from processing.sweep import Bytes, Doubles, Floats, Header
 
 

@@ -12,8 +12,8 @@ from processing.primary import attenuation, kdp, phase, quality, rain
 from processing.primary.calibration import calibrate
 from processing.primary.finished import from_finished_product
 from processing.primary.masks import masked_gates
-from processing.primary.product import RainSweep
 from processing.primary.rays import in_order
+from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, RAIN_SOURCES, Bytes, Doubles, Floats, Moment, Scan, Sweep
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from constants.values import Values
 from processing.primary.masks import masked_gates
-from processing.primary.product import RainSweep
 from processing.primary.rain import rain_share
+from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, GateFlag, Moment, Sweep
 
 

@@ -1,0 +1,167 @@
+"""A set of files to products, with no server or database."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from constants.bands import Band
+from constants.errors import BadFile, BadInput
+from constants.values import ConstantSet, Values, check_pairs
+from processing.composite.compose import compose
+from processing.composite.gates import Contribution, contribution
+from processing.formats import reading
+from processing.formats.join import join, join_headers
+from processing.mesh import Grid
+from processing.primary.chain import process_sweep
+from processing.primary.noise import estimated_noise_dbz
+from processing.rain_sweep import RainSweep
+from processing.sweep import RAIN_SOURCES, Header, Scan
+from processing.timetable import sites
+from processing.timetable.minutes import Slot, delivery_rule, timetable
+from processing.timetable.parts import SweepKey, band_for, why_no_band
+
+
+@dataclass(frozen=True)
+class Polar:
+    site: str
+    product: RainSweep
+    values: Values
+
+
+@dataclass(frozen=True)
+class Composite:
+    time: datetime
+    grid: Grid
+    sweeps: tuple[Contribution, ...]
+
+
+@dataclass(eq=False)
+class _Entry:
+    """A sweep as its headers describe it."""
+
+    site: sites.Identity
+    header: Header
+    parts: list[tuple[Path, int]] = field(default_factory=list)
+
+    @property
+    def names(self) -> str:
+        return ", ".join(dict.fromkeys(str(path) for path, _ in self.parts))
+
+
+class Batch:
+    """Add every file, then take the products. Only the sweeps that a coming minute needs stay in memory."""
+
+    def __init__(
+        self,
+        overrides: Mapping[str, Any],
+        spool: Path,
+        *,
+        say: Callable[[str], None],
+        complain: Callable[[BadInput], None],
+    ) -> None:
+        self._overrides, self._spool, self._say, self._complain = overrides, spool, say, complain
+        self._constants = ConstantSet.defaults()
+        self._sites = sites.network_identities()
+        self._entries: dict[tuple[str, SweepKey], _Entry] = {}
+        for band in Band:
+            check_pairs(self._values(band), f"{band} band")
+
+    def add(self, path: Path) -> None:
+        """Raises `BadFile`."""
+        headers = reading.unpack(path, str(path), self._spool)
+        for scan in {header.scan for header in headers} - {Scan.PPI}:
+            self._say(f"{path}: {scan} scan, which gives no rain map")
+        for index, header in enumerate(headers):
+            if header.scan is Scan.PPI:
+                site = self._site_of(header)
+                entry = self._entries.setdefault((site.slug, SweepKey.of(header)), _Entry(site, header))
+                try:
+                    entry.header = join_headers([entry.header, header])
+                except BadInput as error:
+                    raise BadFile(str(path), str(error)) from error
+                entry.parts.append((path, index))
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def products(self) -> Iterator[Polar | Composite]:
+        ready = self._ready()
+        slots = self._slots(ready)
+        # Each minute is composed as soon as the last of its sweeps has been tried.
+        awaited = {
+            minute: {entry for entry, slot in slots.items() if slot.minute <= minute <= slot.held_until}
+            for minute in sorted({slot.minute for slot in slots.values()})
+        }
+        held: dict[_Entry, Contribution] = {}
+        last_noise_dbz: dict[str, float] = {}
+        for entry, values in ready.items():
+            try:
+                product = self._process(entry, values, last_noise_dbz)
+            except BadInput as error:
+                self._complain(error if isinstance(error, BadFile) else BadFile(entry.names, str(error)))
+            else:
+                yield Polar(entry.site.slug, product, values)
+                if entry in slots and (part := contribution(entry.site.slug, product, values)):
+                    held[entry] = part
+                elif entry in slots:
+                    self._say(f"{entry.names}: the whole beam is above compradar1_maximum_height")
+            for minute in list(awaited):
+                awaited[minute].discard(entry)
+                if not awaited[minute]:
+                    del awaited[minute]
+                    used = [each for each in held if slots[each].minute <= minute <= slots[each].held_until]
+                    if any(slots[each].minute == minute for each in used):
+                        sweeps = tuple(held[each] for each in used)
+                        yield Composite(minute, compose(sweeps), sweeps)
+            held = {
+                each: part
+                for each, part in held.items()
+                if awaited and slots[each].held_until >= min(awaited)
+            }
+
+    def _site_of(self, header: Header) -> sites.Identity:
+        site = sites.match(header.radar, self._sites)
+        if site is None:
+            site = sites.new_identity(header.radar, self._sites)
+            self._sites.append(site)
+        return site
+
+    def _values(self, band: Band | None) -> Values:
+        return {**self._constants.for_radar(band), **self._overrides}
+
+    def _ready(self) -> dict[_Entry, Values]:
+        """The sweeps that can run, oldest first. Each file is named once for those that cannot."""
+        ready, lacks = {}, {}
+        for (_, _key), entry in sorted(self._entries.items(), key=lambda item: item[0][::-1]):
+            band = band_for(entry.header, entry.site.band, self._values(None))
+            if not RAIN_SOURCES & entry.header.variables.keys():
+                lacks[entry.names] = "no reflectivity; give the file that holds it too"
+            elif band is None:
+                lacks[entry.names] = f"{why_no_band(entry.header)}; give --band X, C or S"
+            else:
+                ready[entry] = self._values(band)
+        for names, cause in lacks.items():
+            self._complain(BadFile(names, cause))
+        return ready
+
+    def _slots(self, ready: Mapping[_Entry, Values]) -> dict[_Entry, Slot]:
+        by_site: dict[str, dict[_Entry, Header]] = defaultdict(dict)
+        for entry in ready:
+            by_site[entry.site.slug][entry] = entry.header
+        slots, values = {}, self._values(None)
+        for slug, headers in by_site.items():
+            slots |= (of_site := timetable(headers, values))
+            if not of_site:
+                rule = delivery_rule(next(iter(headers.values())), values)
+                self._say(f"{slug}: polar products only, and no map: {rule}")
+        return slots
+
+    def _process(self, entry: _Entry, values: Values, last_noise_dbz: dict[str, float]) -> RainSweep:
+        sweep = join([reading.load(path, str(path), self._spool, index) for path, index in entry.parts])
+        product = process_sweep(sweep, values, last_noise_dbz=last_noise_dbz.get(entry.site.slug))
+        if (noise_dbz := estimated_noise_dbz(sweep)) is not None:
+            last_noise_dbz[entry.site.slug] = noise_dbz
+        return product

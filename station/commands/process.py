@@ -1,0 +1,97 @@
+"""`amagumo process`: files or folders to products."""
+
+import argparse
+import logging
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from constants.declarations import DECLARED
+from constants.errors import BadFile, BadInput
+from constants.values import parse_assignments
+from processing.formats import reading
+from processing.formats.mlit import composite as mlit_composite
+from station.commands.paths import files_under
+from station.log_lines import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="radar files, or folders of them")
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="gets composite/ and polar/")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="a constant, for every radar"
+    )
+    parser.add_argument("--band", metavar="B", help="X, C or S, for files that do not give their band")
+    parser.add_argument(
+        "--mlit", action="store_true", help="also write both products in MLIT's formats, to mlit/"
+    )
+
+
+class _Report:
+    """Messages that leave the progress bar whole. Each is given once."""
+
+    def __init__(self) -> None:
+        self.failed = False
+        self._said: set[str] = set()
+
+    def say(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            tqdm.write(printable(text), sys.stderr)
+
+    def complain(self, error: BadInput) -> None:
+        self.failed = True
+        self.say(f"amagumo: {error}")
+
+
+def run(args: argparse.Namespace) -> int:
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("processing").setLevel(logging.INFO)
+    overrides = _overrides(args)
+    products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit")]
+    files = [
+        path
+        for path in files_under(args.paths)
+        if path in args.paths or path.resolve().parent not in products
+    ]
+    args.out.mkdir(parents=True, exist_ok=True)
+    reading.warm_up()
+    # These load numba, which is slow; the decoder starts meanwhile, and a mistyped option need not wait.
+    from processing.batch import Batch, Polar
+    from station.commands.product_folder import ProductFolder
+
+    report = _Report()
+    folder = ProductFolder(args.out, mlit=args.mlit, say=report.say)
+    with tempfile.TemporaryDirectory(prefix=".decoded-", dir=args.out) as spool:
+        batch = Batch(overrides, Path(spool), say=report.say, complain=report.complain)
+        for path in tqdm(files, "Reading", unit="file", disable=None, leave=False):
+            try:
+                if mlit_composite.is_composite(path):
+                    folder.add_finished(mlit_composite.read(path, str(path)), path.name)
+                else:
+                    batch.add(path)
+            except BadFile as error:
+                report.complain(error)
+            except PermissionError as error:
+                report.complain(BadFile(str(error.filename), str(error.strerror)))
+        with tqdm(desc="Processing", total=len(batch), unit="sweep", disable=None, leave=False) as progress:
+            for product in batch.products():
+                try:
+                    folder.add(product)
+                except BadInput as error:
+                    report.complain(error)
+                progress.update(isinstance(product, Polar))
+    print(folder.summary())
+    return 1 if report.failed or folder.is_empty else 0
+
+
+def _overrides(args: argparse.Namespace) -> dict[str, Any]:
+    overrides = parse_assignments(args.set)
+    if "station_deadline" in overrides:
+        raise BadInput("station_deadline has no meaning without a station")
+    if args.band is not None:
+        overrides["site_band"] = DECLARED["site_band"].domain.clean(args.band)
+    return overrides
