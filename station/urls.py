@@ -7,6 +7,7 @@ from constants.accounts.roles import Role, allow
 
 urlpatterns = [
     path("", include("publishing.urls")),
+    path("", include("monitoring.urls")),
     path("api/v1/schema/", allow(Role.ANYONE)(SpectacularAPIView.as_view()), name="schema"),
 ]
 

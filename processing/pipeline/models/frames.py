@@ -1,5 +1,6 @@
 """Minutes, and the frames that are made of them."""
 
+from datetime import datetime
 from pathlib import Path
 
 from django.conf import settings
@@ -17,6 +18,17 @@ class Series(models.TextChoices):
     TRIAL = "trial"
 
 
+class MinuteQuerySet(models.QuerySet["Minute"]):
+    def live_between(self, first: datetime | None, last: datetime | None) -> "MinuteQuerySet":
+        return self.filter(series=Series.LIVE, time__range=(first, last)) if first and last else self.none()
+
+    def unsettle(self, now: datetime, *, sweeps_changed: bool = False) -> None:
+        """Have these minutes looked at again. One that comes out the same gets no new version."""
+        self.filter(unsettled_since=None).update(unsettled_since=now)
+        if sweeps_changed:
+            self.update(changed_at=now)
+
+
 class Minute(models.Model):
     series = models.CharField(max_length=32, default=Series.LIVE)
     time = models.DateTimeField()
@@ -25,6 +37,8 @@ class Minute(models.Model):
     changed_at = models.DateTimeField()  # when its sweeps last changed
     unsettled_since = models.DateTimeField(null=True, db_index=True)  # null once its last frame has them all
     listed = models.OneToOneField("Frame", models.SET_NULL, null=True, related_name="listed_for")
+
+    objects = MinuteQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["series", "time"], name="one_minute")]

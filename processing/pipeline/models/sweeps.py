@@ -1,12 +1,20 @@
 """From a received file to a sweep's primary product."""
 
+from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 
 from django.conf import settings
 from django.db import models
 
+from constants.bands import Band
 from constants.models import Revision, Site
+from constants.values import Values
+from processing.formats.header_json import header_from_json
 from processing.pipeline.models.job import Job
+from processing.sweep import Header
+
+_LONGEST_HOLD = timedelta(hours=1)  # above any cadence; it only lets the index narrow the search
 
 
 class RawFile(Job):
@@ -28,7 +36,13 @@ class RawFile(Job):
 
     @property
     def spool(self) -> Path:
-        return settings.HOME.decoded / self.sha256
+        return settings.HOME.decoded / self.sha256[:2] / self.sha256
+
+
+class SweepQuerySet(models.QuerySet["SweepRow"]):
+    def held_at(self, minute: datetime) -> "SweepQuerySet":
+        """The delivery sweeps that serve a minute."""
+        return self.filter(minute__range=(minute - _LONGEST_HOLD, minute), held_until__gte=minute)
 
 
 class SweepRow(models.Model):
@@ -46,13 +60,15 @@ class SweepRow(models.Model):
     waiting_for = models.CharField(max_length=16, blank=True, db_index=True)  # a `Wait`; blank once it runs
     # The first and last minute that it serves. Null unless it is a delivery sweep.
     minute = models.DateTimeField(null=True, db_index=True)
-    held_until = models.DateTimeField(null=True, db_index=True)
+    held_until = models.DateTimeField(null=True)
+    next_due = models.DateTimeField(null=True, db_index=True)  # the minute when the site should report again
+
+    objects = SweepQuerySet.as_manager()
 
     class Wait(models.TextChoices):
         SIBLINGS = "siblings"
         REFLECTIVITY = "reflectivity"
         BAND = "band"
-        TIMETABLE = "timetable"
 
     class Meta:
         constraints = [
@@ -61,6 +77,10 @@ class SweepRow(models.Model):
 
     def __str__(self) -> str:
         return f"{self.site} {self.start:%Y-%m-%d %H:%M:%S}Z {self.scan} {self.angle_cdeg / 100:g} deg"
+
+    @cached_property
+    def joined_header(self) -> Header:
+        return header_from_json(self.header)
 
 
 class Part(models.Model):
@@ -94,6 +114,10 @@ class Product(Job):
 
     def __str__(self) -> str:
         return f"{self.sweep}, revision {self.revision_id}"
+
+    @property
+    def values(self) -> Values:
+        return self.revision.constants.for_radar(Band(self.recipe["band"]), self.sweep.site.slug)
 
     @property
     def path(self) -> Path:

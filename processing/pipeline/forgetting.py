@@ -1,0 +1,27 @@
+"""Removing simulated data, so that a demo left running does not fill the disk. Real data is never touched."""
+
+from datetime import datetime
+
+from processing.pipeline import ledger
+from processing.pipeline.models import Frame, Minute, Product, RawFile, SweepRow
+
+
+def forget_simulated(received_before: datetime) -> None:
+    with ledger.writing():
+        old = SweepRow.objects.filter(simulated=True, changed_at__lt=received_before)
+        # A frame that also holds a real sweep stays, and so do the simulated sweeps in it.
+        mixed = Minute.objects.filter(frames__simulated=True, frames__products__sweep__simulated=False)
+        sweeps = old.exclude(products__frames__minute__in=mixed)
+        sweep_ids = list(sweeps.order_by("start").values_list("pk", flat=True)[:500])
+        minute_ids = set(Frame.objects.filter(products__sweep__in=sweep_ids).values_list("minute", flat=True))
+        paths = [frame.path for frame in Frame.objects.filter(minute__in=minute_ids).select_related("minute")]
+        paths += [product.path for product in Product.objects.filter(sweep__in=sweep_ids)]
+        raw_ids = set(RawFile.objects.filter(parts__sweep__in=sweep_ids).values_list("pk", flat=True))
+        Minute.objects.filter(pk__in=minute_ids).delete()
+        SweepRow.objects.filter(pk__in=sweep_ids).delete()
+        for raw in RawFile.objects.filter(pk__in=raw_ids, parts=None):
+            raw.delete()
+            if not RawFile.objects.filter(sha256=raw.sha256).exists():
+                paths.append(raw.path)
+    for path in paths:
+        path.unlink(missing_ok=True)

@@ -1,0 +1,111 @@
+"""Taking files from the inbox, once they have finished arriving."""
+
+import fcntl
+import logging
+import os
+import signal
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from processing.formats import limits, reading
+from processing.formats.folders import visible_files
+from processing.home import Home
+from processing.pipeline import raw_store
+from processing.pipeline.ledger import Clock
+
+# How long a file must stay unchanged.
+STILL = timedelta(seconds=1)
+STILL_IF_CUT_SHORT = timedelta(seconds=15)
+STILL_IF_NAMED_AS_PARTIAL = timedelta(minutes=10)
+_PARTIAL_SUFFIXES = frozenset({".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp"})
+_RETRY = timedelta(seconds=30)
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Seen:
+    signature: tuple[int, int, int]
+    since: datetime
+    wait: timedelta
+    examined: bool = False
+    trouble: str = ""
+
+
+class Inbox:
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._seen: dict[Path, _Seen] = {}
+
+    def collect(self, clock: Clock) -> int:
+        """Accept each file that is ready, and say how many. This needs no database."""
+        self._home.inbox.mkdir(parents=True, exist_ok=True)
+        paths = visible_files(self._home.inbox)
+        self._seen = {path: self._seen[path] for path in paths if path in self._seen}
+        accepted = 0
+        for path in paths:
+            try:
+                accepted += self._is_ready(path, clock()) and self._accept(path, clock())
+            except OSError as error:
+                self._put_off(path, error, clock())
+        return accepted
+
+    def _is_ready(self, path: Path, now: datetime) -> bool:
+        signature, seen = _signature(path), self._seen.get(path)
+        if seen is None or seen.signature != signature:
+            partial = path.suffix.lower() in _PARTIAL_SUFFIXES
+            self._seen[path] = _Seen(signature, now, STILL_IF_NAMED_AS_PARTIAL if partial else STILL)
+            return False
+        if now - seen.since < seen.wait:
+            return False
+        if _is_open_for_writing(path):
+            if now - seen.since > STILL_IF_CUT_SHORT and not seen.trouble:
+                seen.trouble = "open"
+                log.warning("%s stays in the inbox while another program has it open for writing", path.name)
+            return False
+        if not seen.examined:
+            seen.examined = True
+            if reading.is_cut_short(path):
+                seen.wait = max(seen.wait, STILL_IF_CUT_SHORT)
+        return now - seen.since >= seen.wait
+
+    def _accept(self, path: Path, now: datetime) -> bool:
+        if (size := path.stat().st_size) > limits.FILE_BYTES:
+            cause = f"the file has {size:,} bytes; the limit is {limits.FILE_BYTES:,}"
+            raw_store.set_aside(self._home, path, raw_store.name_of(path), cause, move=True)
+            return False
+        sha256 = raw_store.keep(self._home, path)
+        if _signature(path) != self._seen[path].signature:
+            return False
+        raw_store.give_receipt(self._home, sha256, raw_store.name_of(path), now)
+        path.unlink()
+        return True
+
+    def _put_off(self, path: Path, error: OSError, now: datetime) -> None:
+        if (seen := self._seen.get(path)) and path.exists():
+            seen.wait = now - seen.since + _RETRY
+            if seen.trouble != (trouble := error.strerror or str(error)):
+                seen.trouble = trouble
+                log.error("%s stays in the inbox: %s", path.name, trouble)
+
+
+def _signature(path: Path) -> tuple[int, int, int]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _is_open_for_writing(path: Path) -> bool:
+    """Linux refuses a read lease on such a file. Elsewhere, and for another user's file, it cannot be told."""
+    if not hasattr(fcntl, "F_SETLEASE"):
+        return False
+    descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+    try:
+        # A writer that comes during the lease is announced by a signal, and the usual one would end us.
+        fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGURG)
+        fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    finally:
+        os.close(descriptor)
+    return False

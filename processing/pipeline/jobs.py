@@ -1,0 +1,93 @@
+"""Rows that stand for work: claiming, finishing, failing and trying again.
+
+Only bad input ends a job unfinished. Any other failure is tried again, ever more slowly, for as long as it takes.
+"""
+
+import logging
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any, TypeVar
+
+from django.db.models import F, QuerySet
+
+from constants.errors import BadInput
+from processing.pipeline.ledger import Clock
+from processing.pipeline.models import Job, State
+
+# Longer than the slowest honest job: a decoder's time limit, or the first compilation on a small machine.
+LEASE = timedelta(minutes=3)
+FIRST_RETRY, SLOWEST_RETRY = timedelta(seconds=2), timedelta(minutes=10)
+# A job that was running at more restarts than this may be their cause, and is no longer waited for.
+INNOCENT_ATTEMPTS = 8
+
+JobT = TypeVar("JobT", bound=Job)
+
+log = logging.getLogger(__name__)
+
+
+class Superseded(Exception):
+    """The job was taken back or given to another worker meanwhile."""
+
+
+def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None], clock: Clock) -> None:
+    """Run `work`, which must call `finish`, if the job is still to be done. Safe to call twice."""
+    now, rows = clock(), model._default_manager
+    due = rows.filter(pk=job_id, state=State.PENDING, due_at__lte=now)
+    if not due.update(state=State.RUNNING, attempts=F("attempts") + 1, due_at=now + LEASE, woken_at=None):
+        return
+    job = rows.get(pk=job_id)
+    try:
+        work(job, clock)
+    except Superseded:
+        pass
+    except BadInput as error:
+        log.warning("%s: %s", job, error)
+        _ours(job).update(state=State.REFUSED, message=str(error), finished_at=clock())
+    except Exception as error:
+        message = f"{type(error).__name__}: {error}"
+        log.error(
+            "%s failed and will be tried again: %s", job, message, exc_info=not isinstance(error, OSError)
+        )
+        _retry_later(job, message, clock())
+
+
+def finish(job: Job, now: datetime, state: State = State.DONE, message: str = "", **results: Any) -> None:
+    """Call it in the transaction that stores the job's effects, which `Superseded` then rolls back."""
+    if not _ours(job).update(state=state, message=message, finished_at=now, **results):
+        raise Superseded
+
+
+def again(rows: QuerySet[Any], now: datetime) -> None:
+    rows.update(state=State.PENDING, due_at=now, woken_at=None, message="")
+
+
+def requeue_stalled(model: type[Job], now: datetime) -> None:
+    for job in model._default_manager.filter(state=State.RUNNING, due_at__lt=now):
+        log.error("%s stalled and will be tried again", job)
+        _retry_later(job, "its worker stopped or hung", now)
+
+
+def requeue_interrupted(model: type[Job], now: datetime) -> None:
+    """At a start with no other workers, nothing that is marked as running or woken can be."""
+    unfinished = model._default_manager.filter(state__in=[State.PENDING, State.RUNNING])
+    again(unfinished.filter(attempts__lte=INNOCENT_ATTEMPTS), now)
+    for job in unfinished.filter(state=State.RUNNING):
+        _retry_later(job, "the station stopped during it, again and again", now)
+
+
+def is_awaited(job: Job) -> bool:
+    """Unfinished, and with no failure that would make waiting for it unwise."""
+    return job.state in (State.PENDING, State.RUNNING) and not job.message
+
+
+def awaited(model: type[JobT]) -> QuerySet[JobT]:
+    return model._default_manager.filter(state__in=[State.PENDING, State.RUNNING], message="")
+
+
+def _ours(job: Job) -> QuerySet[Any]:
+    return type(job)._default_manager.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
+
+
+def _retry_later(job: Job, message: str, now: datetime) -> None:
+    delay = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 16), SLOWEST_RETRY)
+    _ours(job).update(state=State.PENDING, due_at=now + delay, message=message)

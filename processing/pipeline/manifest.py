@@ -1,0 +1,63 @@
+"""What a frame is made of. Two frames with the same manifest have the same cells."""
+
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from processing.pipeline.models import Minute, Product, SweepRow
+
+FORMAT = 1
+# A site that reported this recently is named as left out; one that has been away for longer is not.
+REMEMBERED = timedelta(hours=24)
+
+
+@cache
+def _software() -> str:
+    return version("amagumo")
+
+
+def describe(
+    minute: Minute, used: Sequence[Product], unprocessed: Sequence[Product], absent: Mapping[int, str]
+) -> dict[str, Any]:
+    """`absent` gives the kind of absence by site id."""
+    in_order = sorted(
+        used, key=lambda product: (product.sweep.site.slug, product.sweep.start, product.sweep.angle_cdeg)
+    )
+    return {
+        "format": FORMAT,
+        "series": minute.series,
+        "time": minute.time.isoformat(),
+        "software": _software(),
+        "revision": minute.revision_id,
+        "constants": minute.revision.digest,
+        "sweeps": [_sweep(product) for product in in_order],
+        "left_out": _left_out(minute, used, unprocessed, absent),
+    }
+
+
+def _sweep(product: Product) -> dict[str, Any]:
+    header = product.sweep.joined_header
+    return {
+        "site": product.sweep.site.slug,
+        "elevation_deg": product.sweep.angle_cdeg / 100,
+        "end": header.end.isoformat(),
+        "digest": product.digest,
+        "simulated": header.simulated,
+        "notes": product.notes,
+    }
+
+
+def _left_out(
+    minute: Minute, used: Sequence[Product], unprocessed: Sequence[Product], absent: Mapping[int, str]
+) -> list[dict[str, str]]:
+    failed = {product.sweep.site_id for product in unprocessed}
+    recent = SweepRow.objects.filter(minute__range=(minute.time - REMEMBERED, minute.time))
+    others = recent.exclude(site__in={product.sweep.site_id for product in used})
+    return [
+        {"site": slug, "reason": absent.get(site_id) or ("unprocessed" if site_id in failed else "silent")}
+        for site_id, slug in sorted(
+            others.values_list("site", "site__slug").distinct(), key=lambda site: site[1]
+        )
+    ]

@@ -1,0 +1,80 @@
+"""Primary products: which are wanted, and making them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from constants.models import Revision
+from constants.values import digest_of
+from processing.formats import product_file, reading
+from processing.formats.join import join
+from processing.pipeline import jobs, ledger
+from processing.pipeline.models import Minute, Part, Product, RawFile, SweepRow
+from processing.primary.chain import process_sweep
+from processing.sweep import Moment
+
+
+def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> list[Product]:
+    """The product of each sweep as it now stands. Those that do not exist are ordered."""
+    parts = defaultdict(list)
+    for part in Part.objects.filter(sweep__in=sweeps).select_related("raw_file"):
+        parts[part.sweep_id].append(part)
+    existing = {
+        (each.sweep_id, each.digest): each
+        for each in Product.objects.filter(sweep__in=sweeps, revision=revision)
+    }
+    products = []
+    for sweep in sweeps:
+        recipe = _recipe(sweep, parts[sweep.pk])
+        digest = digest_of(recipe)
+        product = existing.get((sweep.pk, digest)) or Product.objects.create(
+            sweep=sweep, revision=revision, recipe=recipe, digest=digest, due_at=now
+        )
+        product.sweep = sweep
+        products.append(product)
+    return products
+
+
+def _recipe(sweep: SweepRow, parts: Sequence[Part]) -> dict[str, Any]:
+    """The same at any station that got the same files. Arrival counts only where two give one moment."""
+    contested = any(
+        count > 1 for count in Counter(name for part in parts for name in part.header["variables"]).values()
+    )
+    in_order = sorted(
+        parts, key=lambda part: (contested and part.raw_file.received_at, part.raw_file.name, part.index)
+    )
+    last_noise_dbz = None
+    if (
+        sweep.noise_dbz_1km is None
+        and not {Moment.POWER_H, Moment.RATE} & sweep.joined_header.variables.keys()
+    ):
+        earlier = sweep.site.sweeps.filter(start__lt=sweep.start, noise_dbz_1km__isnull=False)
+        last_noise_dbz = (
+            earlier.order_by("start", "angle_cdeg").values_list("noise_dbz_1km", flat=True).last()
+        )
+    return {
+        "parts": [
+            {"sha256": part.raw_file.sha256, "name": part.raw_file.name, "index": part.index}
+            for part in in_order
+        ],
+        "band": sweep.band,
+        "last_noise_dbz": last_noise_dbz,
+    }
+
+
+def make_product(product: Product, clock: ledger.Clock) -> None:
+    recipe = product.recipe
+    parts = []
+    for part in recipe["parts"]:
+        raw = RawFile(sha256=part["sha256"], name=part["name"])
+        parts.append(reading.load(raw.path, raw.name, raw.spool, part["index"]))
+    made = process_sweep(join(parts), product.values, last_noise_dbz=recipe["last_noise_dbz"])
+    product_file.write(product.path, made)
+    with ledger.writing():
+        jobs.finish(product, clock(), notes=list(made.notes))
+        # A minute that closed without it gets a new version.
+        sweep = SweepRow.objects.get(pk=product.sweep_id)
+        Minute.objects.live_between(sweep.minute, sweep.held_until).filter(
+            revision=product.revision_id
+        ).unsettle(clock())

@@ -1,0 +1,25 @@
+"""Loading the kernels before the first sweep needs them."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from constants.bands import Band
+from constants.values import ConstantSet
+from processing.composite.compose import compose
+from processing.composite.gates import contribution
+from processing.primary.chain import process_sweep
+from processing.sweep import Header, Moment, Radar, Scan, Sweep
+
+
+def compile_kernels() -> None:
+    """Put a tiny sweep through the whole chain."""
+    time, rays, gates = datetime.fromtimestamp(0, UTC), 4, 16
+    header = Header(
+        "", Radar("", "", 0.3, 0.5, 0.0, None), Scan.PPI, 1.0, time, time, rays, gates, 75.0, 150.0, {}
+    )
+    sweep = Sweep(
+        header, np.arange(rays, dtype=float), np.ones(rays), {Moment.ZH: np.zeros((rays, gates), "f4")}
+    )
+    values = ConstantSet.defaults().for_radar(Band.X)
+    compose(filter(None, [contribution("", process_sweep(sweep, values), values)]))

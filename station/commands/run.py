@@ -1,0 +1,95 @@
+"""`amagumo run`: a whole station in one process."""
+
+import argparse
+import errno
+import ipaddress
+import logging
+import os
+import socket
+import sys
+
+from filelock import FileLock, Timeout
+
+from constants.errors import BadInput
+from station import database, environment
+
+_USUAL_PORTS = range(8000, 8020)
+_MOST_WORKERS = 64
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--demo",
+        action="store_true",
+        help="feed it from simulated Kanto radars, starting with 30 minutes of film",
+    )
+    add("--port", type=int, metavar="N", help="default: 8000, or the next that is free; 0 takes any")
+    add(
+        "--host", default="127.0.0.1", metavar="ADDRESS", help="the address to listen on (default: 127.0.0.1)"
+    )
+    add("--name", metavar="NAME", help="the station's name, shown on its pages")
+    add(
+        "--workers",
+        type=int,
+        default=min(os.cpu_count() or 1, 4),
+        metavar="N",
+        help="worker threads (default: the cores, up to 4); 0 leaves the work to Celery workers on REDIS_URL",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    _check(args)
+    home = environment.home_path()
+    home.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(home / ".run.lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise BadInput(f"a station is already running in {home}; give this one another --home") from None
+    listener = _listen(args.host, args.port)
+    address = ipaddress.ip_address(listener.getsockname()[0])
+    _export_settings(args, on_loopback=address.is_loopback)
+    host = "localhost" if address.is_unspecified else f"[{address}]" if address.version == 6 else str(address)
+    with database.opened():
+        from station.embedded.serving import serve
+
+        status = serve(
+            listener, f"http://{host}:{listener.getsockname()[1]}", workers=args.workers, demo=args.demo
+        )
+    # Every job survives being cut off, so the station does not wait for them, or for a compilation.
+    logging.shutdown()
+    sys.stdout.flush()
+    os._exit(status)
+
+
+def _check(args: argparse.Namespace) -> None:
+    if args.port is not None and not 0 <= args.port <= 65535:
+        raise BadInput(f"--port must be from 0 to 65535, not {args.port}")
+    if not 0 <= args.workers <= _MOST_WORKERS:
+        raise BadInput(f"--workers must be from 0 to {_MOST_WORKERS}, not {args.workers}")
+    if not args.workers and not os.environ.get("REDIS_URL"):
+        raise BadInput("--workers 0 needs REDIS_URL, or nothing would do the work")
+    if args.demo and os.environ.get("REDIS_URL") and not environment.flag("AMAGUMO_DRILL"):
+        raise BadInput(
+            "with REDIS_URL this is a production station, which takes --demo only with AMAGUMO_DRILL=1"
+        )
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    for each in _USUAL_PORTS if port is None else [port]:
+        try:
+            return socket.create_server(
+                (host, each), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            )
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                raise BadInput(f"cannot listen on {host} port {each}: {error.strerror}") from error
+    raise BadInput(f"port {each} is in use; choose another with --port")
+
+
+def _export_settings(args: argparse.Namespace, *, on_loopback: bool) -> None:
+    if args.name is not None:
+        os.environ["AMAGUMO_NAME"] = args.name
+    # Whoever asks for another address will be reached under names that cannot be guessed here.
+    os.environ.setdefault("AMAGUMO_ALLOWED_HOSTS", args.host if on_loopback else "*")

@@ -1,0 +1,1 @@
+"""A whole station in one process: what `amagumo run` starts."""

@@ -1,0 +1,61 @@
+"""Links to old files' frames, which the public film would never reach."""
+
+from datetime import datetime, timedelta
+
+from django.db.models import Max
+
+from processing.pipeline import jobs
+from processing.pipeline.models import Frame, Minute
+from processing.pipeline.scheduling import PATIENCE
+from publishing import periods
+
+# Frames further apart than this are different periods.
+_GAP = timedelta(hours=1)
+_RECALLED_AT_START = 5
+
+
+class ImportLinks:
+    def __init__(self, base_url: str) -> None:
+        self._base_url = base_url
+        self._told_until: datetime | None = None
+        self._last_told_at: datetime | None = None
+
+    def news(self, now: datetime) -> list[str]:
+        """A line for each period that has new frames, once they have stopped coming."""
+        imported = Frame.objects.listed().filter(imported=True)
+        new = imported.filter(finished_at__gt=self._told_until) if self._told_until else imported
+        first_call, self._last_told_at = self._last_told_at is None, self._last_told_at or now
+        newest = new.aggregate(at=Max("finished_at"))["at"]
+        if newest is None:
+            self._last_told_at = now
+            return []
+        if not first_call and _is_importing() and now - self._last_told_at < PATIENCE:
+            return []
+        changed = dict(new.filter(finished_at__lte=newest).values_list("minute__time", "finished_at"))
+        self._told_until, self._last_told_at = newest, now
+        latest = {
+            (period[0], period[-1]): max(finished)
+            for period in _periods(sorted(imported.values_list("minute__time", flat=True)))
+            if (finished := [changed[time] for time in period if time in changed])
+        }
+        in_order = sorted(latest, key=latest.__getitem__)
+        return [self._line(*period) for period in in_order[-_RECALLED_AT_START if first_call else 0 :]]
+
+    def _line(self, start: datetime, end: datetime) -> str:
+        span = f"{start:%Y-%m-%d %H:%M}Z" + (f" to {end:%Y-%m-%d %H:%M}Z" if end != start else "")
+        return f"Imported {span}: {self._base_url}{periods.link(start, end)}"
+
+
+def _is_importing() -> bool:
+    unsettled = Minute.objects.filter(unsettled_since__isnull=False)
+    return unsettled.exists() or jobs.awaited(Frame).exists()
+
+
+def _periods(times: list[datetime]) -> list[list[datetime]]:
+    found: list[list[datetime]] = []
+    for time in times:
+        if found and time - found[-1][-1] <= _GAP:
+            found[-1].append(time)
+        else:
+            found.append([time])
+    return found
