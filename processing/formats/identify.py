@@ -9,6 +9,7 @@ from typing import IO, NamedTuple
 
 from processing.formats import netcdf3
 
+OWN_PRODUCT = "this is one of Amagumo's own products, not a radar's file"
 HEAD_BYTES = 256
 SIGNATURE_BYTES = 14  # a file shorter than this may yet turn out to be anything
 

@@ -81,7 +81,7 @@ def new_identity(radar: Radar, others: Iterable[Known]) -> Identity:
         radar.code,
         place,
     ]
-    stem = next(filter(None, map(_slug, names)))
+    stem = next(slug for slug in map(_slug, names) if len(re.findall("[a-z]", slug)) > 1)
     taken = {site.slug for site in others}
     slug = next(
         each

@@ -13,6 +13,7 @@ from constants.declarations import DECLARED
 from constants.errors import BadFile, BadInput
 from constants.values import parse_assignments
 from processing.formats import reading
+from processing.formats.identify import OWN_PRODUCT
 from processing.formats.mlit import composite as mlit_composite
 from station.commands.paths import files_under
 from station.log_lines import printable
@@ -74,7 +75,11 @@ def run(args: argparse.Namespace) -> int:
                 else:
                     batch.add(path)
             except BadFile as error:
-                report.complain(error)
+                # Such as the truth that `simulate` leaves beside its RAW files.
+                if error.cause == OWN_PRODUCT and path not in args.paths:
+                    report.say(f"{path.parent}: Amagumo's own products are skipped")
+                else:
+                    report.complain(error)
             except PermissionError as error:
                 report.complain(BadFile(str(error.filename), str(error.strerror)))
         with tqdm(desc="Processing", total=len(batch), unit="sweep", disable=None, leave=False) as progress:

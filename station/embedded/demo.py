@@ -8,7 +8,7 @@ from django.conf import settings
 from constants.network import network
 from processing.formats.mlit import polar
 from processing.pipeline.forgetting import forget_simulated
-from processing.pipeline.models import Frame, SweepRow
+from processing.pipeline.models import Frame, Product, State, SweepRow
 from processing.simulator import radar, weather
 from processing.simulator.sites import KANTO_SITE_IDS
 from processing.timetable.minutes import MINUTE
@@ -33,11 +33,20 @@ class Demo:
                 self._sent_until = minute
         forget_simulated(received_before=now - KEPT)
 
-    def film_progress(self) -> tuple[int, int]:
-        """How many of the first film's frames are listed with every radar, and how many it has."""
-        film = Frame.objects.listed().filter(minute__time__in=list(_minutes_up_to(self._started, FILM_MIN)))
-        whole = sum(len(frame.manifest["sweeps"]) >= 2 * len(KANTO_SITE_IDS) for frame in film)
-        return whole, FILM_MIN + 1
+    def film_progress(self) -> float:
+        """From 0 to 1, which it reaches once every frame of the first film is listed with every radar."""
+        minutes = list(_minutes_up_to(self._started, FILM_MIN))
+        made = (
+            Product.objects.filter(state=State.DONE, sweep__minute__in=minutes)
+            .values("sweep")
+            .distinct()
+            .count()
+        )
+        film = Frame.objects.listed().filter(minute__time__in=minutes).values_list("manifest", flat=True)
+        whole = sum(len(manifest["sweeps"]) >= 2 * len(KANTO_SITE_IDS) for manifest in film)
+        return (
+            min(made / len(KANTO_SITE_IDS), len(minutes)) / len(minutes) * 0.75 + whole / len(minutes) * 0.25
+        )
 
     def _send(self, minute: datetime) -> None:
         present = set(SweepRow.objects.filter(minute=minute).values_list("site__slug", flat=True))

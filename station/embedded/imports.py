@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from django.db.models import Max
 
+from constants.models import Site
 from processing.pipeline import jobs
 from processing.pipeline.models import Frame, Minute
 from processing.pipeline.scheduling import PATIENCE
@@ -43,7 +44,8 @@ class ImportLinks:
 
     def _line(self, start: datetime, end: datetime) -> str:
         span = f"{start:%Y-%m-%d %H:%M}Z" + (f" to {end:%Y-%m-%d %H:%M}Z" if end != start else "")
-        return f"Imported {span}: {self._base_url}{periods.link(start, end)}"
+        sites = Site.objects.filter(sweeps__minute__range=(start, end)).distinct().order_by("slug")
+        return f"Imported {span} ({', '.join(map(str, sites))}): {self._base_url}{periods.link(start, end)}"
 
 
 def _is_importing() -> bool:

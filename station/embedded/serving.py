@@ -75,12 +75,11 @@ def _await_film(demo: Demo, stop: threading.Event) -> None:
     log.info("Simulating %d minutes of rain over Kanto", FILM_MIN)
     started = told = time.monotonic()
     while not stop.is_set() and time.monotonic() - started < _LONGEST_FILM_WAIT_S:
-        made, wanted = demo.film_progress()
-        if made >= wanted:
+        if (progress := demo.film_progress()) >= 1:
             return
         if time.monotonic() - told >= _PROGRESS_EVERY_S:
             told = time.monotonic()
-            log.info("%d of %d frames", made, wanted)
+            log.info("The film is %d%% made", 100 * progress)
         stop.wait(0.5)
 
 

@@ -13,6 +13,7 @@ from xradar.io import open_cfradial1_datatree, open_cfradial2_datatree
 
 from constants.errors import BadFile
 from processing.formats import limits
+from processing.formats.identify import OWN_PRODUCT
 from processing.formats.makers import cf_variables as cf
 from processing.formats.makers.assembly import Draft
 from processing.formats.makers.geometry import ZENITH_FROM_DEG
@@ -58,7 +59,7 @@ def read(path: Path) -> Iterator[Draft]:
 def _check(name: str, file: netCDF4.Dataset) -> bool:
     """Refuse what is not CfRadial or is too large. Returns whether the sweeps are groups."""
     if "amagumo_format" in file.ncattrs():
-        raise BadFile(name, "this is one of Amagumo's own products, not a radar's file")
+        raise BadFile(name, OWN_PRODUCT)
     groups = [group for key, group in file.groups.items() if key.startswith("sweep_")]
     limits.check_sweep_count(name, len(groups))
     for group in groups:

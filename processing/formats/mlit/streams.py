@@ -1,8 +1,9 @@
 """Forward-only streams that unpack no more than is asked of them, within one allowance for a file."""
 
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from isal import isal_zlib as zlib  # inflates about three times as fast as the standard library
 
 from constants.errors import BadInput
 

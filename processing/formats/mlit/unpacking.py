@@ -53,10 +53,11 @@ def blaming(name: str) -> Iterator[None]:
 
 
 def holds(path: Path, is_wanted: Callable[[bytes], bool]) -> bool:
-    """Whether one of the first files within `path` begins as wanted."""
+    """Whether the first MLIT file within `path` begins as wanted. Nothing after it is unpacked."""
     try:
         with members(path, "", _SNIFF_BYTES, _SNIFF_PARTS) as found:
-            return any(is_wanted(member.head) for member in found)
+            heads = (member.head for member in found)
+            return is_wanted(next((head for head in heads if head.startswith(bytes([layout.START]))), b""))
     except (BadInput, OSError):
         return False
 
