@@ -151,7 +151,8 @@ class Batch:
         by_site: dict[str, dict[_Entry, Header]] = defaultdict(dict)
         for entry in ready:
             by_site[entry.site.slug][entry] = entry.header
-        slots, values = {}, self._values(None)
+        slots: dict[_Entry, Slot] = {}
+        values = self._values(None)
         for slug, headers in by_site.items():
             slots |= (of_site := timetable(headers, values))
             if not of_site:

@@ -68,7 +68,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A kernel that is called for every gate or cell. Out of line, counting its arrays' references costs most."""
+    """A kernel called for every gate or cell. Out of line, it would mostly count references to arrays."""
     return _compiled(function, forceinline=True)
 
 

@@ -1,7 +1,7 @@
 """Constants of the rain rate."""
 
 from constants.declarations.constant import ByBand, Constant, Kind, Origin, gettext_noop
-from constants.declarations.domains import Number, Polynomial
+from constants.declarations.domains import Flag, Number, Polynomial
 
 CONSTANTS = (
     Constant(
@@ -51,6 +51,16 @@ CONSTANTS = (
         Number(-30, 70),
         Origin.PROJECT,
         gettext_noop("Kdp-R needs this Zh. Below it, attenuation comes from the light-rain window."),
+    ),
+    Constant(
+        "radarproc_kdp_confirm",
+        True,
+        "",
+        Flag(),
+        Origin.PROJECT,
+        gettext_noop(
+            "Believe Kdp only if the light-rain window also reaches the minimum. Off is MLIT's method."
+        ),
     ),
     Constant(
         "radarproc_alpha",

@@ -1,7 +1,7 @@
 """Each cell gathers the gates of one sweep that reach it.
 
-Every gate that may reach a tile is tried on all of its cells at once, which the processor does in a few vector
-steps. Tiles are fixed to the mesh and each sum runs in one order, so any split of the work gives the same bits.
+Every gate that may reach a tile is tried on all of its cells at once, in a few vector steps. Tiles are fixed
+to the mesh and each sum runs in one order, so any split of the work gives the same bits.
 """
 
 import math
@@ -40,7 +40,7 @@ def gather(sums: Floats, flags: Bytes, corners_m: Floats, gates: Gates) -> None:
             distance_m = math.sqrt(east * east + north * north)
             if distance_m - radius_m > gates.ground_m[-1] + gates.reach_m[-1]:
                 continue
-            outermost = min(np.searchsorted(nearest_m, distance_m + radius_m), nearest_m.size - 1)
+            outermost = min(int(np.searchsorted(nearest_m, distance_m + radius_m)), nearest_m.size - 1)
             widest_m = gates.reach_m[outermost] + _SLACK_M
             _start_tile(tile, corners_m, row, column)
             first, end = _rays_near(east, north, (radius_m + widest_m) / distance_m, gates)
@@ -95,7 +95,7 @@ def _add_ray(tile: Floats, ray: int, widest_m: float, gates: Gates) -> None:
         tile[_ACROSS + cell] = tile[_EAST + cell] * cosine - tile[_NORTH + cell] * sine
     nearest_m, furthest_m = _span(tile, _ALONG)
     left_m, right_m = _span(tile, _ACROSS)
-    aside_m = max(left_m, -right_m, _ZERO)
+    aside_m = max(left_m, -right_m, 0.0)
     if aside_m > widest_m:
         return
     chord_m = math.sqrt(widest_m**2 - aside_m**2)

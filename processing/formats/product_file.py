@@ -59,6 +59,6 @@ def _to_hundredths(values: Floats) -> NDArray[np.int16]:
 
 
 def _from_hundredths(counts: NDArray[np.int16]) -> Floats:
-    values = counts / np.float32(100)
+    values = counts.astype(np.float32) / np.float32(100)
     values[counts == _NO_DATA], values[counts == _NO_ECHO] = NO_DATA, NO_ECHO
     return values

@@ -25,6 +25,7 @@ class AttenuationRules(NamedTuple):
     probe_gate: int  # the one whose Kdp stands for those before
     blind_km: float  # from the radar to where the first gate begins
     light_dbz: float
+    light_kdp: float
     drop_dbz: float
 
 
@@ -33,6 +34,11 @@ class ExtinctionRules(NamedTuple):
     least_loss_db: float
     snr_minimum_db: float
     margin_db: float
+
+
+def confirming_kdp(values: Values) -> float:
+    """What the long window must show before a short window's Kdp is believed."""
+    return values["radarproc_kdp_minimum"] if values["radarproc_kdp_confirm"] else -math.inf
 
 
 def attenuation_rules(header: Header, values: Values) -> AttenuationRules:
@@ -50,6 +56,7 @@ def attenuation_rules(header: Header, values: Values) -> AttenuationRules:
         probe_gate=min(int(probe_gate), header.gates - 1),
         blind_km=max(header.first_gate_m - header.gate_m / 2, 0.0) / 1000,
         light_dbz=values["radarproc_kdp_useswich"],
+        light_kdp=confirming_kdp(values),
         drop_dbz=values["radarproc_kdp_acswich"],
     )
 
@@ -65,25 +72,41 @@ def extinction_rules(values: Values) -> ExtinctionRules:
 
 
 @kernel
-def first_pass(zh: Floats, kdp: Floats, light_kdp: Floats, rules: AttenuationRules) -> tuple[Floats, Floats]:
-    """Zh corrected by all the Kdp there is, and the Kdp that each gate attenuates by.
+def first_pass(
+    zh: Floats, kdp: Floats, light_kdp: Floats, rules: AttenuationRules
+) -> tuple[Floats, Floats, Floats]:
+    """Zh corrected by all the Kdp there is, the two-way loss that this adds, and the Kdp that it used.
 
     In light rain the short windows would turn phase noise into attenuation, so there the long one is used.
     """
     ah = power_law(kdp, rules.ah_factor, rules.ah_exponent)
     light_ah = power_law(light_kdp, rules.ah_factor, rules.ah_exponent)
-    corrected, path_kdp = np.empty_like(zh), np.empty_like(zh)
-    loss_db = 0.0
+    loss_db, path_kdp = np.empty_like(zh), np.empty_like(zh)
+    so_far_db = 0.0
     for i in range(zh.size):
         near = i < rules.first_gate
         gate = rules.probe_gate if near else i
-        heavy = zh[gate] + loss_db >= rules.light_dbz
-        path_kdp[i], gate_ah = (kdp[gate], ah[gate]) if heavy else (light_kdp[gate], light_ah[gate])
+        light = zh[gate] + so_far_db < rules.light_dbz or light_kdp[gate] < rules.light_kdp
+        path_kdp[i], gate_ah = (light_kdp[gate], light_ah[gate]) if light else (kdp[gate], ah[gate])
         if near and i == 0:
-            loss_db = 2 * rules.blind_km * gate_ah
-        corrected[i] = zh[i] + loss_db + gate_ah * rules.gate_km
-        loss_db += 2 * gate_ah * rules.gate_km
-    return corrected, path_kdp
+            so_far_db = 2 * rules.blind_km * gate_ah
+        loss_db[i] = so_far_db + gate_ah * rules.gate_km
+        so_far_db += 2 * gate_ah * rules.gate_km
+    return zh + loss_db, loss_db, path_kdp
+
+
+@kernel
+def loss_at_worst(first_loss_db: Floats, kdp: Floats, path_kdp: Floats, rules: AttenuationRules) -> Floats:
+    """The first pass's loss, as if the gates too near for Kdp held the largest found just beyond them.
+
+    A storm on the radar is heaviest where nothing can be measured.
+    """
+    near_ah = power_law(kdp[rules.first_gate : rules.probe_gate + 1], rules.ah_factor, rules.ah_exponent)
+    if rules.first_gate == 0 or near_ah.size == 0:
+        return first_loss_db
+    assumed_ah = power_law(path_kdp[:1], rules.ah_factor, rules.ah_exponent)[0]
+    near_km = rules.blind_km + rules.first_gate * rules.gate_km
+    return first_loss_db + np.float32(2 * near_km * max(near_ah.max() - assumed_ah, 0))
 
 
 @kernel
@@ -117,16 +140,16 @@ def final_pass(zh: Floats, zdr: Floats, path_kdp: Floats, rules: AttenuationRule
 
 @kernel
 def mark_extinction(
-    zh: Floats, flags: Bytes, loss_db: Floats, noise: Doubles, rules: ExtinctionRules
+    zh: Floats, flags: Bytes, loss_db: Floats, worst_db: Floats, noise: Doubles, rules: ExtinctionRules
 ) -> None:
     """Flag where the critical rain rate could no longer be seen. No echo there is not dry."""
     extinct = False
     for i in range(zh.size):
         spare_db = rules.critical_dbz - noise[i]
-        attenuated = loss_db[i] >= rules.least_loss_db
-        extinct = extinct or (attenuated and loss_db[i] > spare_db)
+        extinct = extinct or (loss_db[i] >= rules.least_loss_db and loss_db[i] > spare_db)
         if zh[i] == NO_ECHO:
-            if extinct or (attenuated and loss_db[i] > spare_db - rules.snr_minimum_db - rules.margin_db):
+            hidden = worst_db[i] > spare_db - rules.snr_minimum_db - rules.margin_db
+            if extinct or (hidden and worst_db[i] >= rules.least_loss_db):
                 zh[i] = NO_DATA
                 flags[i] |= _EXTINCTION
             elif rules.snr_minimum_db > spare_db:

@@ -67,19 +67,20 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
         kdp.smooth_phase(phidp, rules.kdp)
         kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
 
-        first_zh, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
+        first_zh, first_loss_db, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
+        worst_db = attenuation.loss_at_worst(first_loss_db, ray_kdp, path_kdp, rules.attenuation)
         attenuation.drop_weak_kdp(ray_kdp, path_kdp, first_zh, rules.attenuation)
         loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
-        attenuation.mark_extinction(zh, flags, loss_db, noise, rules.extinction)
+        attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)
 
-        rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, level, rules.rain)
+        rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, light_kdp, level, rules.rain)
         rain.fill_near(rate, flags, rules.quality.first_gate)
 
 
 def process_sweep(
     sweep: Sweep, values: Values, *, last_noise_dbz: float | None = None, blocked_share: Floats | None = None
 ) -> RainSweep:
-    """The rain of a PPI sweep. `blocked_share` has a row for each of the sweep's rays, clockwise from north."""
+    """The rain of a PPI sweep. `blocked_share` has a row for each ray, clockwise from north."""
     if sweep.header.scan is not Scan.PPI:
         raise BadInput(f"a {sweep.header.scan} scan gives no rain map")
     sweep = in_order(sweep)

@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 from constants.values import Values
 from processing import beam
 from processing.kernels import kernel
+from processing.primary.attenuation import confirming_kdp
 from processing.primary.calibration import Calibrated
 from processing.primary.powers import exp2, power_law
 from processing.sweep import NO_DATA, Bytes, Doubles, Floats, GateFlag, Header
@@ -42,6 +43,7 @@ class RainRules(NamedTuple):
     kdp_minimum: float
     kdp_maximum: float
     kdp_dbz: float
+    confirming_kdp: float
     zr: ZRRules
 
 
@@ -68,6 +70,7 @@ def rain_rules(header: Header, values: Values, inputs: Calibrated) -> RainRules:
         kdp_minimum=values["radarproc_kdp_minimum"],
         kdp_maximum=values["radarproc_kdp_maximum"],
         kdp_dbz=values["radarproc_kdp_useswich"],
+        confirming_kdp=confirming_kdp(values),
         zr=ZRRules(
             values["radarproc_zh_maximum"],
             values["radarproc_zr_threshold"],
@@ -80,7 +83,14 @@ def rain_rules(header: Header, values: Values, inputs: Calibrated) -> RainRules:
 
 @kernel
 def rain_rate(
-    rate: Floats, flags: Bytes, zh: Floats, first_zh: Floats, kdp: Floats, level_db: Floats, rules: RainRules
+    rate: Floats,
+    flags: Bytes,
+    zh: Floats,
+    first_zh: Floats,
+    kdp: Floats,
+    light_kdp: Floats,
+    level_db: Floats,
+    rules: RainRules,
 ) -> None:
     by_kdp = power_law(kdp, rules.kdp_factor, rules.kdp_exponent)
     by_zh = _by_reflectivity(zh, rules.rain_share, rules.zr)
@@ -92,6 +102,7 @@ def rain_rate(
             and level_db[i] >= rules.kdp_level_db
             and rules.kdp_minimum <= kdp[i] <= rules.kdp_maximum
             and first_zh[i] >= rules.kdp_dbz
+            and not light_kdp[i] < rules.confirming_kdp
         ):
             rate[i] = share * by_kdp[i] + (1 - share) * by_zh[i]
             flags[i] |= _KDP

@@ -121,7 +121,7 @@ class _Inflater:
             given = self._input or self._packed.read(_CHUNK_BYTES)
             try:
                 data = self._zlib.decompress(given, size)
-            except zlib.error as error:
+            except zlib.IsalError as error:
                 raise BadInput(f"its gzip data is damaged ({error})") from None
             self._input = self._zlib.unused_data if self._zlib.eof else self._zlib.unconsumed_tail
             if data:
