@@ -3,7 +3,6 @@
 import json
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -12,8 +11,9 @@ from constants.errors import BadInput
 MASKS_PER_SITE = 200
 CORNERS_PER_MASK = 1000
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
-# NFKC leaves these: the minus sign, the hyphen, and the long vowel that a Japanese keyboard gives for "-".
-_MINUS = str.maketrans("−‐ー", "---")
+# Full-width forms, the minus sign, the hyphen, and the long vowel that a Japanese keyboard gives for "-".
+# NFKC would do more harm than good: it reads 10² as 102.
+_ORDINARY = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | str.maketrans("\u3000−‐ー", " ---")
 
 
 class Domain(Protocol):
@@ -25,7 +25,16 @@ class Domain(Protocol):
 
 def plain(text: str) -> str:
     """Typed text with full-width characters made ordinary."""
-    return unicodedata.normalize("NFKC", text).translate(_MINUS).strip()
+    return text.translate(_ORDINARY).strip()
+
+
+def as_text(value: object) -> str:
+    """A stored value as a person would type it. Its domain reads it back."""
+    if value is None:
+        return "auto"
+    if isinstance(value, str | float):
+        return str(value).removesuffix(".0")
+    return json.dumps(value, separators=(",", ":"))
 
 
 def _refusal(given: object, domain: Domain) -> BadInput:

@@ -1,13 +1,12 @@
 """`amagumo constants`: a station's constants, from a shell."""
 
 import argparse
-import json
 from typing import TYPE_CHECKING
 
 from constants.bands import Band
 from constants.declarations import DECLARED
 from constants.declarations.constant import Kind
-from constants.declarations.domains import Choice
+from constants.declarations.domains import Choice, as_text
 from constants.values import parse_assignments
 from station import database
 
@@ -52,13 +51,6 @@ def _show(revision: "Revision", band: Band | None, site: "Site | None") -> None:
     values = revision.constants.for_radar(band, slug)
     for name, constant in DECLARED.items():
         value = values[name]
-        text = (
-            "auto"
-            if value is None
-            else value
-            if isinstance(value, str)
-            else json.dumps(value, separators=(",", ":"))
-        )
         remarks = [
             constant.unit,
             f"from {constant.origin_for(band)}",
@@ -66,4 +58,4 @@ def _show(revision: "Revision", band: Band | None, site: "Site | None") -> None:
         ]
         if value != constant.default_for(band):
             remarks[1] = "changed"
-        print(f"{f'{name}={text}':58} # {', '.join(filter(None, remarks))}")
+        print(f"{f'{name}={as_text(value)}':58} # {', '.join(filter(None, remarks))}")

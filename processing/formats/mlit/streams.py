@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from isal import isal_zlib as zlib  # inflates about three times as fast as the standard library
+from isal import isal_zlib as zlib  # inflates faster than the standard library
 
 from constants.errors import BadInput
 
@@ -121,7 +121,7 @@ class _Inflater:
             given = self._input or self._packed.read(_CHUNK_BYTES)
             try:
                 data = self._zlib.decompress(given, size)
-            except zlib.IsalError as error:
+            except zlib.error as error:  # type: ignore[misc]  # isal's stubs declare it as an instance
                 raise BadInput(f"its gzip data is damaged ({error})") from None
             self._input = self._zlib.unused_data if self._zlib.eof else self._zlib.unconsumed_tail
             if data:

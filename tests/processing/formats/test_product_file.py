@@ -1,0 +1,46 @@
+import zipfile
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from constants.errors import BadFile
+from processing.formats import product_file
+from processing.rain_sweep import RainSweep
+from processing.sweep import Header, Radar, Scan
+
+TIME = datetime(2026, 7, 1, tzinfo=UTC)
+HEADER = Header(
+    "ODIM", Radar("", "", 35.0, 139.0, 10.0, 0.03), Scan.PPI, 1.5, TIME, TIME, 1, 4, 75.0, 150.0, {}
+)
+RATE = np.array([[1e-4, 0, np.nan, 81.234]], "f4")
+ZH = np.array([[-31.234, -np.inf, np.nan, 999]], "f4")
+PRODUCT = RainSweep(
+    HEADER, np.array([0.6]), RATE, np.array([[32, 32, 8, 48]], "u1"), ZH, RATE, RATE, ("a note",)
+)
+
+
+def test_the_rain_is_exact_and_no_echo_stays_apart_from_no_data(tmp_path):
+    product_file.write(tmp_path / "p.npz", PRODUCT)
+    back = product_file.read(tmp_path / "p.npz")
+    np.testing.assert_array_equal(back.rate_mm_h, RATE)
+    np.testing.assert_allclose(back.zh_dbz, [[-31.23, -np.inf, np.nan, 327.66]])
+    assert (back.header, back.notes, back.flags.tolist()) == (HEADER, ("a note",), [[32, 32, 8, 48]])
+
+
+def test_numpy_opens_it_as_documented(tmp_path):
+    product_file.write(tmp_path / "p.npz", PRODUCT)
+    with np.load(tmp_path / "p.npz") as archive:
+        assert archive["zh_dbz"].tolist() == [[-3123, -32767, -32768, 32766]]
+
+
+def test_a_damaged_or_later_file_is_refused(tmp_path):
+    path = tmp_path / "p.npz"
+    product_file.write(path, PRODUCT)
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(BadFile, match="damaged"):
+        product_file.read(path)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("description.json", '{"format": 2}')
+    with pytest.raises(BadFile, match="newer Amagumo"):
+        product_file.read(path)
