@@ -15,7 +15,7 @@ class Kind(StrEnum):
 
 
 class Origin(StrEnum):
-    SOURCE = "source"  # printed in MLIT's guide
+    SOURCE = "source"  # printed in the published description of XRAIN
     PROJECT = "project"  # unpublished or fitted per radar: a starting point
     PYART = "Py-ART"  # its generic value for the band: also a starting point
 
