@@ -1,9 +1,9 @@
-"""Sites, the times when they are kept off the map, and revisions of the constants."""
+"""Sites and devices, revisions of the constants, and the secrets that stay out of them."""
 
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
-from django.conf import settings
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -57,7 +57,8 @@ class Revision(models.Model):
 
     number = models.PositiveIntegerField(primary_key=True)
     document = models.JSONField()
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)  # null: from a shell
+    digest = models.CharField(max_length=64)  # of the document as it was saved
+    author = models.CharField(max_length=200)  # a name and not a link, so that it outlives the account
     why = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
@@ -67,10 +68,37 @@ class Revision(models.Model):
     def __str__(self) -> str:
         return f"revision {self.number}"
 
+    @staticmethod
+    def fields_for(constants: ConstantSet) -> dict[str, Any]:
+        document = constants.to_document()
+        return {"document": document, "digest": digest_of(document)}
+
     @cached_property
     def constants(self) -> ConstantSet:
         return ConstantSet.from_document(self.document)
 
-    @cached_property
-    def digest(self) -> str:
-        return digest_of(self.document)
+
+class Device(models.Model):
+    """A worker or another machine that takes the constants, and what it last reported."""
+
+    slug = models.SlugField(max_length=64, unique=True)
+    revision = models.PositiveIntegerField(null=True)  # the one that it runs
+    reported_at = models.DateTimeField(null=True)
+    problem = models.TextField(blank=True)  # why it cannot run a revision
+
+    def __str__(self) -> str:
+        return self.slug
+
+
+class Secret(models.Model):
+    """See `constants.secret_store`."""
+
+    key = models.CharField(max_length=200)
+    address = models.CharField(max_length=300)
+    value = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["key", "address"], name="one_secret")]
+
+    def __str__(self) -> str:
+        return f"the secret of {self.address}"

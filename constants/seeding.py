@@ -3,6 +3,7 @@
 from django.apps import apps as installed_apps
 from django.apps.registry import Apps
 
+from constants.models import Revision
 from constants.network import network
 from constants.values import ConstantSet
 
@@ -30,4 +31,6 @@ def seed(apps: Apps = installed_apps, **_signal: object) -> None:
         if site.id not in present
     )
     if not revisions.exists():
-        revisions.create(number=1, document=ConstantSet.defaults().to_document(), why="Defaults")
+        revisions.create(
+            number=1, author="Amagumo", why="Defaults", **Revision.fields_for(ConstantSet.defaults())
+        )

@@ -1,22 +1,31 @@
 """A whole set of values: what a revision stores, and what the processing is given."""
 
-import copy
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from functools import cache, cached_property
+from typing import Any, NamedTuple, Self
 
 from constants.bands import Band
 from constants.declarations import DECLARED, ORDERED_PAIRS, find
-from constants.declarations.constant import Constant, Scope
+from constants.declarations.constant import Scope
 from constants.declarations.domains import plain
 from constants.errors import BadInput
+from constants.keys import INHERIT, Changes, Key, constants_at
+from constants.language import gettext as _
 
 FORMAT = 1
+_SECTIONS = {Scope.BAND: "bands", Scope.SITE: "sites", Scope.DEVICE: "devices"}
 
 # Every constant's value for one radar, by its full name.
 Values = Mapping[str, Any]
+
+
+class Difference(NamedTuple):
+    key: Key
+    before: Any  # either may be `INHERIT`
+    after: Any
 
 
 def digest_of(document: object) -> str:
@@ -24,21 +33,26 @@ def digest_of(document: object) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
-def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:
-    """Checked values by full name, from `NAME=VALUE` as people type it."""
-    changes: dict[str, Any] = {}
+def split_assignments(texts: Iterable[str]) -> dict[str, str]:
+    """Typed values by full name, from `NAME=VALUE` as people type it."""
+    typed: dict[str, str] = {}
     for text in texts:
-        name, equals, typed = plain(text).partition("=")
-        if not equals:
+        # `plain` keeps each character's place, so the value can be cut from the text as it was typed.
+        equals = plain(text).find("=")
+        if equals < 0:
             raise BadInput(f"{text!r:.60} is not NAME=VALUE")
-        constant = find(name)
-        value = constant.clean(typed)
-        if changes.setdefault(constant.name, value) != value:
-            raise BadInput(f"{constant.name} is given twice, with different values")
-    return changes
+        name, value = find(text.strip()[:equals]).name, text.strip()[equals + 1 :].strip()
+        if typed.setdefault(name, value) != value:
+            raise BadInput(f"{name} is given twice, with different values")
+    return typed
 
 
-def _defaults(scope: Scope, band: Band = Band.X) -> dict[str, Any]:
+def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:
+    return {name: DECLARED[name].clean(value) for name, value in split_assignments(texts).items()}
+
+
+@cache
+def _defaults(scope: Scope, band: Band = Band.X) -> Values:
     return {
         name: constant.default_for(band) for name, constant in DECLARED.items() if constant.scope is scope
     }
@@ -46,68 +60,106 @@ def _defaults(scope: Scope, band: Band = Band.X) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class ConstantSet:
-    """Bands hold every value, so that a stored set keeps its meaning when a default changes."""
+    """The station and the bands hold every value, so a stored set keeps its meaning when a default changes.
 
-    station: Mapping[str, Any]
-    bands: Mapping[Band, Mapping[str, Any]]
-    sites: Mapping[str, Mapping[str, Any]]  # only what each site overrides
+    A site or a device holds only what is set for it.
+    """
+
+    stored: Mapping[Key, Any]
 
     @classmethod
     def defaults(cls) -> Self:
-        return cls(_defaults(Scope.STATION), {band: _defaults(Scope.BAND, band) for band in Band}, {})
+        places = [(Scope.STATION, "", Band.X), *((Scope.BAND, band.value, band) for band in Band)]
+        return cls(
+            {
+                Key(scope, place, name): value
+                for scope, place, band in places
+                for name, value in _defaults(scope, band).items()
+            }
+        )
 
     @classmethod
     def from_document(cls, document: Mapping[str, Any]) -> Self:
-        """A constant declared since the document was stored takes its default."""
+        """A constant declared since the document was stored takes its default. Values are not checked."""
         if document["format"] > FORMAT:
-            raise BadInput(f"constants of format {document['format']} need a newer Amagumo")
-        base = cls.defaults()
-        bands = {band: {**base.bands[band], **document["bands"][band]} for band in Band}
-        return cls({**base.station, **document["station"]}, bands, document["sites"])
+            raise BadInput(
+                _("constants of format %(format)s need a newer Amagumo") % {"format": document["format"]}
+            )
+        stored = {Key(Scope.STATION, "", name): value for name, value in document["station"].items()}
+        for scope, section in _SECTIONS.items():
+            for place, values in document[section].items():
+                stored |= {Key(scope, place, name): value for name, value in values.items()}
+        return cls({**cls.defaults().stored, **stored})
 
     def to_document(self) -> dict[str, Any]:
-        bands = {str(band): values for band, values in self.bands.items()}
-        return copy.deepcopy({"format": FORMAT, "station": self.station, "bands": bands, "sites": self.sites})
+        sections = {section: self._places[scope] for scope, section in _SECTIONS.items()}
+        return json.loads(json.dumps({"format": FORMAT, "station": self.station, **sections}))
+
+    @cached_property
+    def _places(self) -> dict[Scope, dict[str, dict[str, Any]]]:
+        places: dict[Scope, dict[str, dict[str, Any]]] = {scope: {} for scope in Scope}
+        for (scope, place, name), value in self.stored.items():
+            places[scope].setdefault(place, {})[name] = value
+        return places
+
+    @property
+    def station(self) -> Values:
+        return self._places[Scope.STATION][""]
+
+    @property
+    def sites(self) -> Mapping[str, Values]:
+        return self._places[Scope.SITE]
 
     def for_radar(self, band: Band | None, site: str = "") -> Values:
-        """Without a band, only the site's and the station's constants."""
-        by_band = self.bands[band] if band else {}
-        return {**self.station, **_defaults(Scope.SITE), **by_band, **self.sites.get(site, {})}
+        """Without a band, only what is set for the site itself."""
+        by_band = self._places[Scope.BAND][band] if band else {}
+        return {**_defaults(Scope.SITE), **by_band, **self.sites.get(site, {})}
 
-    def changed(
-        self, changes: Mapping[str, Any], *, band: Band | None = None, site: str | None = None
-    ) -> Self:
-        """With new values for one site, one band, or else every band. `check` the result."""
-        document = self.to_document()
-        for name, value in changes.items():
-            for place in _places(document, DECLARED[name], band, site):
-                place[name] = DECLARED[name].clean(value)
-        return self.from_document(document)
+    def for_device(self, device: str) -> Values:
+        return {**_defaults(Scope.DEVICE), **self._places[Scope.DEVICE].get(device, {})}
 
-    def check(self, bands_of_sites: Mapping[str, Band | None]) -> None:
-        """Refuse values that contradict each other, for a band or at a site."""
-        for band in Band:
-            check_pairs(self.for_radar(band), f"{band} band")
-        for site in self.sites:
-            check_pairs(
-                self.for_radar(self.sites[site].get("site_band") or bands_of_sites.get(site), site), site
-            )
+    def changed(self, cleaned: Changes) -> Self:
+        """With values from `Key.clean`. A site's or a device's own constant at its default is not stored."""
+        stored = {**self.stored, **cleaned}
+        for key, value in cleaned.items():
+            sparse = key.scope in (Scope.SITE, Scope.DEVICE) and key.constant.scope is key.scope
+            if value is INHERIT or (sparse and value == _defaults(key.scope)[key.name]):
+                del stored[key]
+        return type(self)(stored)
+
+    def differences(self, later: "ConstantSet") -> list[Difference]:
+        """In the order of the places and of the declarations. A value that one side lacks is `INHERIT`."""
+        pairs = (
+            Difference(key, self.stored.get(key, INHERIT), later.stored.get(key, INHERIT))
+            for key in in_order({*self.stored, *later.stored})
+        )
+        return [pair for pair in pairs if pair.before != pair.after]
 
 
-def check_pairs(values: Values, where: str) -> None:
+def in_order(keys: Iterable[Key]) -> list[Key]:
+    scopes, bands = (
+        [Scope.STATION, Scope.BAND, Scope.SITE, Scope.DEVICE],
+        {band.value: n for n, band in enumerate(Band)},
+    )
+    ranks = {scope: {each.name: rank for rank, each in enumerate(constants_at(scope))} for scope in Scope}
+    return sorted(
+        keys,
+        key=lambda key: (
+            scopes.index(key.scope),
+            bands.get(key.place, 0),
+            key.place,
+            ranks[key.scope].get(key.name, -1),
+            key.name,
+        ),
+    )
+
+
+def contradictions(values: Values) -> dict[tuple[str, str], str]:
+    """Each pair of constants that is out of order, and what is wrong with it."""
+    found = {}
     for lower, upper in ORDERED_PAIRS:
         low, high = values.get(lower), values.get(upper)
         if low is not None and high is not None and low >= high:
-            raise BadInput(f"{lower} ({low:g}) must be below {upper} ({high:g}) for {where}")
-
-
-def _places(document: dict[str, Any], constant: Constant, band: Band | None, site: str | None) -> list[Any]:
-    if constant.scope is Scope.STATION:
-        if band or site:
-            raise BadInput(f"{constant.name} holds for the whole station, not for a band or a site")
-        return [document["station"]]
-    if site:
-        return [document["sites"].setdefault(site, {})]
-    if constant.scope is Scope.SITE:
-        raise BadInput(f"{constant.name} belongs to a site; name one")
-    return [document["bands"][each] for each in ([band] if band else Band)]
+            words = {"lower": f"{lower} ({low:g})", "upper": f"{upper} ({high:g})"}
+            found[lower, upper] = _("%(lower)s must be below %(upper)s") % words
+    return found

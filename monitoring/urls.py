@@ -2,7 +2,7 @@ from dataclasses import asdict
 
 from django.db import Error
 from django.http import HttpRequest, JsonResponse
-from django.urls import path
+from django.urls import include, path
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -22,4 +22,10 @@ def healthz(_request: HttpRequest) -> JsonResponse:
     return JsonResponse({"status": "degraded" if found.problems else "ok", **asdict(found)})
 
 
-urlpatterns = [path("healthz", allow(Role.ANYONE)(healthz), name="healthz")]
+urlpatterns = [
+    path("healthz", allow(Role.ANYONE)(healthz), name="healthz"),
+    *(
+        path("", include(f"monitoring.{part}.urls"))
+        for part in ("accounts", "editing", "constants_api", "push_out", "twin")
+    ),
+]

@@ -9,7 +9,7 @@ from typing import Any
 
 from constants.bands import Band
 from constants.errors import BadFile, BadInput
-from constants.values import ConstantSet, Values, check_pairs
+from constants.values import ConstantSet, Values, contradictions
 from processing.composite.compose import compose
 from processing.composite.gates import Contribution, contribution
 from processing.formats import reading
@@ -67,7 +67,8 @@ class Batch:
         self._sites = sites.network_identities()
         self._entries: dict[tuple[str, SweepKey], _Entry] = {}
         for band in Band:
-            check_pairs(self._values(band), f"{band} band")
+            for cause in contradictions(self._values(band)).values():
+                raise BadInput(f"{cause} for {band} band")
 
     def add(self, path: Path) -> None:
         """Raises `BadFile`."""

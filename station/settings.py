@@ -12,7 +12,6 @@ from station import environment
 SOURCE = Path(__file__).resolve().parents[1]
 HOME = Home(environment.home_path())
 REDIS_URL = os.environ.get("REDIS_URL", "")
-STATION_NAME = os.environ.get("AMAGUMO_NAME", "")
 
 # A production station puts unknown radars on trial, and refuses simulated files unless it is a drill.
 PRODUCTION = bool(REDIS_URL)
@@ -24,6 +23,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("AMAGUMO_
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "rest_framework",
@@ -31,6 +31,7 @@ INSTALLED_APPS = [
     "constants.accounts",
     "constants",
     "processing.pipeline",
+    "monitoring",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -41,6 +42,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "constants.accounts.roles.RoleMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "station.urls"
@@ -48,7 +50,14 @@ TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [SOURCE / "templates"],
-        "OPTIONS": {"context_processors": ["django.template.context_processors.request"]},
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "publishing.page.masthead.masthead",
+            ]
+        },
     }
 ]
 STATIC_URL = "/static/"

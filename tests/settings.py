@@ -2,7 +2,7 @@
 
 import os
 
-for name in ("DATABASE_URL", "REDIS_URL", "AMAGUMO_DRILL", "AMAGUMO_NAME"):
+for name in ("DATABASE_URL", "REDIS_URL", "AMAGUMO_DRILL"):
     os.environ.pop(name, None)
 os.environ["AMAGUMO_HOME"] = os.devnull  # a test that needs a home takes the `home` fixture
 

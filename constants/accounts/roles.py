@@ -28,11 +28,15 @@ def role_of(request: HttpRequest) -> Role:
     return Role(getattr(request.user, "role", Role.ANYONE))
 
 
-def allow(role: Role) -> Callable[[View], View]:
-    """Declare the least role that may use a view. Apply it last, in the URL table."""
+def allow(role: Role, *, write: Role | None = None, machines: tuple[str, ...] = ()) -> Callable[[View], View]:
+    """Declare the least role that may use a view. Apply it last, in the URL table.
+
+    `write` is the least for any method but GET, HEAD and OPTIONS. `machines` names the narrow tokens, "twin" or
+    "device", that may use it too.
+    """
 
     def declare(view: Any) -> Any:
-        view.least_role = role
+        view.least_role, view.least_role_to_write, view.machines = role, write or role, machines
         return view
 
     return declare

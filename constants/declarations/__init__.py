@@ -6,13 +6,16 @@ from constants.declarations import composite, phase, quality, rain, station
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
 from constants.errors import BadInput
+from constants.language import gettext as _
+from constants.language import gettext_noop
 
 GROUPS = {
-    "Calibration and quality control": quality.CONSTANTS,
-    "Kdp, attenuation and extinction": phase.CONSTANTS,
-    "Rain rate": rain.CONSTANTS,
-    "Composite": composite.CONSTANTS,
-    "Sites and station": station.CONSTANTS,
+    gettext_noop("Calibration and quality control"): quality.CONSTANTS,
+    gettext_noop("Kdp, attenuation and extinction"): phase.CONSTANTS,
+    gettext_noop("Rain rate"): rain.CONSTANTS,
+    gettext_noop("Composite"): composite.CONSTANTS,
+    gettext_noop("Site"): station.SITE,
+    gettext_noop("Station and devices"): station.COMMON,
 }
 DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}
 
@@ -34,6 +37,5 @@ def find(typed: str) -> Constant:
         return constant
     short = {declared.removeprefix("radarproc_"): declared for declared in DECLARED}
     near = difflib.get_close_matches(name.removeprefix("radarproc_"), short, n=1)
-    raise BadInput(
-        f"no constant is named {typed!r:.60}" + (f"; did you mean {short[near[0]]}?" if near else "")
-    )
+    message = _("no constant is named %(name)s") % {"name": f"{typed!r:.60}"}
+    raise BadInput(message + (_("; did you mean %(name)s?") % {"name": short[near[0]]} if near else ""))

@@ -1,7 +1,8 @@
 """Constants of the composite."""
 
-from constants.declarations.constant import ByBand, Constant, Kind, Origin, gettext_noop
+from constants.declarations.constant import ByBand, Constant, Kind, Origin
 from constants.declarations.domains import Number
+from constants.language import gettext_noop
 
 CONSTANTS = (
     Constant(

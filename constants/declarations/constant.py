@@ -23,6 +23,7 @@ class Origin(StrEnum):
 class Scope(StrEnum):
     BAND = "band"  # set for a band; a site may override it
     SITE = "site"
+    DEVICE = "device"
     STATION = "station"
 
 
@@ -45,6 +46,7 @@ class Constant:
     help: str
     kind: Kind = Kind.EXTERNAL
     scope: Scope = Scope.BAND
+    local: bool = False  # meant to differ between twins
 
     def default_for(self, band: Band) -> Any:
         return self.clean(getattr(self.default, band) if isinstance(self.default, ByBand) else self.default)
@@ -57,8 +59,3 @@ class Constant:
             return self.domain.clean(given)
         except BadInput as error:
             raise BadInput(f"{self.name}: {error}") from error
-
-
-def gettext_noop(message: str) -> str:
-    """Mark text for translation, without Django."""
-    return message

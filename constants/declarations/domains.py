@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from constants.errors import BadInput
+from constants.language import gettext as _
 
 MASKS_PER_SITE = 200
 CORNERS_PER_MASK = 1000
@@ -32,13 +33,20 @@ def as_text(value: object) -> str:
     """A stored value as a person would type it. Its domain reads it back."""
     if value is None:
         return "auto"
-    if isinstance(value, str | float):
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
         return str(value).removesuffix(".0")
+    if isinstance(value, list) and all(isinstance(each, str) for each in value):
+        return " ".join(value)
     return json.dumps(value, separators=(",", ":"))
 
 
-def _refusal(given: object, domain: Domain) -> BadInput:
-    return BadInput(f"{given!r:.60} is not allowed; give {domain.describe()}")
+def refusal(given: object, domain: Domain) -> BadInput:
+    return BadInput(
+        _("%(given)s is not allowed; give %(allowed)s")
+        % {"given": f"{given!r:.60}", "allowed": domain.describe()}
+    )
 
 
 def _as_number(given: object) -> float:
@@ -54,11 +62,11 @@ class Number:
 
     def clean(self, given: object) -> float:
         if not self.low <= (value := _as_number(given)) <= self.high:
-            raise _refusal(given, self)
-        return value
+            raise refusal(given, self)
+        return value + 0.0  # never -0.0, which would be equal to 0 and hash otherwise
 
     def describe(self) -> str:
-        return f"{self.low:g} to {self.high:g}"
+        return _("%(low)s to %(high)s") % {"low": f"{self.low:g}", "high": f"{self.high:g}"}
 
 
 @dataclass(frozen=True)
@@ -69,11 +77,11 @@ class Whole:
     def clean(self, given: object) -> int:
         value = _as_number(given)
         if not (self.low <= value <= self.high and value.is_integer()):
-            raise _refusal(given, self)
+            raise refusal(given, self)
         return int(value)
 
     def describe(self) -> str:
-        return f"a whole number, {self.low} to {self.high}"
+        return _("a whole number, %(low)s to %(high)s") % {"low": self.low, "high": self.high}
 
 
 @dataclass(frozen=True)
@@ -81,11 +89,25 @@ class Flag:
     def clean(self, given: object) -> bool:
         word = plain(str(given)).lower()
         if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
-            raise _refusal(given, self)
+            raise refusal(given, self)
         return word in ("true", "yes", "on", "1")
 
     def describe(self) -> str:
-        return "true or false"
+        return _("true or false")
+
+
+@dataclass(frozen=True)
+class Text:
+    longest: int
+
+    def clean(self, given: object) -> str:
+        text = given.strip() if isinstance(given, str) else None
+        if text is None or len(text) > self.longest or not text.replace("\u3000", " ").isprintable():
+            raise refusal(given, self)
+        return text
+
+    def describe(self) -> str:
+        return _("one line of up to %(count)d characters") % {"count": self.longest}
 
 
 @dataclass(frozen=True)
@@ -96,10 +118,10 @@ class Choice:
         for option in self.options:
             if option.lower() == plain(str(given)).lower():
                 return option
-        raise _refusal(given, self)
+        raise refusal(given, self)
 
     def describe(self) -> str:
-        return " or ".join(self.options)
+        return _(" or ").join(self.options)
 
 
 @dataclass(frozen=True)
@@ -114,7 +136,7 @@ class Unset:
         return self.inner.clean(given)
 
     def describe(self) -> str:
-        return f"{self.inner.describe()}, or auto"
+        return _("%(allowed)s, or auto") % {"allowed": self.inner.describe()}
 
 
 @dataclass(frozen=True)
@@ -126,11 +148,11 @@ class Polynomial:
     def clean(self, given: object) -> list[float]:
         terms = given if isinstance(given, list) else plain(str(given)).strip("[]").split(",")
         if not 1 <= len(terms) <= 4:
-            raise _refusal(given, self)
+            raise refusal(given, self)
         return [self.lead.clean(terms[0]), *map(Number(-0.1, 0.1).clean, terms[1:])]
 
     def describe(self) -> str:
-        return f"1 to 4 coefficients, the first {self.lead.describe()}"
+        return _("1 to 4 coefficients, the first %(allowed)s") % {"allowed": self.lead.describe()}
 
 
 @dataclass(frozen=True)
@@ -139,20 +161,23 @@ class Masks:
         try:
             masks = json.loads(plain(given) or "[]") if isinstance(given, str) else given
             if not isinstance(masks, list) or len(masks) > MASKS_PER_SITE:
-                raise _refusal(given, self)
+                raise refusal(given, self)
             return [self._clean_one(**mask) for mask in masks]
         except (TypeError, ValueError, RecursionError) as error:
-            raise _refusal(given, self) from error
+            raise refusal(given, self) from error
 
     def _clean_one(self, polygon: list[Any], elevation_deg: tuple[Any, Any] = (-90, 90)) -> dict[str, Any]:
         low_deg, high_deg = map(Number(-90, 90).clean, elevation_deg)
         if not 3 <= len(polygon) <= CORNERS_PER_MASK:
-            raise BadInput(f"a mask needs 3 to {CORNERS_PER_MASK} corners, not {len(polygon)}")
+            raise BadInput(
+                _("a mask needs 3 to %(most)d corners, not %(count)d")
+                % {"most": CORNERS_PER_MASK, "count": len(polygon)}
+            )
         if low_deg > high_deg:
-            raise BadInput(f"a mask's elevations go from low to high, not {low_deg:g} to {high_deg:g}")
+            raise BadInput(_("a mask's elevations go from low to high"))
         corners = [[Number(-180, 180).clean(lon), Number(-90, 90).clean(lat)] for lon, lat in polygon]
         return {"polygon": corners, "elevation_deg": [low_deg, high_deg]}
 
     def describe(self) -> str:
         mask = '{"polygon": [[lon, lat], ...], "elevation_deg": [low, high]}'
-        return f"up to {MASKS_PER_SITE} masks as [{mask}, ...]"
+        return _("up to %(most)d masks as %(form)s") % {"most": MASKS_PER_SITE, "form": f"[{mask}, ...]"}

@@ -1,7 +1,8 @@
 """Constants of Kdp, attenuation and extinction."""
 
-from constants.declarations.constant import ByBand, Constant, Kind, Origin, gettext_noop
+from constants.declarations.constant import ByBand, Constant, Kind, Origin
 from constants.declarations.domains import Number, Polynomial, Whole
+from constants.language import gettext_noop
 
 CONSTANTS = (
     Constant(

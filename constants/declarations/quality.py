@@ -1,7 +1,8 @@
 """Constants of calibration and quality control."""
 
-from constants.declarations.constant import Constant, Kind, Origin, gettext_noop
+from constants.declarations.constant import Constant, Kind, Origin
 from constants.declarations.domains import Flag, Number, Whole
+from constants.language import gettext_noop
 
 CONSTANTS = (
     Constant(

@@ -1,7 +1,8 @@
 """Constants of the rain rate."""
 
-from constants.declarations.constant import ByBand, Constant, Kind, Origin, gettext_noop
+from constants.declarations.constant import ByBand, Constant, Kind, Origin
 from constants.declarations.domains import Flag, Number, Polynomial
+from constants.language import gettext_noop
 
 CONSTANTS = (
     Constant(

@@ -44,7 +44,7 @@ def _row(constant: Constant) -> str:
         f"`{constant.name}`" + " (internal)" * (constant.kind is Kind.INTERNAL),
         _by_band({band: as_text(constant.default_for(band)) for band in bands}),
         constant.unit,
-        constant.domain.describe(),
+        constant.domain.describe().replace("|", "or"),
         _by_band({band: constant.origin_for(band) for band in bands}),
         constant.help,
     )

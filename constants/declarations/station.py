@@ -1,10 +1,39 @@
-"""Constants of a site's habits and of the station's timing."""
+"""Constants of sites, devices and the station as a whole."""
 
 from constants.bands import Band
-from constants.declarations.constant import Constant, Origin, Scope, gettext_noop
-from constants.declarations.domains import Choice, Masks, Number, Unset, Whole
+from constants.declarations.addresses import Address, Addresses
+from constants.declarations.constant import Constant, Origin, Scope
+from constants.declarations.domains import Choice, Masks, Number, Text, Unset, Whole
+from constants.language import gettext_noop
 
-CONSTANTS = (
+SITE = (
+    Constant(
+        "site_latitude",
+        None,
+        "deg",
+        Unset(Number(-89, 89)),
+        Origin.PROJECT,
+        gettext_noop("The antenna's latitude. Unset: as its files give it."),
+        scope=Scope.SITE,
+    ),
+    Constant(
+        "site_longitude",
+        None,
+        "deg",
+        Unset(Number(-180, 180)),
+        Origin.PROJECT,
+        gettext_noop("The antenna's longitude. Unset: as its files give it."),
+        scope=Scope.SITE,
+    ),
+    Constant(
+        "site_altitude",
+        None,
+        "m",
+        Unset(Number(-500, 9000)),
+        Origin.PROJECT,
+        gettext_noop("The antenna's height above the sea. Unset: as its files give it."),
+        scope=Scope.SITE,
+    ),
     Constant(
         "site_band",
         None,
@@ -51,6 +80,47 @@ CONSTANTS = (
         Origin.PROJECT,
         gettext_noop("Areas whose gates are missing, each for a band of elevations."),
         scope=Scope.SITE,
+    ),
+)
+COMMON = (
+    Constant(
+        "station_name",
+        "",
+        "",
+        Text(60),
+        Origin.PROJECT,
+        gettext_noop("The name on this station's pages, and at its twin."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_twin_url",
+        None,
+        "",
+        Unset(Address(("https", "http"))),
+        Origin.PROJECT,
+        gettext_noop("The twin station's address. Changing it clears the twin's token."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_twin_interval",
+        3,
+        "s",
+        Whole(1, 60),
+        Origin.PROJECT,
+        gettext_noop("How often the twin's constants and checksums are fetched."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "device_destinations",
+        [],
+        "",
+        Addresses(Address(("tcp", "ftp"))),
+        Origin.PROJECT,
+        gettext_noop("Where a device is told to send. Changing an address clears its password."),
+        scope=Scope.DEVICE,
+        local=True,
     ),
     Constant(
         "station_deadline",

@@ -12,6 +12,7 @@ from processing.primary import attenuation, kdp, phase, quality, rain
 from processing.primary.calibration import calibrate
 from processing.primary.finished import from_finished_product
 from processing.primary.masks import masked_gates
+from processing.primary.position import placed
 from processing.primary.rays import in_order
 from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, RAIN_SOURCES, Bytes, Doubles, Floats, Moment, Scan, Sweep
@@ -83,7 +84,7 @@ def process_sweep(
     """The rain of a PPI sweep. `blocked_share` has a row for each ray, clockwise from north."""
     if sweep.header.scan is not Scan.PPI:
         raise BadInput(f"a {sweep.header.scan} scan gives no rain map")
-    sweep = in_order(sweep)
+    sweep = in_order(placed(sweep, values))
     header, moments, shape = sweep.header, sweep.moments, (sweep.header.rays, sweep.header.gates)
     if Moment.RATE in moments and Moment.POWER_H not in moments:
         return from_finished_product(sweep, values)

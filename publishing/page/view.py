@@ -30,7 +30,7 @@ def public_map(request: HttpRequest) -> HttpResponse:
 
 
 def _page(request: HttpRequest) -> HttpResponse:
-    context: dict[str, object] = {"station_name": settings.STATION_NAME, "languages": settings.LANGUAGES}
+    context: dict[str, object] = {}
     try:
         period = periods.read(request.GET["period"]) if "period" in request.GET else None
     except periods.BadLink as error:

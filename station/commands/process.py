@@ -10,6 +10,7 @@ from typing import Any
 from tqdm import tqdm
 
 from constants.declarations import DECLARED
+from constants.declarations.constant import Scope
 from constants.errors import BadFile, BadInput
 from constants.values import parse_assignments
 from processing.formats import reading
@@ -95,8 +96,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _overrides(args: argparse.Namespace) -> dict[str, Any]:
     overrides = parse_assignments(args.set)
-    if "station_deadline" in overrides:
-        raise BadInput("station_deadline has no meaning without a station")
+    for name in overrides:
+        if DECLARED[name].scope in (Scope.STATION, Scope.DEVICE):
+            raise BadInput(f"{name} has no meaning without a station")
     if args.band is not None:
         overrides["site_band"] = DECLARED["site_band"].domain.clean(args.band)
     return overrides

@@ -1,6 +1,8 @@
 import pytest
 
+from constants.keys import Key
 from constants.models import Site
+from constants.revising import revise
 from tests.publishing.frames import NOON, at, store
 
 pytestmark = pytest.mark.usefixtures("home", "db")
@@ -26,7 +28,7 @@ def test_the_language_follows_the_switch_and_then_the_browser(client, accepted, 
 
 
 def test_names_stay_text(client, settings):
-    settings.STATION_NAME = "<b>Kanto</b>"
+    revise({Key.parse("station/station_name"): "<b>Kanto</b>"}, author="test", why="")
     Site.objects.filter(slug="kanto").update(name="</script><b>")
     store(NOON)
     page = client.get("/").text

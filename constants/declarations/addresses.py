@@ -1,0 +1,53 @@
+"""Network addresses as values. A password is never part of one."""
+
+import re
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from constants.declarations.domains import plain, refusal
+from constants.errors import BadInput
+from constants.language import gettext as _
+
+LONGEST_ADDRESS = 300
+ADDRESSES_PER_VALUE = 20
+
+
+@dataclass(frozen=True)
+class Address:
+    schemes: tuple[str, ...]
+
+    def clean(self, given: object) -> str:
+        text = plain(str(given))
+        # Tested first, so that no message repeats the password.
+        if re.search(r"(?:^|//)[^/@]*:(?!//).*@", text):
+            raise BadInput(_("an address may not hold a password; passwords are stored apart"))
+        try:
+            parts = urlsplit(text)
+            port_is_given = parts.port is not None
+        except ValueError:
+            raise refusal(given, self) from None
+        is_plain = re.fullmatch(rf"[!-~]{{1,{LONGEST_ADDRESS}}}", text) and not re.search("[?#]", text)
+        fits_scheme = (port_is_given or parts.scheme != "tcp") and (
+            not parts.username or parts.scheme == "ftp"
+        )
+        if not (is_plain and parts.scheme in self.schemes and parts.hostname and fits_scheme):
+            raise refusal(given, self)
+        return parts.geturl().rstrip("/")
+
+    def describe(self) -> str:
+        forms = {"tcp": "tcp://HOST:PORT", "ftp": "ftp://USER@HOST/FOLDER"}
+        return " | ".join(forms.get(scheme, f"{scheme}://HOST") for scheme in self.schemes)
+
+
+@dataclass(frozen=True)
+class Addresses:
+    each: Address
+
+    def clean(self, given: object) -> list[str]:
+        words = given if isinstance(given, list) else plain(str(given)).split()
+        if len(words) > ADDRESSES_PER_VALUE:
+            raise BadInput(_("give at most %(count)d addresses") % {"count": ADDRESSES_PER_VALUE})
+        return list(dict.fromkeys(map(self.each.clean, words)))
+
+    def describe(self) -> str:
+        return _("any of %(forms)s, with spaces between") % {"forms": self.each.describe()}

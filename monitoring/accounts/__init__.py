@@ -1,0 +1,1 @@
+"""Signing in, and the screens for users and tokens."""

@@ -1,0 +1,1 @@
+"""The constants, their revisions and the sites, for programs."""

@@ -1,0 +1,1 @@
+"""The screens that show, edit, compare, import and roll back the constants."""

@@ -1,0 +1,1 @@
+"""Which revision each worker or device runs."""

@@ -1,0 +1,1 @@
+"""The twin station: its constants beside ours, and whether our frames agree."""
