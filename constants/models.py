@@ -85,6 +85,7 @@ class Device(models.Model):
     revision = models.PositiveIntegerField(null=True)  # the one that it runs
     reported_at = models.DateTimeField(null=True)
     problem = models.TextField(blank=True)  # why it cannot run a revision
+    problem_revision = models.PositiveIntegerField(null=True)
 
     def __str__(self) -> str:
         return self.slug

@@ -1,0 +1,82 @@
+"""A worker's side of push-out: loading a revision, and reporting the one that it runs."""
+
+import logging
+import os
+import re
+from datetime import datetime, timedelta
+
+from constants.declarations import DECLARED
+from constants.errors import BadInput
+from constants.models import Device, Revision
+from constants.values import ConstantSet, digest_of
+
+DEVICE_VARIABLE = "AMAGUMO_DEVICE"
+REPORT_EVERY = timedelta(seconds=10)
+
+log = logging.getLogger(__name__)
+_sound: set[str] = set()  # digests of the documents that this process has checked
+
+
+class CannotLoad(OSError):
+    """This worker must not use a revision. It is no fault of the job's, which another worker may yet do."""
+
+
+def slug_for(name: str) -> str:
+    return "-".join(re.findall("[a-z0-9]+", name.lower()))[:64] or "station"
+
+
+def this_device() -> str:
+    return slug_for(os.environ.get(DEVICE_VARIABLE, ""))
+
+
+def load(revision: Revision, now: datetime) -> ConstantSet:
+    """The constants for a job. If this worker cannot use every one of them, it reports that and uses none."""
+    if cause := _fault_of(revision):
+        problem = f"cannot load {revision}: {cause}"
+        fields = {"problem": problem, "problem_revision": revision.number, "reported_at": now}
+        Device.objects.update_or_create(slug=this_device(), defaults=fields)
+        raise CannotLoad(f"{this_device()} {problem}")
+    return revision.constants
+
+
+def follow(now: datetime) -> None:
+    """Take the latest revision and report it. A worker calls this before its first job, and then regularly."""
+    device = Device.objects.filter(slug=this_device()).first() or Device(slug=this_device())
+    latest, running = Revision.objects.latest(), device.revision
+    try:
+        load(latest, now)
+        running = latest.number
+        # A problem stands until that very revision loads, since an old minute may still need it.
+        for troubled in Revision.objects.filter(number=device.problem_revision or 0):
+            load(troubled, now)
+    except CannotLoad as error:
+        if not str(error).endswith(device.problem or "\n"):
+            log.error("%s. It does no work under that revision", error)
+        Device.objects.filter(slug=device.slug).update(revision=running)
+        return
+    if device.revision != running or device.problem or not _is_recent(device.reported_at, now):
+        report(device.slug, running, "", now)
+
+
+def report(slug: str, revision: int | None, problem: str, now: datetime) -> None:
+    fields = {"revision": revision, "problem": problem, "problem_revision": None, "reported_at": now}
+    Device.objects.update_or_create(slug=slug, defaults=fields)
+
+
+def _is_recent(time: datetime | None, now: datetime) -> bool:
+    return time is not None and timedelta() <= now - time < REPORT_EVERY
+
+
+def _fault_of(revision: Revision) -> str:
+    if digest_of(revision.document) != revision.digest:
+        return "it has changed since it was saved"
+    if revision.digest not in _sound:
+        try:
+            for key, value in revision.constants.stored.items():
+                if key.name not in DECLARED:
+                    return f"{key.name} needs a newer Amagumo"
+                key.constant.clean(value)
+        except BadInput as error:
+            return str(error)
+        _sound.add(revision.digest)
+    return ""

@@ -1,0 +1,3 @@
+from monitoring.twin.models import Agreement, TwinCopy
+
+__all__ = ["Agreement", "TwinCopy"]

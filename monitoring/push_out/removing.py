@@ -1,0 +1,23 @@
+"""Removing a device. A worker adds itself, and any other device is added with its token."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from constants.accounts import audit, tokens
+from constants.declarations.constant import Scope
+from constants.errors import BadInput
+from constants.keys import INHERIT
+from constants.models import Device, Revision
+from constants.revising import revise
+
+
+def remove(slug: str, *, author: str) -> None:
+    """Its constants and its token go with it."""
+    with transaction.atomic():
+        if not Device.objects.filter(slug=slug).exists():
+            raise BadInput(_("no device is named %(name)s") % {"name": f"{slug!r:.60}"})
+        own = [key for key in Revision.objects.latest().constants.stored if key[:2] == (Scope.DEVICE, slug)]
+        revise(dict.fromkeys(own, INHERIT), author=author, why=f"Device {slug} is removed")
+        tokens.revoke_machine("device", slug, author=author)
+        Device.objects.filter(slug=slug).delete()
+        audit.record(author, "device.remove", slug)

@@ -1,0 +1,82 @@
+"""What a station tells its twin: its constants, and what each of its newest frames is made of."""
+
+from collections import defaultdict
+from importlib.metadata import version
+from typing import Any
+
+from rest_framework import serializers
+
+from constants.models import Revision
+from constants.values import digest_of
+from processing.pipeline.models import Frame
+
+FORMAT = 1
+FRAMES = 30
+_SHORT_DIGEST = 16
+
+
+def _by_site(help_text: str) -> serializers.DictField:
+    return serializers.DictField(child=serializers.CharField(max_length=64), help_text=help_text)
+
+
+def _by_place() -> serializers.DictField:
+    return serializers.DictField(child=serializers.DictField())
+
+
+class TwinFrameSerializer(serializers.Serializer):
+    time = serializers.DateTimeField()
+    checksum = serializers.CharField(max_length=64)
+    software = serializers.CharField(max_length=64)
+    sweeps = _by_site("A hash of each site's sweeps.")
+    constants = _by_site("A hash of the values that each site was processed with.")
+
+
+class DocumentSerializer(serializers.Serializer):
+    format = serializers.IntegerField()
+    station = serializers.DictField()
+    bands = _by_place()
+    sites = _by_place()
+    devices = _by_place()
+
+
+class TwinStateSerializer(serializers.Serializer):
+    format = serializers.IntegerField()
+    software = serializers.CharField(max_length=64)
+    revision = serializers.IntegerField(min_value=1, max_value=2**31 - 1)
+    constants = DocumentSerializer()
+    frames = serializers.ListField(
+        child=TwinFrameSerializer(), max_length=10 * FRAMES, help_text="Newest first."
+    )
+    has_older_frames = serializers.BooleanField()
+
+
+def own_state() -> dict[str, Any]:
+    revision, frames = Revision.objects.latest(), list(Frame.objects.listed()[: FRAMES + 1])
+    return {
+        "format": FORMAT,
+        "software": version("amagumo"),
+        "revision": revision.number,
+        "constants": revision.constants.to_document(),
+        "frames": [summary(frame) for frame in frames[:FRAMES]],
+        "has_older_frames": len(frames) > FRAMES,
+    }
+
+
+def summary(frame: Frame) -> dict[str, Any]:
+    by_site = defaultdict(list)
+    for sweep in frame.manifest["sweeps"]:
+        by_site[sweep["site"]].append(sweep)
+
+    def hashes(field: str) -> dict[str, str]:
+        return {
+            site: digest_of(sorted({sweep[field] for sweep in sweeps}))[:_SHORT_DIGEST]
+            for site, sweeps in by_site.items()
+        }
+
+    return {
+        "time": frame.minute.time,
+        "checksum": frame.checksum,
+        "software": frame.manifest["software"],
+        "sweeps": hashes("digest"),
+        "constants": hashes("constants"),
+    }
