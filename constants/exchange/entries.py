@@ -1,0 +1,43 @@
+"""What both forms of file come down to: numbered lines that each give a place, a name and a value."""
+
+from dataclasses import dataclass
+
+from constants.declarations.domains import plain
+from constants.errors import BadInput
+from constants.language import gettext as _
+
+FORMAT = 1
+# An export opens with `format` in the scope FILE, and closes with END, which shows that none of it was lost.
+FILE, END = "file", "end"
+
+_JAPANESE_SCOPES = {
+    "局": "station",
+    "共通": "station",
+    "周波数帯": "band",
+    "バンド": "band",
+    "サイト": "site",
+    "装置": "device",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    line: int
+    scope: str  # empty if the file names none
+    place: str
+    name: str
+    value: str
+
+
+class BadLine(BadInput):
+    def __init__(self, line: int, cause: object) -> None:
+        super().__init__(_("line %(line)d: %(cause)s") % {"line": line, "cause": cause})
+
+
+def scope_word(typed: str) -> str:
+    word = plain(typed).lower()
+    return _JAPANESE_SCOPES.get(word, word)
+
+
+def is_comment(text: str) -> bool:
+    return plain(text).startswith(("#", ";", "//"))
