@@ -30,7 +30,7 @@ def this_device() -> str:
 
 
 def load(revision: Revision, now: datetime) -> ConstantSet:
-    """The constants for a job. If this worker cannot use every one of them, it reports that and uses none."""
+    """The constants for a job. If this worker cannot use all of them, it reports that and uses none."""
     if cause := _fault_of(revision):
         problem = f"cannot load {revision}: {cause}"
         fields = {"problem": problem, "problem_revision": revision.number, "reported_at": now}

@@ -28,6 +28,10 @@ class MinuteVerdict:
     causes: Mapping[str, list[str]]
 
     @property
+    def outcome(self) -> tuple[str, Mapping[str, list[str]]]:
+        return self.verdict, self.causes
+
+    @property
     def is_mismatch(self) -> bool:
         return self.verdict in (Verdict.DIFFERENT, Verdict.ONLY_OURS, Verdict.ONLY_THEIRS)
 
