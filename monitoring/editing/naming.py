@@ -1,0 +1,85 @@
+"""Places, values and changes in the reader's words."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from constants.declarations import DECLARED
+from constants.declarations.constant import Scope
+from constants.keys import INHERIT, Key, text_of
+from constants.models import Site
+from constants.places import band_of_site
+from constants.values import ConstantSet
+
+
+@dataclass(frozen=True)
+class ChangeLine:
+    place: str
+    name: str
+    url: str
+    unit: str
+    before: str
+    after: str
+    is_marked: bool
+
+
+def place_url(scope: Scope, place: str) -> str:
+    return reverse("constants-place", kwargs={"scope": scope.value, "place": place})
+
+
+def row_url(key: Key) -> str:
+    return f"{place_url(key.scope, key.place)}#{key.name}"
+
+
+def site_name(site: Site) -> str:
+    return site.name_ja if site.name_ja and get_language() == "ja" else site.name
+
+
+def place_title(scope: Scope, name: str) -> str:
+    return {
+        Scope.STATION: _("Common settings"),
+        Scope.BAND: _("%(name)s band"),
+        Scope.SITE: _("Site %(name)s"),
+        Scope.DEVICE: _("Device %(name)s"),
+    }[scope] % {"name": name}
+
+
+def shown(value: object) -> str:
+    return text_of(value) or _("(empty)")
+
+
+def change_lines(before: ConstantSet, after: ConstantSet, marked: Collection[Key] = ()) -> list[ChangeLine]:
+    sites = {site.slug: site for site in Site.objects.all()}
+    lines = []
+    for key, *_values in before.differences(after):
+        site = sites.get(key.place) if key.scope is Scope.SITE else None
+        lines.append(
+            ChangeLine(
+                place_title(key.scope, site_name(site) if site else key.place),
+                key.name,
+                row_url(key),
+                key.constant.unit if key.name in DECLARED else "",
+                _in_force(before, key, sites),
+                _in_force(after, key, sites),
+                key in marked,
+            )
+        )
+    return lines
+
+
+def _in_force(constants: ConstantSet, key: Key, sites: Mapping[str, Site]) -> str:
+    """Where nothing is stored, the value that applies and its source: "inherit" alone hides the size of a change."""
+    if key in constants.stored or key.name not in DECLARED:
+        return shown(constants.stored.get(key, INHERIT))
+    if key.constant.scope is not Scope.BAND:
+        return _("%(value)s (default)") % {"value": shown(key.constant.clean(key.constant.default))}
+    band = band_of_site(constants, key.place, sites[key.place].band if key.place in sites else "")
+    if band is None:
+        return _("from the band")
+    return _("%(value)s (from %(band)s band)") % {
+        "value": shown(constants.for_radar(band)[key.name]),
+        "band": band,
+    }
