@@ -1,11 +1,15 @@
 """Django and Celery settings. docs/station.md lists the variables that change them."""
 
+import hashlib
 import os
+from datetime import timedelta
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 
 import dj_database_url
 
+from constants.errors import BadInput
 from processing.home import Home
 from station import environment
 
@@ -19,6 +23,10 @@ DRILL = environment.flag("AMAGUMO_DRILL")
 
 SECRET_KEY = environment.secret_key(HOME.root)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("AMAGUMO_ALLOWED_HOSTS")]
+try:
+    TRUSTED_PROXIES = [ip_network(word) for word in environment.words("AMAGUMO_TRUSTED_PROXIES")]
+except ValueError as error:
+    raise BadInput(f"AMAGUMO_TRUSTED_PROXIES: {error}") from error
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -26,6 +34,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "rest_framework",
     "drf_spectacular",
     "constants.accounts",
@@ -34,16 +43,19 @@ INSTALLED_APPS = [
     "monitoring",
 ]
 MIDDLEWARE = [
+    "constants.accounts.proxies.TrustedProxies",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "publishing.page.middleware.Headers",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
+    "publishing.page.middleware.Language",
     "django.middleware.common.CommonMiddleware",
-    "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "constants.accounts.roles.RoleMiddleware",
+    "constants.accounts.gate.Gate",
+    "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "station.urls"
 TEMPLATES = [
@@ -78,7 +90,37 @@ if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
         "transaction_mode": "IMMEDIATE",
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
 AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+SHORTEST_PASSWORD = 10
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator", "OPTIONS": options}
+    for name, options in (
+        ("MinimumLength", {"min_length": SHORTEST_PASSWORD}),
+        ("UserAttributeSimilarity", {}),
+        ("CommonPassword", {}),
+        ("NumericPassword", {}),
+    )
+]
+LOGIN_URL = "/login/"
+
+# Browsers share cookies between the ports of a host, so each station needs names of its own.
+_STATION_MARK = hashlib.sha256(f"cookie names {SECRET_KEY}".encode()).hexdigest()[:8]
+SESSION_COOKIE_NAME = f"sessionid_{_STATION_MARK}"
+CSRF_COOKIE_NAME = f"csrftoken_{_STATION_MARK}"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # it ends at the time that the page gave
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True  # sign-ins are audit rows
+AXES_USERNAME_FORM_FIELD = "username"
+AXES_USERNAME_CALLABLE = "constants.accounts.lock_out.counted_name"
+# It stores the form of a failed attempt, but for these fields and "password".
+AXES_SENSITIVE_PARAMETERS = ["username", "new_password", "new_password_again", "csrfmiddlewaretoken"]
 
 LANGUAGE_CODE = "en"  # for a reader who asks for neither language
 LANGUAGES = [("ja", "日本語"), ("en", "English")]
@@ -87,7 +129,10 @@ TIME_ZONE = "Asia/Tokyo"  # for showing; everything is stored in UTC
 USE_TZ = True
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "constants.accounts.gate.GateToken",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }
@@ -122,6 +167,7 @@ LOGGING = {
     "loggers": {
         **{app: {"level": "INFO"} for app in ("processing", "publishing", "monitoring", "station")},
         "django": {"handlers": [], "level": "ERROR"},
+        "axes": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

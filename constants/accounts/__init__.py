@@ -1,1 +1,1 @@
-"""Users and their roles."""
+"""Users, their roles and tokens, and the audit rows."""

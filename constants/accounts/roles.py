@@ -1,12 +1,10 @@
-"""The four roles, and the rule that a route is denied unless it declares one."""
+"""The four roles, and how a route declares one. `constants.accounts.gate` denies a route that does not."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import HttpRequest
-from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext_lazy as _
 
 View = TypeVar("View")
@@ -24,6 +22,9 @@ class Role(models.TextChoices):
         return Role.values.index(self) >= Role.values.index(other)
 
 
+ACCOUNT_ROLES = (Role.MAP, Role.VIEWER, Role.ADMIN)
+
+
 def role_of(request: HttpRequest) -> Role:
     return Role(getattr(request.user, "role", Role.ANYONE))
 
@@ -31,8 +32,8 @@ def role_of(request: HttpRequest) -> Role:
 def allow(role: Role, *, write: Role | None = None, machines: tuple[str, ...] = ()) -> Callable[[View], View]:
     """Declare the least role that may use a view. Apply it last, in the URL table.
 
-    `write` is the least for any method but GET, HEAD and OPTIONS. `machines` names the narrow tokens, "twin" or
-    "device", that may use it too.
+    `write` is the least for any method but GET, HEAD and OPTIONS. `machines` names the narrow tokens, "twin"
+    or "device", that may use it too: a twin to read, a device to read and write.
     """
 
     def declare(view: Any) -> Any:
@@ -40,11 +41,3 @@ def allow(role: Role, *, write: Role | None = None, machines: tuple[str, ...] = 
         return view
 
     return declare
-
-
-class RoleMiddleware(MiddlewareMixin):
-    def process_view(self, request: HttpRequest, view: Callable[..., Any], *_arguments: object) -> None:
-        least = getattr(view, "least_role", None)
-        # A public route never looks at the user: that would make its answer vary by cookie.
-        if least is None or (least is not Role.ANYONE and not role_of(request).includes(least)):
-            raise PermissionDenied

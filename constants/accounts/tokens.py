@@ -1,0 +1,94 @@
+"""API tokens. The text of one is given out once; only its digest is kept."""
+
+import hashlib
+import re
+import secrets
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from constants.accounts import audit
+from constants.accounts.models import LONGEST_TOKEN_NAME, Token, User
+from constants.errors import BadInput
+
+MACHINE_KINDS = (Token.Kind.TWIN, Token.Kind.DEVICE)
+MOST_PER_USER = 100
+# A map asks for dozens of tiles at once, and each must not wait to write.
+LAST_USE_STEP = timedelta(minutes=1)
+
+_PREFIX = "amagumo_"  # so that a leaked token can be searched for
+_MACHINE_NAME = re.compile(rf"[a-z0-9_-]{{1,{LONGEST_TOKEN_NAME}}}")  # keys hold slugs in lower case
+
+
+@transaction.atomic
+def issue_for_user(user: User, name: str, *, author: str) -> str:
+    """`name` tells the user what the token is for."""
+    if not (0 < len(name) <= LONGEST_TOKEN_NAME and " ".join(name.split()).isprintable()):
+        raise BadInput(_("a token's name is 1 to %(count)d characters") % {"count": LONGEST_TOKEN_NAME})
+    if user.tokens.count() >= MOST_PER_USER:
+        raise BadInput(_("a user has at most %(count)d tokens; revoke one") % {"count": MOST_PER_USER})
+    text = _new_text()
+    token = user.tokens.create(kind=Token.Kind.USER, name=name, digest=_digest(text))
+    audit.record(author, "token.issue", str(token))
+    return text
+
+
+@transaction.atomic
+def issue_for_machine(kind: str, name: str, *, author: str) -> str:
+    """It replaces an earlier token of that kind and name."""
+    if kind not in MACHINE_KINDS:
+        raise BadInput(_("a machine's token is for a twin or a device"))
+    if not _MACHINE_NAME.fullmatch(name):
+        cause = _("a twin's or a device's name is 1 to %(count)d of a-z, 0-9, - and _")
+        raise BadInput(cause % {"count": LONGEST_TOKEN_NAME})
+    for earlier in Token.objects.filter(kind=kind, name=name):
+        revoke(earlier, author=author)
+    text = _new_text()
+    token = Token.objects.create(kind=kind, name=name, digest=_digest(text))
+    audit.record(author, "token.issue", str(token))
+    return text
+
+
+@transaction.atomic
+def revoke(token: Token, *, author: str) -> None:
+    audit.record(author, "token.revoke", str(token))
+    token.delete()
+
+
+def revoke_machine(kind: str, name: str, *, author: str) -> None:
+    machines = Token.objects.filter(kind=kind, user=None)
+    if not (_MACHINE_NAME.fullmatch(name) and (token := machines.filter(name=name).first())):
+        raise BadInput(_("there is no such token: %(token)s") % {"token": f"{kind} {name!r:.70}"})
+    revoke(token, author=author)
+
+
+def use(text: str, now: datetime) -> Token | None:
+    """The token with this text, if it is still good. Its use is noted."""
+    token = Token.objects.select_related("user").filter(digest=_digest(text)).first()
+    if token is None or (token.user and not token.user.is_active):
+        return None
+    if token.last_used_at is None or abs(now - token.last_used_at) >= LAST_USE_STEP:
+        Token.objects.filter(pk=token.pk).update(last_used_at=now)
+    return token
+
+
+def token_of(request: HttpRequest) -> Token | None:
+    """The token by which `constants.accounts.gate` let this request in."""
+    return getattr(request, "accepted_token", None)
+
+
+def machine_of(request: HttpRequest) -> Token | None:
+    """The caller's twin or device token, on a route that names its kind in `machines`."""
+    token = token_of(request)
+    return token if token and token.user is None else None
+
+
+def _new_text() -> str:
+    return _PREFIX + secrets.token_hex(24)
+
+
+def _digest(text: str) -> str:
+    # 192 random bits cannot be guessed, so a slow or salted hash would add nothing.
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,99 @@
+"""Making and changing users, for the pages and the shell alike."""
+
+from django.contrib.auth.hashers import make_password
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from constants.accounts import audit, lock_out, passwords, tokens
+from constants.accounts.models import User
+from constants.accounts.passwords import fresh_password
+from constants.accounts.roles import ACCOUNT_ROLES, Role
+from constants.errors import BadInput
+
+__all__ = ["add_user", "disable", "find", "fresh_password", "set_password", "set_user"]
+
+
+def find(name: str) -> User | None:
+    return User.objects.filter(username=_clean_name(name)).first()
+
+
+def add_user(name: str, *, role: str, password: str, author: str) -> User:
+    if find(name):
+        raise BadInput(_("there is already a user named %(name)s") % {"name": name})
+    return set_user(name, role=role, password=password, author=author)
+
+
+def set_user(name: str, *, role: str, password: str | None, author: str, keep_an_admin: bool = False) -> User:
+    """Make a user, or change and enable one. With no password, the present one stays, if any."""
+    name = _clean_name(name)
+    if role not in ACCOUNT_ROLES:
+        raise BadInput(_("a role is map, viewer or admin"))
+    hashed = None if password is None else _hashed(password, name)
+    with transaction.atomic():
+        if keep_an_admin and role != Role.ADMIN:
+            _refuse_if_last_admin(name)
+        user = User.objects.select_for_update().filter(username=name).first()
+        if user is None:
+            # In an audit row, "Sato" could pass for "sato".
+            if alike := User.objects.filter(username__iexact=name).first():
+                raise BadInput(_("there is already a user named %(name)s") % {"name": alike.username})
+            audit.record(author, "user.add", f"{name}: {role}")
+            return User.objects.create(username=name, role=str(role), password=hashed or make_password(None))
+        if user.role != role:
+            audit.record(author, "user.role", f"{name}: {user.role} -> {role}")
+        if not user.is_active:
+            audit.record(author, "user.enable", name)
+        user.role, user.is_active = str(role), True
+        user.save(update_fields=["role", "is_active"])
+        if hashed:
+            _store_password(user, hashed, author)
+    return user
+
+
+def set_password(user: User, password: str, *, author: str) -> None:
+    """It ends the user's sessions and lifts any lock-out."""
+    _store_password(user, _hashed(password, user.username), author)
+
+
+@transaction.atomic
+def disable(user: User, *, author: str, keep_an_admin: bool = False) -> None:
+    """The user's sessions and tokens end, and do not come back with the account."""
+    if keep_an_admin:
+        _refuse_if_last_admin(user.username)
+    user = User.objects.select_for_update().get(pk=user.pk)
+    if not user.is_active:
+        return
+    user.is_active, user.times_disabled = False, user.times_disabled + 1
+    user.save(update_fields=["is_active", "times_disabled"])
+    audit.record(author, "user.disable", user.username)
+    for token in user.tokens.all():
+        tokens.revoke(token, author=author)
+
+
+def _clean_name(name: str) -> str:
+    try:
+        return User._meta.get_field("username").clean(User.normalize_username(name), None)
+    except ValidationError as error:
+        raise BadInput(_("a user's name is 1 to 150 letters, digits and @ . + - _")) from error
+
+
+def _hashed(password: str, name: str) -> str:
+    """Hashing is slow on purpose, so it is done before the database is locked."""
+    passwords.check(password, User(username=name))
+    return make_password(password)
+
+
+@transaction.atomic
+def _store_password(user: User, hashed: str, author: str) -> None:
+    user.password = hashed
+    user.save(update_fields=["password"])
+    audit.record(author, "user.password", user.username)
+    lock_out.lift(user.username, author=author)
+
+
+def _refuse_if_last_admin(name: str) -> None:
+    # The lock keeps two administrators from demoting each other at once.
+    admins = User.objects.select_for_update().filter(role=Role.ADMIN, is_active=True).order_by("pk")
+    if [admin.username for admin in admins] == [name]:
+        raise BadInput(_("%(name)s is the last administrator; make another first") % {"name": name})
