@@ -103,7 +103,7 @@ AUTH_PASSWORD_VALIDATORS = [
         ("NumericPassword", {}),
     )
 ]
-LOGIN_URL = "/login/"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "/login/"
 
 # Browsers share cookies between the ports of a host, so each station needs names of its own.
 _STATION_MARK = hashlib.sha256(f"cookie names {SECRET_KEY}".encode()).hexdigest()[:8]
@@ -119,6 +119,7 @@ AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True  # sign-ins are audit rows
 AXES_USERNAME_FORM_FIELD = "username"
 AXES_USERNAME_CALLABLE = "constants.accounts.lock_out.counted_name"
+AXES_LOCKOUT_CALLABLE = "monitoring.accounts.sign_in.locked_out"
 # It stores the form of a failed attempt, but for these fields and "password".
 AXES_SENSITIVE_PARAMETERS = ["username", "new_password", "new_password_again", "csrfmiddlewaretoken"]
 

@@ -3,15 +3,13 @@
 from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from constants.accounts import audit, lock_out, passwords, tokens
 from constants.accounts.models import User
-from constants.accounts.passwords import fresh_password
 from constants.accounts.roles import ACCOUNT_ROLES, Role
 from constants.errors import BadInput
-
-__all__ = ["add_user", "disable", "find", "fresh_password", "set_password", "set_user"]
 
 
 def find(name: str) -> User | None:
@@ -24,31 +22,38 @@ def add_user(name: str, *, role: str, password: str, author: str) -> User:
     return set_user(name, role=role, password=password, author=author)
 
 
-def set_user(name: str, *, role: str, password: str | None, author: str, keep_an_admin: bool = False) -> User:
+def set_user(name: str, *, role: str, password: str | None, author: str) -> User:
     """Make a user, or change and enable one. With no password, the present one stays, if any."""
-    name = _clean_name(name)
-    if role not in ACCOUNT_ROLES:
-        raise BadInput(_("a role is map, viewer or admin"))
+    name, role = _clean_name(name), _clean_role(role)
     hashed = None if password is None else _hashed(password, name)
     with transaction.atomic():
-        if keep_an_admin and role != Role.ADMIN:
-            _refuse_if_last_admin(name)
-        user = User.objects.select_for_update().filter(username=name).first()
-        if user is None:
-            # In an audit row, "Sato" could pass for "sato".
-            if alike := User.objects.filter(username__iexact=name).first():
-                raise BadInput(_("there is already a user named %(name)s") % {"name": alike.username})
-            audit.record(author, "user.add", f"{name}: {role}")
-            return User.objects.create(username=name, role=str(role), password=hashed or make_password(None))
-        if user.role != role:
-            audit.record(author, "user.role", f"{name}: {user.role} -> {role}")
-        if not user.is_active:
-            audit.record(author, "user.enable", name)
-        user.role, user.is_active = str(role), True
-        user.save(update_fields=["role", "is_active"])
-        if hashed:
-            _store_password(user, hashed, author)
-    return user
+        if user := find(name):
+            set_role(user, role, author=author)
+            enable(user, author=author)
+            if hashed:
+                _store_password(user, hashed, author)
+            user.refresh_from_db()
+            return user
+        # In an audit row, "Sato" could pass for "sato".
+        if alike := User.objects.filter(username__iexact=name).first():
+            raise BadInput(_("there is already a user named %(name)s") % {"name": alike.username})
+        audit.record(author, "user.add", f"{name}: {role}")
+        return User.objects.create(username=name, role=role, password=hashed or make_password(None))
+
+
+@transaction.atomic
+def set_role(user: User, role: str, *, author: str, keep_an_admin: bool = False) -> None:
+    role = _clean_role(role)
+    if keep_an_admin and role != Role.ADMIN:
+        _refuse_if_last_admin(user.username)
+    if User.objects.filter(pk=user.pk).exclude(role=role).update(role=role):
+        audit.record(author, "user.role", f"{user.username}: {user.role} -> {role}")
+
+
+@transaction.atomic
+def enable(user: User, *, author: str) -> None:
+    if User.objects.filter(pk=user.pk, is_active=False).update(is_active=True):
+        audit.record(author, "user.enable", user.username)
 
 
 def set_password(user: User, password: str, *, author: str) -> None:
@@ -61,12 +66,9 @@ def disable(user: User, *, author: str, keep_an_admin: bool = False) -> None:
     """The user's sessions and tokens end, and do not come back with the account."""
     if keep_an_admin:
         _refuse_if_last_admin(user.username)
-    user = User.objects.select_for_update().get(pk=user.pk)
-    if not user.is_active:
-        return
-    user.is_active, user.times_disabled = False, user.times_disabled + 1
-    user.save(update_fields=["is_active", "times_disabled"])
-    audit.record(author, "user.disable", user.username)
+    active = User.objects.filter(pk=user.pk, is_active=True)
+    if active.update(is_active=False, times_disabled=F("times_disabled") + 1):
+        audit.record(author, "user.disable", user.username)
     for token in user.tokens.all():
         tokens.revoke(token, author=author)
 
@@ -76,6 +78,12 @@ def _clean_name(name: str) -> str:
         return User._meta.get_field("username").clean(User.normalize_username(name), None)
     except ValidationError as error:
         raise BadInput(_("a user's name is 1 to 150 letters, digits and @ . + - _")) from error
+
+
+def _clean_role(role: str) -> str:
+    if role not in ACCOUNT_ROLES:
+        raise BadInput(_("a role is map, viewer or admin"))
+    return str(role)
 
 
 def _hashed(password: str, name: str) -> str:

@@ -1,1 +1,1 @@
-"""Signing in, and the screens for users and tokens."""
+"""The pages for signing in, for one's own account, and for managing users and tokens."""

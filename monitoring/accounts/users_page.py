@@ -1,0 +1,58 @@
+"""/station/users/: all users, the lock-outs, and the tokens of twins and devices."""
+
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from constants.accounts import lock_out, users
+from constants.accounts.models import AuditEntry, Token, User
+from constants.accounts.passwords import fresh_password
+from constants.accounts.roles import ACCOUNT_ROLES
+from monitoring.accounts import machines
+from monitoring.accounts.actions import Done, answer, revoke_token
+
+_AUDIT_ROWS = 30
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def users_page(request: HttpRequest) -> HttpResponse:
+    actions = {
+        "add": lambda: _add(request),
+        "issue": lambda: _issue(request),
+        "revoke": lambda: revoke_token(request, Token.objects.filter(user=None)),
+    }
+    return answer(request, actions, "accounts/users.html", _context)
+
+
+def _context() -> dict[str, object]:
+    about_accounts = Q(action__startswith="user.") | Q(action__startswith="token.")
+    return {
+        "section": "users",
+        "accounts": User.objects.annotate(token_count=Count("tokens")).order_by("-is_active", "username"),
+        "locked_names": {lock.name for lock in lock_out.in_force(timezone.now())},
+        "roles": ACCOUNT_ROLES,
+        "tokens": Token.objects.filter(user=None).order_by("-kind", "name"),
+        "entries": AuditEntry.objects.filter(about_accounts).order_by("-pk")[:_AUDIT_ROWS],
+    }
+
+
+def _add(request: HttpRequest) -> Done:
+    typed = request.POST.get("new_password", "")
+    password = typed or fresh_password()
+    user = users.add_user(
+        request.POST.get("name", "").strip(),
+        role=request.POST.get("role", ""),
+        password=password,
+        author=request.user.get_username(),
+    )
+    if typed:
+        return Done(_("%(name)s is added.") % {"name": user.username})
+    return Done(_("%(name)s is added, with this password:") % {"name": user.username}, password)
+
+
+def _issue(request: HttpRequest) -> Done:
+    name = request.POST.get("name", "").strip()
+    text = machines.admit(request.POST.get("kind", ""), name, author=request.user.get_username())
+    return Done(_("The new token %(name)s:") % {"name": name}, text)

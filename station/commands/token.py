@@ -1,0 +1,27 @@
+"""`amagumo token`: the narrow token of a twin or a device."""
+
+import argparse
+import sys
+
+from station import database
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("kind", choices=["twin", "device"])
+    parser.add_argument("name", metavar="NAME", help="a name for the twin, or the device's id")
+    parser.add_argument("--revoke", action="store_true", help="revoke its token, and issue none")
+
+
+def run(args: argparse.Namespace) -> int:
+    with database.opened():
+        from constants.accounts import audit, tokens
+        from monitoring.accounts import machines
+
+        if args.revoke:
+            tokens.revoke_machine(args.kind, args.name, author=audit.shell_user())
+            print(f"The token of {args.kind} {args.name} is revoked.")
+        else:
+            text = machines.admit(args.kind, args.name, author=audit.shell_user())
+            print(f"This replaces any earlier token of {args.name}, and is not shown again.", file=sys.stderr)
+            print(text)
+    return 0
