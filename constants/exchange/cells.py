@@ -1,4 +1,4 @@
-"""Keeping text as text in a spreadsheet, which would run it as a formula or turn it into a number or a date."""
+"""Keeping text as text in a spreadsheet, which would take it for a formula, a number or a date."""
 
 import re
 

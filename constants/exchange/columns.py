@@ -17,8 +17,8 @@ _HEADINGS = {
     "name": "name key constant parameter 名前 名称 定数 定数名 項目 項目名 パラメータ パラメータ名 キー",
     "value": "value 値 設定値",
     "unit": "unit units 単位",
-    FOR_PEOPLE: "range allowed default help origin kind meaning description note notes comment comments remark "
-    "remarks no 範囲 既定値 初期値 説明 出典 種別 備考 メモ コメント 番号",
+    FOR_PEOPLE: "range allowed default help origin kind meaning description note notes comment comments "
+    "remark remarks no 範囲 既定値 初期値 説明 出典 種別 備考 メモ コメント 番号",
 }
 
 

@@ -50,9 +50,9 @@ def layout_of(lines: Sequence[str]) -> Layout | None:
 
 
 def entries(lines: Sequence[str], layout: Layout) -> Iterator[Entry]:
-    for line, text in _filled(lines[: layout.start - 1]):
-        titles.pass_over(line, text, above_heading=bool(layout.headings))
     meanings = _meanings(layout)
+    for line, text in _filled(lines[: layout.start - 1]):
+        titles.pass_over(line, text, places_follow=bool({"place", *_PLACES} & set(meanings)))
     for line, cells in _rows(lines, layout):
         if not (layout.headings and columns.meanings(cells) == columns.meanings(layout.headings)):
             yield _entry(line, cells, meanings)
@@ -86,7 +86,7 @@ def _meanings(layout: Layout) -> list[str]:
 
 
 def _rows(lines: Sequence[str], layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    # Spaces after a closing quote are harmless, but a strict reader, which notices an unclosed one, refuses them.
+    # A strict reader notices an unclosed quote, but also refuses harmless spaces after a closing one.
     padding = re.compile(f'" +(?=[{layout.separator}]|$)')
     rest = (padding.sub('"', text) if '""' not in text else text for text in lines[layout.start - 1 :])
     reader = csv.reader(

@@ -37,7 +37,7 @@ def entries(lines: Sequence[str]) -> Iterator[Entry]:
     for line, text in numbered[:start]:
         if _section(text):  # the values below it were not meant for every band
             raise _not_understood(line, text)
-        titles.pass_over(line, text, above_heading=any(map(is_section, top[start : start + 1])))
+        titles.pass_over(line, text, places_follow=any(map(is_section, top[start : start + 1])))
     scope = place = ""
     for line, text in numbered[start:]:
         if is_section(text) and (section := _section(text)):

@@ -21,8 +21,8 @@ def is_name(word: str, likeness: float = 1.0) -> bool:
     return bool(difflib.get_close_matches(name.replace("ponit", "point"), _NAMES, 1, likeness))
 
 
-def pass_over(line: int, text: str, *, above_heading: bool) -> None:
-    """Refuse a line that may be more than a title. Column headings or a section below it make that less likely."""
+def pass_over(line: int, text: str, *, places_follow: bool) -> None:
+    """Refuse a line that may be more than a title. That is less likely if what follows names its places."""
     words = re.findall(r"[^\s,;:=|\"'\[\]]+", plain(text[:200]).lower())
     if not words:
         return
@@ -30,7 +30,7 @@ def pass_over(line: int, text: str, *, above_heading: bool) -> None:
     like_constant = is_name(first) or (has_value and is_name(first, 0.7))
     like_value = has_value and (len(words) == 2 or "_" in first)
     like_place = len(words) == 2 and scope_word(first) in (Scope.BAND, Scope.SITE, Scope.DEVICE)
-    if like_constant or ((like_value or like_place) and not above_heading):
+    if like_constant or ((like_value or like_place) and not places_follow):
         message = _(
             "%(text)s may be a title, or a mistyped constant or place; correct it, or begin the line with #"
         )

@@ -1,0 +1,64 @@
+"""The actions that change nothing."""
+
+import argparse
+import sys
+from itertools import groupby
+from pathlib import Path
+
+from django.utils import timezone
+
+from constants.declarations.constant import Kind
+from constants.exchange import writing
+from constants.listing import settings_of
+from constants.models import Revision
+from constants.places import Setting
+from station.commands.constants import operands
+from station.commands.constants.printing import say, say_differences, shown
+
+
+def show(args: argparse.Namespace) -> None:
+    latest = Revision.objects.latest()
+    settings = settings_of(latest.constants, band=args.band, site=args.site, device=args.device)
+    say(f"# Revision {latest.number}")
+    for place, at_place in groupby(settings, lambda each: f"{each.key.scope} {each.key.place}".strip()):
+        print(f"\n[{place}]")
+        for setting in at_place:
+            assignment = f"{setting.key.name} = {shown(setting.value)}"
+            say(f"{assignment:44} # {'; '.join(filter(None, _remarks(setting)))}")
+
+
+def _remarks(setting: Setting) -> list[str]:
+    constant = setting.key.constant
+    return [
+        {"": "set here", "default": ""}.get(setting.inherited_from, f"from {setting.inherited_from}"),
+        constant.unit,
+        constant.domain.describe(),
+        f"default {shown(setting.default)} ({setting.origin})",
+        "internal" * (constant.kind is Kind.INTERNAL),
+    ]
+
+
+def export(args: argparse.Namespace) -> None:
+    revision = Revision.objects.latest() if args.revision is None else operands.revision(args.revision)
+    data = writing.export(revision, "csv" if args.csv or args.file.lower().endswith(".csv") else "text")
+    if args.file == "-":
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:
+        Path(args.file).write_bytes(data)
+        say(f"Wrote {revision} to {args.file}.")
+
+
+def diff(args: argparse.Namespace) -> None:
+    latest = Revision.objects.latest().number
+    before, first = operands.revision_or_file(args.before or str(max(latest - 1, 1)))
+    after, second = operands.revision_or_file(args.after or str(latest))
+    differences = before.differences(after)
+    say(f"From {first} to {second}:" + " no differences." * (not differences))
+    say_differences(differences)
+
+
+def log(_args: argparse.Namespace) -> None:
+    for revision in Revision.objects.defer("document").order_by("-number").iterator():
+        saved = f"{timezone.localtime(revision.created_at):%Y-%m-%d %H:%M:%S %Z}"
+        say(f"{revision.number:4}  {saved}  {revision.author}  {revision.why}".rstrip())
