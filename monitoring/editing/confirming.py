@@ -24,7 +24,7 @@ from constants.declarations.constant import Scope
 from constants.errors import BadInput
 from constants.keys import INHERIT, Changes, Key
 from constants.models import Revision
-from monitoring.editing.pages import staff_page
+from monitoring.editing.pages import explaining_bad_input
 from monitoring.editing.reviewing import Review, announce, review, submit
 
 _SALT = "monitoring.editing.confirming"
@@ -43,7 +43,9 @@ class _Offer:
 
     def pack(self) -> str:
         rows = [[*key] if value is INHERIT else [*key, value] for key, value in self.changes.items()]
-        packed = signing.dumps(asdict(replace(self, changes={})) | {"changes": rows}, salt=_SALT, compress=True)
+        packed = signing.dumps(
+            asdict(replace(self, changes={})) | {"changes": rows}, salt=_SALT, compress=True
+        )
         if len(packed) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE - _ROOM_FOR_OTHER_FIELDS_BYTES:
             raise BadInput(_("These changes are too large for a page. Use amagumo constants import."))
         return packed
@@ -88,7 +90,7 @@ def confirm(
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@staff_page
+@explaining_bad_input
 def answer(request: HttpRequest) -> HttpResponse:
     if request.method != "POST":
         return redirect("constants")

@@ -12,13 +12,13 @@ from constants.declarations.domains import Whole
 from constants.models import Revision
 from monitoring.editing.confirming import confirm
 from monitoring.editing.naming import change_lines
-from monitoring.editing.pages import may_edit, staff_page
+from monitoring.editing.pages import explaining_bad_input, may_edit
 
 REVISIONS_PER_PAGE = 50
 
 
 @require_safe
-@staff_page
+@explaining_bad_input
 def revisions(request: HttpRequest) -> HttpResponse:
     newest_first = Revision.objects.defer("document").order_by("-number")
     latest = newest_first[0].number
@@ -33,7 +33,7 @@ def revisions(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@staff_page
+@explaining_bad_input
 def revision(request: HttpRequest, number: int) -> HttpResponse:
     found = get_object_or_404(Revision, number=number)
     previous = Revision.objects.filter(number=number - 1).first()
@@ -49,7 +49,7 @@ def revision(request: HttpRequest, number: int) -> HttpResponse:
 
 
 @require_safe
-@staff_page
+@explaining_bad_input
 def diff(request: HttpRequest) -> HttpResponse:
     latest = Revision.objects.latest().number
     first, second = (
@@ -67,7 +67,7 @@ def diff(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@staff_page
+@explaining_bad_input
 def roll_back(request: HttpRequest, number: int) -> HttpResponse:
     target, base = get_object_or_404(Revision, number=number), Revision.objects.latest().number
     changes = revising.changes_back_to(target, with_local="with_local" in request.GET)

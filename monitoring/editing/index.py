@@ -12,7 +12,7 @@ from constants.bands import Band
 from constants.declarations.constant import Scope
 from constants.declarations.domains import plain
 from constants.models import Device, Revision, Site
-from monitoring.editing.pages import may_edit, staff_page
+from monitoring.editing.pages import explaining_bad_input, may_edit
 from monitoring.editing.place import Place
 from monitoring.twin.comparison import compare
 
@@ -26,7 +26,7 @@ class Entry:
 
 
 @require_safe
-@staff_page
+@explaining_bad_input
 def index(request: HttpRequest) -> HttpResponse:
     revision, comparison = Revision.objects.latest(), compare(timezone.now())
     differing = Counter(key[:2] for key, *_values in (comparison.differences if comparison else []))

@@ -6,14 +6,13 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.cache import never_cache
 
 from constants.accounts.roles import Role, role_of
 from constants.errors import BadInput
 
 
-def staff_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """Never stored, since an old copy would show values that are not in force. Bad input gets a page."""
+def explaining_bad_input(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Bad input that no form can show gets a page of its own."""
 
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponse:
@@ -22,7 +21,7 @@ def staff_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]
         except BadInput as error:
             return render(request, "station/editing/refused.html", {"cause": str(error)}, status=400)
 
-    return never_cache(guarded)
+    return guarded
 
 
 def may_edit(request: HttpRequest) -> bool:

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_http_methods
 from constants.keys import Changes
 from constants.models import Revision
 from monitoring.editing.fields import typed_changes
-from monitoring.editing.pages import may_edit, staff_page
+from monitoring.editing.pages import explaining_bad_input, may_edit
 from monitoring.editing.place import Place
 from monitoring.editing.reviewing import Review, announce, base_of, submit
 from monitoring.editing.rows import grouped_rows
@@ -17,7 +17,7 @@ from monitoring.twin.comparison import compare
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@staff_page
+@explaining_bad_input
 def place_page(request: HttpRequest, scope: str, place: str) -> HttpResponse:
     found = Place.or_404(scope, place)
     if request.method != "POST":

@@ -94,7 +94,9 @@ def submit(request: HttpRequest, changes: Changes) -> Review:
     if not (why := request.POST.get("why", "").strip()):
         return replace(found, reason_problem=_("Give a reason for the change."))
     try:
-        return replace(found, saved=revising.save(found.proposal, author=request.user.get_username(), why=why))
+        return replace(
+            found, saved=revising.save(found.proposal, author=request.user.get_username(), why=why)
+        )
     except revising.Conflict:
         return review(changes, base)
     except BadInput as error:

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from constants.declarations import GROUPS
 from constants.declarations.addresses import Address, Addresses
-from constants.declarations.constant import Constant, Kind, Origin, Scope
-from constants.declarations.domains import Domain, Masks, Text, Unset
+from constants.declarations.constant import Constant, Kind, Origin
+from constants.declarations.domains import Domain, Masks, Polynomial, Text, Unset
 from constants.keys import INHERIT, Changes, Key
 from constants.places import Setting
 from constants.values import ConstantSet
@@ -91,15 +91,20 @@ def _input(place: Place, constants: ConstantSet, key: Key, typed: Changes) -> In
     if fields.is_override(key):
         band = place.site_band(constants)
         inherited = shown(constants.for_radar(band)[key.name]) if band else _("from the band")
-    is_long = is_address(domain) or isinstance(domain, Text) or isinstance(key.constant.default, list)
     return Input(
         name=fields.PREFIX + key.name,
         text="" if text is INHERIT else text,
         saved_text=saved_text,
         options=fields.options_of(domain),
         inherited=inherited,
-        size="lines" if isinstance(domain, Masks | Addresses) else "long" if is_long or "," in saved_text + inherited else "short",
+        size=_size(domain),
     )
+
+
+def _size(domain: Domain) -> str:
+    if isinstance(domain, Masks | Addresses):
+        return "lines"
+    return "long" if is_address(domain) or isinstance(domain, Text | Polynomial) else "short"
 
 
 def _source(place: Place, constants: ConstantSet, setting: Setting) -> str:
@@ -130,5 +135,5 @@ def _twin_value(place: Place, theirs: ConstantSet, ours: Setting, twin: Setting 
     # An override at one station alone is a difference even at an equal value: the next edit of the band parts them.
     overrides_alone = fields.is_override(ours.key) and bool(ours.inherited_from) != bool(twin.inherited_from)
     differs = ours.value != twin.value or overrides_alone
-    tells_source = differs and place.scope is Scope.SITE and fields.is_override(ours.key)
+    tells_source = differs and fields.is_override(ours.key)
     return TwinValue(shown(twin.value), _source(place, theirs, twin) if tells_source else "", differs)

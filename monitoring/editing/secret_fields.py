@@ -13,7 +13,7 @@ from constants import secret_store
 from constants.errors import BadInput
 from constants.keys import Key
 from constants.values import ConstantSet
-from monitoring.editing.pages import staff_page
+from monitoring.editing.pages import explaining_bad_input
 from monitoring.editing.place import Place
 from monitoring.editing.rows import is_address
 
@@ -36,7 +36,7 @@ def secret_fields(place: Place, constants: ConstantSet) -> list[SecretField]:
 
 @require_POST
 @sensitive_post_parameters("secret")
-@staff_page
+@explaining_bad_input
 def set_secret(request: HttpRequest) -> HttpResponse:
     key, address = Key.parse(request.POST.get("key", "")), request.POST.get("address", "")
     if not is_address(key.constant.domain):
