@@ -1,0 +1,1 @@
+"""What a change of constants would do to the latest map, shown before it is saved."""
