@@ -18,7 +18,9 @@ class Address:
 
     def clean(self, given: object) -> str:
         text = plain(str(given))
-        # Tested first, so that no message repeats the password.
+        if len(text) > LONGEST_ADDRESS:
+            raise BadInput(_("an address has at most %(count)d characters") % {"count": LONGEST_ADDRESS})
+        # Tested early, so that no message repeats the password.
         if re.search(r"(?:^|//)[^/@]*:(?!//).*@", text):
             raise BadInput(_("an address may not hold a password; passwords are stored apart"))
         try:
@@ -26,7 +28,7 @@ class Address:
             port_is_given = parts.port is not None
         except ValueError:
             raise refusal(given, self) from None
-        is_plain = re.fullmatch(rf"[!-~]{{1,{LONGEST_ADDRESS}}}", text) and not re.search("[?#]", text)
+        is_plain = re.fullmatch("[!-~]+", text) and not re.search("[?#]", text)
         fits_scheme = (port_is_given or parts.scheme != "tcp") and (
             not parts.username or parts.scheme == "ftp"
         )

@@ -11,7 +11,7 @@ from constants.language import gettext as _
 
 MASKS_PER_SITE = 200
 CORNERS_PER_MASK = 1000
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 # Full-width forms, the minus sign, the hyphen, and the long vowel that a Japanese keyboard gives for "-".
 # NFKC would do more harm than good: it reads 10² as 102.
 _ORDINARY = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | str.maketrans("\u3000−‐ー", " ---")
