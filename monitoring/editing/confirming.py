@@ -75,7 +75,7 @@ def confirm(
     skipped: Iterable[Key] = (),
     with_preview: bool = False,
 ) -> HttpResponse:
-    """`why` fills the reason's field. `base` is the revision that the changes came from, by default the latest.
+    """`why` fills the reason's field. `base` is the revision that the changes came from, or the latest.
 
     `skipped` lists local values that were left out of the changes.
     """

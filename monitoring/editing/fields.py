@@ -40,7 +40,7 @@ def options_of(domain: Domain) -> list[str]:
 
 
 def typed_changes(posted: Mapping[str, Any], place: Place, base: ConstantSet) -> Changes:
-    """The fields that mean something else than they did in `base`. Whether they are allowed is not asked here."""
+    """The fields that mean something else than they did in `base`. They are not checked here."""
     changes = {}
     for field, text in posted.items():
         if field.startswith(PREFIX):

@@ -1,5 +1,6 @@
 """Places, values and changes in the reader's words."""
 
+import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
@@ -48,7 +49,9 @@ def place_title(scope: Scope, name: str) -> str:
 
 
 def shown(value: object) -> str:
-    return text_of(value) or _("(empty)")
+    # With spaces, a long list wraps between its numbers and not inside one.
+    is_json = isinstance(value, list) and not all(isinstance(each, str) for each in value)
+    return (json.dumps(value) if is_json else text_of(value)) or _("(empty)")
 
 
 def change_lines(before: ConstantSet, after: ConstantSet, marked: Collection[Key] = ()) -> list[ChangeLine]:
@@ -71,11 +74,11 @@ def change_lines(before: ConstantSet, after: ConstantSet, marked: Collection[Key
 
 
 def _in_force(constants: ConstantSet, key: Key, sites: Mapping[str, Site]) -> str:
-    """Where nothing is stored, the value that applies and its source: "inherit" alone hides the size of a change."""
+    """Where nothing is stored, what applies instead: "inherit" alone would hide the size of a change."""
     if key in constants.stored or key.name not in DECLARED:
         return shown(constants.stored.get(key, INHERIT))
     if key.constant.scope is not Scope.BAND:
-        return _("%(value)s (default)") % {"value": shown(key.constant.clean(key.constant.default))}
+        return shown(key.constant.clean(key.constant.default))
     band = band_of_site(constants, key.place, sites[key.place].band if key.place in sites else "")
     if band is None:
         return _("from the band")

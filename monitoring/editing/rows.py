@@ -132,7 +132,7 @@ def _twin_value(place: Place, theirs: ConstantSet, ours: Setting, twin: Setting 
         return None
     if twin is None:
         return TwinValue(_("from the band"), "", differs=True)
-    # An override at one station alone is a difference even at an equal value: the next edit of the band parts them.
+    # An override at one station alone differs even at an equal value: the band's next edit parts them.
     overrides_alone = fields.is_override(ours.key) and bool(ours.inherited_from) != bool(twin.inherited_from)
     differs = ours.value != twin.value or overrides_alone
     tells_source = differs and fields.is_override(ours.key)
