@@ -10,7 +10,7 @@ from monitoring.preview.plans import LOOK_BACK_MIN, Plan
 from monitoring.preview.result import Figures, Outcome
 
 
-def verdict(figures: Figures) -> tuple[Outcome, str]:
+def verdict(figures: Figures, plans: Sequence[Plan], minute: datetime) -> tuple[Outcome, str]:
     old, new, areas = figures.old, figures.new, figures.areas
     if old.mean_mm_h is None and new.mean_mm_h is None:
         return Outcome.INCONCLUSIVE, _("Every cell is missing in both maps, so they cannot show the effect.")
@@ -21,6 +21,8 @@ def verdict(figures: Figures) -> tuple[Outcome, str]:
         return Outcome.CHANGED, _(
             "The new values change the map. These sweeps are all dry, so they cannot show the effect on rain."
         )
+    if any(plan.is_retimed(minute) for plan in plans):
+        return Outcome.CHANGED, _("This minute's map is the same, but the timetable of the sweeps changes.")
     if not has_rain:
         return Outcome.INCONCLUSIVE, _("These sweeps are all dry, so they cannot show the effect on rain.")
     if areas.other_flags_km2:
@@ -61,14 +63,8 @@ def notes(plans: Sequence[Plan], minute: datetime) -> Iterator[str]:
             yield _("%(site)s is stopped, and stays off the live map.") % site
         if not plan.old.held_at(minute):
             yield _("With the values in force %(site)s gives no map at this minute.") % site
-        elif _is_held_otherwise(plan, minute):
-            yield _("The new values change how long the sweeps of %(site)s stay on the map.") % site
+        elif plan.is_retimed(minute):
+            yield _("The sweeps of %(site)s would serve other minutes; see the sweeps used.") % site
     yield _(
         "Neighbouring radars are not in the picture. On the live map they fill gaps and soften differences."
     )
-
-
-def _is_held_otherwise(plan: Plan, minute: datetime) -> bool:
-    """Whether a sweep that is in both maps serves other minutes in each."""
-    in_both = set(plan.old.held_at(minute)) & set(plan.new.held_at(minute))
-    return any(plan.old.slots[sweep].held_until != plan.new.slots[sweep].held_until for sweep in in_both)

@@ -52,6 +52,13 @@ class Plan:
         sweeps = {*self.old.held_at(minute), *self.new.held_at(minute)}
         return sorted(sweeps, key=lambda sweep: (sweep.start, sweep.angle_cdeg))
 
+    def is_retimed(self, minute: datetime) -> bool:
+        """Whether some sweep serves other minutes with the new values, within `LOOK_BACK_MIN` either way."""
+        return any(
+            set(self.old.held_at(each)) != set(self.new.held_at(each))
+            for each in (minute + step * MINUTE for step in range(1 - LOOK_BACK_MIN, LOOK_BACK_MIN + 1))
+        )
+
 
 def newest_sweep(site: Site) -> SweepRow | None:
     return _usable(site).first()
