@@ -33,7 +33,7 @@ def lines_of(data: bytes) -> list[str]:
     text = _decode(data)
     if text is None or "\0" in text:
         raise BadInput(_("it is not text in UTF-8, UTF-16, Shift_JIS or EUC-JP, or it is cut short"))
-    lines = re.split(r"\r*\n|\r", re.sub(r"\r{2,}", "\r", text).removesuffix("\x1a"), maxsplit=MOST_LINES)
+    lines = re.split(r"\r{0,2}\n|\r", text.removesuffix("\x1a"), maxsplit=MOST_LINES)
     if len(lines) > MOST_LINES and lines[-1]:
         raise BadInput(_("it has more than %(count)d lines") % {"count": MOST_LINES})
     return [line.translate(_UNSEEN) for line in lines]
@@ -43,7 +43,7 @@ def _decode(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return _attempt(data, encoding)
-    if b"\0" in data:  # UTF-16 with no mark: the high byte of every ASCII character is zero
+    if data.count(0) > len(data) // 8:  # UTF-16 with no mark: the high byte of every ASCII character is zero
         return _attempt(data, "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
     if (text := _attempt(data, "utf-8")) is not None:
         return text

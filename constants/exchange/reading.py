@@ -67,7 +67,8 @@ def _check_format(entry: Entry) -> None:
     except BadInput:
         number = None
     if plain(entry.name).lower() != "format" or number is None:
-        raise BadLine(entry.line, _("only the format's number belongs under file; put values under a place"))
+        message = _("%(text)s is not the format's number, and only that belongs under file")
+        raise BadLine(entry.line, message % {"text": f"{entry.name + ' = ' + entry.value!r:.60}"})
     if number > FORMAT:
         raise BadLine(
             entry.line, _("constants of format %(format)s need a newer Amagumo") % {"format": number}

@@ -14,7 +14,7 @@ from monitoring.api import StaffRoute
 from monitoring.constants_api import parsing, saving
 from monitoring.constants_api.shapes import ERRORS
 
-_FORMS = {"text": ("text/plain", "ini"), "csv": ("text/csv", "csv")}  # media type and suffix
+_FORMS = {"text": ("text/plain", "txt"), "csv": ("text/csv", "csv")}  # media type and suffix
 
 
 class ExportQuery(serializers.Serializer):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from rest_framework import serializers
-from rest_framework.parsers import BaseParser, JSONParser
+from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
 
 from constants.errors import BadInput
@@ -14,7 +14,9 @@ from constants.exchange.decoding import LARGEST_FILE_BYTES
 _DEEPEST = 10  # a corner of a mask lies 7 deep
 
 
-class StrictJson(JSONParser):
+class StrictJson(BaseParser):
+    media_type = "application/json"
+
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
         data = stream.read(LARGEST_FILE_BYTES + 1)
         if len(data) > LARGEST_FILE_BYTES:

@@ -42,7 +42,8 @@ def _in_path(number: int) -> Revision:
 class Revisions(StaffRoute):
     @extend_schema(
         operation_id="constants_revisions",
-        summary=f"The revisions, newest first, {PAGE_LENGTH} at a time",
+        summary="The revisions, newest first",
+        description=f"At most {PAGE_LENGTH}. If there are more, the `Link` header names the next page.",
         parameters=[PageQuery],
         responses={200: RevisionSerializer(many=True), **ERRORS},
     )
@@ -50,7 +51,11 @@ class Revisions(StaffRoute):
         revisions = Revision.objects.defer("document").order_by("-number")
         if before := parsing.query(request, PageQuery).get("before"):
             revisions = revisions.filter(number__lt=before)
-        return Response(RevisionSerializer(revisions[:PAGE_LENGTH], many=True).data)
+        found = list(revisions[: PAGE_LENGTH + 1])
+        response = Response(RevisionSerializer(found[:PAGE_LENGTH], many=True).data)
+        if len(found) > PAGE_LENGTH:
+            response["Link"] = f'<{request.path}?before={found[PAGE_LENGTH - 1].number}>; rel="next"'
+        return response
 
 
 class OneRevision(StaffRoute):

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from constants.accounts.roles import Role, allow
-from monitoring.constants_api import current, files, revisions, sites
+from monitoring.constants_api import current, files, previewing, revisions, sites
 
 staff = allow(Role.VIEWER, write=Role.ADMIN)
 
@@ -13,5 +13,6 @@ urlpatterns = [
     path("api/v1/constants/diff/", staff(revisions.Diff.as_view())),
     path("api/v1/constants/export/", staff(files.Export.as_view())),
     path("api/v1/constants/import/", staff(files.Import.as_view())),
+    path("api/v1/constants/preview/", staff(previewing.Preview.as_view())),
     path("api/v1/sites/", staff(sites.Sites.as_view())),
 ]

@@ -52,7 +52,10 @@ def test_a_command_without_a_station_leaves_no_home(tmp_path):
 def test_constants_are_set_and_shown_from_a_shell(tmp_path):
     assert "Revision 2" in amagumo("constants", "set", "alpha=1.1", "--site", "kanto", home=tmp_path).stdout
     shown = amagumo("constants", "show", "--site", "kanto", "--home", str(tmp_path), home=os.devnull).stdout
-    assert "radarproc_alpha=1.1 # changed" in " ".join(shown.split())
+    assert "radarproc_alpha = 1.1 # set here" in " ".join(shown.split())
     refused = amagumo("constants", "set", "alpha=1.1", "--site", "atlantis", home=tmp_path)
-    assert (refused.returncode, refused.stderr) == (1, "amagumo: no site is named 'atlantis'\n")
+    assert (refused.returncode, refused.stderr) == (
+        1,
+        "amagumo: site/atlantis/radarproc_alpha: no site is named 'atlantis'\n",
+    )
     assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0

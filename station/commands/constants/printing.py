@@ -1,5 +1,6 @@
 """Values and differences on a terminal."""
 
+import sys
 from collections.abc import Iterable
 
 from constants.declarations import DECLARED
@@ -9,7 +10,8 @@ from station.log_lines import printable
 
 
 def say(line: str) -> None:
-    print(printable(line))
+    encoding = sys.stdout.encoding  # which may lack the characters of a station's name
+    print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def shown(value: object) -> str:

@@ -1,0 +1,33 @@
+"""/api/v1/constants/preview/"""
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from constants.revising import propose
+from monitoring.api import StaffRoute
+from monitoring.constants_api import parsing, saving
+from monitoring.constants_api.current import EditSerializer, changes_of
+from monitoring.preview import running
+from monitoring.preview.serializers import PreviewSerializer
+
+
+class TrialSerializer(EditSerializer):
+    site = serializers.CharField(default=None, help_text="Run this site alone, and not all that are touched.")
+
+
+class Preview(StaffRoute):
+    parser_classes = (parsing.StrictJson,)
+
+    @extend_schema(
+        operation_id="constants_preview",
+        summary="What a change would do to the latest map",
+        description="It takes the body of an edit, and saves nothing.",
+        request=TrialSerializer,
+        responses={200: PreviewSerializer, **saving.REFUSALS},
+    )
+    def post(self, request: Request) -> Response:
+        edit = parsing.body(request, TrialSerializer)
+        proposal = propose(changes_of(edit["changes"]), base=edit.get("base"))
+        return Response(PreviewSerializer(running.preview(proposal, edit["site"])).data)
