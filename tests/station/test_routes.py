@@ -1,52 +1,128 @@
+"""Who may use each route. A new route fails here until it has a row."""
+
+import re
+
 import pytest
 from django.http import HttpResponse
-from django.urls import URLResolver, get_resolver, path
+from django.urls import URLResolver, get_resolver, resolve
+from django.utils.deprecation import MiddlewareMixin
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 
-from constants.accounts.models import User
-from constants.accounts.roles import Role, allow
+from tests.callers import caller
 
 pytestmark = pytest.mark.django_db
 
+ADMINS = {"admin session", "admin token"}
+STAFF = ADMINS | {"viewer session", "viewer token"}
+USERS = STAFF | {"map session", "map token"}
+TWIN, DEVICE = {"twin"}, {"device"}
+ALL = USERS | TWIN | DEVICE | {"anonymous"}
 
-def routes(patterns):
+# Who gets past the gate to read, and who to write. A view may then still refuse the method.
+WHO_MAY = {
+    "": (ALL, ALL),
+    "healthz": (ALL, ALL),
+    "api/v1/schema/": (ALL, ALL),
+    "api/v1/frames/": (ALL, ALL),
+    "api/v1/rain/": (ALL, ALL),
+    "pictures/public/<slug:series>/<minute>/v<version>/overview.png": (ALL, ALL),
+    "pictures/public/<slug:series>/<minute>/v<version>/<zoom>/<x>/<y>.png": (ALL, ALL),
+    "pictures/private/<slug:series>/<minute>/v<version>/overview.png": (ALL, ALL),
+    "pictures/private/<slug:series>/<minute>/v<version>/<zoom>/<x>/<y>.png": (ALL, ALL),
+    "login/": (ALL, ALL),
+    "logout/": (ALL, ALL),
+    "account/": (USERS, USERS),
+    "station/users/": (ADMINS, ADMINS),
+    "station/users/<int:number>/": (ADMINS, ADMINS),
+    "station/": (STAFF, STAFF),
+    "station/constants/": (STAFF, STAFF),
+    "station/constants/confirm/": (ADMINS, ADMINS),
+    "station/constants/import/": (ADMINS, ADMINS),
+    "station/constants/secret/": (ADMINS, ADMINS),
+    "station/constants/station/": (STAFF, ADMINS),
+    "station/constants/<slug:scope>/<str:place>/": (STAFF, ADMINS),
+    "station/revisions/": (STAFF, STAFF),
+    "station/revisions/diff/": (STAFF, STAFF),
+    "station/revisions/<int:number>/": (STAFF, STAFF),
+    "station/revisions/<int:number>/export/<slug:form>/": (STAFF, STAFF),
+    "station/revisions/<int:number>/roll-back/": (ADMINS, ADMINS),
+    "api/v1/constants/": (STAFF, ADMINS),
+    "api/v1/constants/revisions/": (STAFF, ADMINS),
+    "api/v1/constants/revisions/<int:number>/": (STAFF, ADMINS),
+    "api/v1/constants/revisions/<int:number>/rollback/": (STAFF, ADMINS),
+    "api/v1/constants/diff/": (STAFF, ADMINS),
+    "api/v1/constants/export/": (STAFF, ADMINS),
+    "api/v1/constants/import/": (STAFF, ADMINS),
+    "api/v1/constants/preview/": (STAFF, ADMINS),
+    "api/v1/sites/": (STAFF, ADMINS),
+    "station/push-out/": (STAFF, STAFF),
+    "station/push-out/<slug:slug>/remove/": (ADMINS, ADMINS),
+    "api/v1/devices/": (STAFF, STAFF),
+    "api/v1/devices/<slug:slug>/constants/": (STAFF | DEVICE, ADMINS | DEVICE),
+    "station/twin/": (STAFF, STAFF),
+    "station/twin/adopt/": (ADMINS, ADMINS),
+    "api/v1/twin/state/": (STAFF | TWIN, STAFF),
+    "api/v1/twin/differences/": (STAFF, STAFF),
+    "api/v1/twin/agreement/": (STAFF, STAFF),
+    "api/v1/twin/adopt/": (ADMINS, ADMINS),
+}
+READS, WRITES = ("GET", "HEAD", "OPTIONS"), ("POST", "PUT", "PATCH", "DELETE")
+REACHED = 299
+
+
+class InPlaceOfTheView(MiddlewareMixin):
+    """So that a view's own 400, 404 or 405 cannot pass for a refusal, and no request changes anything."""
+
+    def process_view(self, *_):
+        return HttpResponse(status=REACHED)
+
+
+def routes(patterns, prefix=""):
     for pattern in patterns:
-        yield from routes(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern]
+        route = prefix + str(pattern.pattern)
+        yield from routes(pattern.url_patterns, route) if isinstance(pattern, URLResolver) else [route]
 
 
-@pytest.fixture
-def trial_routes(settings):
-    class Table:
-        urlpatterns = (
-            path("undeclared", lambda request: HttpResponse()),
-            *(path(role.value, allow(role)(lambda request: HttpResponse())) for role in Role),
-        )
-
-    settings.ROOT_URLCONF = Table
+def url_of(route):
+    url = "/" + re.sub(r"<[^>]+>", lambda part: "1" if part[0].startswith("<int:") else "sample", route)
+    assert resolve(url).route == route
+    return url
 
 
-def test_every_route_declares_a_role():
-    found = list(routes(get_resolver().url_patterns))
-    assert found
-    assert [route for route in found if not isinstance(getattr(route.callback, "least_role", 0), Role)] == []
+def refusal(name, route):
+    return 403 if name != "anonymous" else 401 if route.startswith("api/") else 302
 
 
-@pytest.mark.usefixtures("trial_routes")
-@pytest.mark.parametrize(
-    ("role", "statuses"),
-    [
-        (None, [200, 403, 403, 403, 403]),
-        ("map", [200, 200, 403, 403, 403]),
-        ("viewer", [200, 200, 200, 403, 403]),
-        ("admin", [200, 200, 200, 200, 403]),
-    ],
-)
-def test_a_role_opens_the_routes_up_to_its_own_and_never_an_undeclared_one(client, role, statuses):
-    if role:
-        client.force_login(User.objects.create(username="someone", role=role))
-    names = ["anyone", "map", "viewer", "admin", "undeclared"]
-    assert [client.get(f"/{name}").status_code for name in names] == statuses
+def test_every_route_has_a_row_and_every_row_a_route():
+    assert set(routes(get_resolver().url_patterns)) == set(WHO_MAY)
+
+
+@pytest.mark.parametrize("name", sorted(ALL))
+def test_a_caller_reaches_just_the_views_that_the_table_allows(settings, name):
+    settings.MIDDLEWARE = [*settings.MIDDLEWARE, f"{__name__}.InPlaceOfTheView"]
+    client, found, expected = caller(name), {}, {}
+    for route, (readers, writers) in WHO_MAY.items():
+        for method in READS + WRITES:
+            may = name in (readers if method in READS else writers)
+            expected[method, route] = REACHED if may else refusal(name, route)
+            found[method, route] = client.generic(method, url_of(route)).status_code
+    assert found == expected
+
+
+@pytest.mark.parametrize("name", sorted(ALL))
+def test_no_view_turns_away_a_reader_that_the_table_allows_or_lets_a_cache_keep_its_answer(home, name):
+    client = caller(name)
+    for route in (route for route, (readers, _) in WHO_MAY.items() if name in readers):
+        response = client.get(url_of(route))
+        assert response.status_code in (200, 302, 400, 404, 405), route
+        assert re.search("no-store|private", response["Cache-Control"]), route
+
+
+def test_no_view_takes_a_write_from_a_viewer_but_those_of_the_viewers_own_account(home):
+    client = caller("viewer token")
+    for route in WHO_MAY.keys() - {"login/", "logout/", "account/"}:
+        assert {client.generic(method, url_of(route)).status_code for method in WRITES} <= {403, 405}, route
 
 
 def test_the_schema_is_valid_and_describes_the_api(client):
@@ -54,6 +130,7 @@ def test_the_schema_is_valid_and_describes_the_api(client):
     validate_schema(schema)
     assert not GENERATOR_STATS
     assert {"/api/v1/frames/", "/api/v1/rain/"} <= set(schema["paths"])
+    assert set(schema["components"]["securitySchemes"]) == {"cookieAuth", "tokenAuth"}
 
 
 def test_the_api_fails_in_json(client, monkeypatch):

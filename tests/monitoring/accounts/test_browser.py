@@ -1,0 +1,23 @@
+from playwright.sync_api import expect
+
+from constants.accounts.users import set_user
+from tests.callers import PASSWORD
+from tests.publishing.page.conftest import browser, new_page, station_url  # noqa: F401
+
+
+def test_a_visitor_signs_in_by_keyboard_in_japanese_and_out_again(new_page):  # noqa: F811
+    set_user("sato", role="admin", password=PASSWORD, author="test")
+    page = new_page()
+    page.goto("/station/users/")
+    page.get_by_role("link", name="日本語").click()
+    expect(page.get_by_label("利用者名")).to_be_focused()
+    for text, key in ("sato", "Tab"), (PASSWORD, "Enter"):
+        page.keyboard.insert_text(text)
+        page.keyboard.press(key)
+    expect(page.get_by_role("heading", name="利用者の追加")).to_be_visible()
+
+    page.get_by_role("link", name="sato (管理者)").click()
+    page.get_by_role("button", name="ログアウト").click()
+    expect(page.get_by_role("heading", name="ログイン")).to_be_visible()
+    page.go_back()
+    expect(page.get_by_role("heading", name="ログイン")).to_be_visible()
