@@ -5,8 +5,6 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from monitoring.preview.serializers import PreviewSerializer
-
 
 @dataclass(frozen=True)
 class Totals:
@@ -122,7 +120,3 @@ class Preview:
         from monitoring.preview.pictures import legends  # NumPy and Pillow are slow to import
 
         return legends()
-
-    def as_json(self) -> dict[str, Any]:
-        """`PreviewSerializer` is its schema."""
-        return dict(PreviewSerializer(self).data)

@@ -20,6 +20,7 @@ from constants.revising import save
 from monitoring.preview import comparing, running
 from monitoring.preview.result import Outcome
 from monitoring.preview.running import preview
+from monitoring.preview.serializers import PreviewSerializer
 from processing.pipeline.models import Frame, RawFile
 from tests.monitoring.preview.stored import at, mlit, odim, proposal, store
 
@@ -70,7 +71,7 @@ def test_it_writes_no_row_and_no_file_even_when_it_must_decode_again(home):
 
 def test_the_json_form_has_three_pictures_of_one_size():
     store(mlit("kanto", simulated=False))
-    document = json.loads(json.dumps(preview(proposal(mask(0.05))).as_json(), allow_nan=False))
+    document = json.loads(json.dumps(PreviewSerializer(preview(proposal(mask(0.05)))).data, allow_nan=False))
     west, south, east, north = document["pictures"].pop("bounds")
     pngs = [
         base64.b64decode(uri.removeprefix("data:image/png;base64,")) for uri in document["pictures"].values()
@@ -145,7 +146,7 @@ def test_what_is_not_run_says_why(changes, site, words):
     found = preview(proposal(changes), site)
     assert found.outcome is Outcome.NOT_RUN
     assert words in found.message
-    assert [found.as_json()[name] for name in ("time", "totals", "pictures")] == [None] * 3
+    assert [PreviewSerializer(found).data[name] for name in ("time", "totals", "pictures")] == [None] * 3
 
 
 def test_an_unknown_site_is_refused():
