@@ -8,7 +8,7 @@ from numpy.polynomial.polynomial import polyval
 
 from constants.values import Values
 from processing.kernels import kernel
-from processing.primary.powers import power_law
+from processing.primary.powers import exp2, log2, power_law
 from processing.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag, Header
 
 _EXTINCTION = int(GateFlag.EXTINCTION)
@@ -107,6 +107,28 @@ def loss_at_worst(first_loss_db: Floats, kdp: Floats, path_kdp: Floats, rules: A
     assumed_ah = power_law(path_kdp[:1], rules.ah_factor, rules.ah_exponent)[0]
     near_km = rules.blind_km + rules.first_gate * rules.gate_km
     return first_loss_db + np.float32(2 * near_km * max(near_ah.max() - assumed_ah, 0))
+
+
+@kernel
+def add_hidden_loss(
+    worst_db: Floats, first_zh: Floats, path_kdp: Floats, phase: Floats, rules: AttenuationRules
+) -> None:
+    """Add the loss of each stretch that has no Kdp and may hold heavy rain, such as a storm under a mask.
+
+    It takes the Kdp of the gate before it, or that of the phase gained across it, whichever is more.
+    """
+    hidden_db, before = 0.0, -1
+    for i in range(rules.first_gate, path_kdp.size):
+        if math.isnan(path_kdp[i]) and not first_zh[i] < rules.light_dbz:
+            continue
+        if 0 <= before < i - 1:
+            across = (phase[i] - phase[before]) / (2 * (i - before) * rules.gate_km)
+            kdp = np.fmax(path_kdp[before], across)
+            if kdp > 0:
+                ah = rules.ah_factor * exp2(np.float32(rules.ah_exponent) * log2(np.float32(kdp)))
+                hidden_db += 2 * float(ah) * (i - before - 1) * rules.gate_km
+        worst_db[i] += hidden_db
+        before = i
 
 
 @kernel

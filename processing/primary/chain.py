@@ -69,6 +69,7 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
 
         first_zh, first_loss_db, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
         worst_db = attenuation.loss_at_worst(first_loss_db, ray_kdp, path_kdp, rules.attenuation)
+        attenuation.add_hidden_loss(worst_db, first_zh, path_kdp, phidp, rules.attenuation)
         attenuation.drop_weak_kdp(ray_kdp, path_kdp, first_zh, rules.attenuation)
         loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
         attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)

@@ -18,7 +18,7 @@ def measured_noise_dbz(sweep: Sweep) -> float | None:
     if Moment.SNR in sweep.moments:
         with np.errstate(invalid="ignore"):
             levels_dbz = _at_1_km(sweep, -sweep.moments[Moment.SNR])
-        if levels_dbz.size >= FEWEST_ECHOES:
+        if levels_dbz.size:
             return float(np.median(levels_dbz))
     return sweep.header.noise_dbz_1km
 
