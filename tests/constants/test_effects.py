@@ -1,0 +1,88 @@
+"""Every constant of the processing changes a result. A newly declared one is tested without being listed."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from constants.bands import Band
+from constants.declarations import DECLARED
+from constants.declarations.constant import Scope
+from constants.declarations.domains import Flag, Masks, Number, Polynomial, Whole
+from constants.errors import BadInput
+from constants.values import check_pairs
+from processing.mesh import box_around, mosaic
+from processing.primary.chain import process_sweep
+from processing.sweep import Moment
+from tests.processing.rough_weather import MASKS, as_power, rough_blockage, rough_sweep, without
+from tests.processing.sweeps import constants, grid_of
+
+POWER = as_power(rough_sweep(1, rays=40, gates=300, gate_m=250.0, angle_deg=0.5))
+# Climbs into the snow, and has too few echoes to tell its noise.
+STEEP = without(rough_sweep(2, rays=3, gates=300, angle_deg=9.0), Moment.SNR)
+# With the default pairs, which are equal, the threshold between them could not matter.
+USUAL = constants(b_strong=150)
+OF_PROCESSING = [name for name, each in DECLARED.items() if each.scope is Scope.BAND or name == "site_masks"]
+
+
+def other_values(constant):
+    """A modest change first, and then larger ones."""
+    domain, usual = constant.domain, constant.default_for(Band.X)
+    match domain:
+        case Flag():
+            return [not usual]
+        case Number() | Whole():
+            kind = type(usual)
+            return [
+                kind(usual + share * (end - usual))
+                for share in (0.1, 0.5, 0.9)
+                for end in (domain.low, domain.high)
+            ]
+        case Polynomial():
+            return [[usual[0] * 1.2, *usual[1:]]]
+        case Masks():
+            return [MASKS]
+    pytest.fail(f"say how to vary {constant.name}, a {type(domain).__name__}")
+
+
+def results(values):
+    """Polar products, then the map that one of them makes with a site that keeps the defaults."""
+    near = process_sweep(POWER, values, blocked_share=rough_blockage(0, POWER))
+    for product in (near, process_sweep(STEEP, values)):
+        yield from (product.rate_mm_h, product.zdr_db)
+    site, box = neighbour()
+    yield mosaic(grid_of([("a", near, values), site]), box).rate_mm_h
+
+
+@cache
+def neighbour():
+    site = ("b", process_sweep(rough_sweep(3, rays=40, gate_m=250.0), constants()), constants())
+    return site, box_around(grid_of([site]).keys())
+
+
+@cache
+def usual_results():
+    return list(results(USUAL))
+
+
+def has_effect(constant):
+    for value in other_values(constant):
+        values = {**USUAL, constant.name: constant.clean(value)}
+        try:
+            check_pairs(values, "the test")
+        except BadInput:
+            continue
+        pairs = zip(results(values), usual_results(), strict=True)
+        if any(not np.allclose(changed, usual, rtol=1e-3, equal_nan=True) for changed, usual in pairs):
+            return True
+    return False
+
+
+@pytest.mark.parametrize("name", OF_PROCESSING)
+def test_the_constant_changes_a_result(name):
+    assert has_effect(DECLARED[name])
+
+
+def test_a_constant_that_nothing_reads_would_be_caught():
+    assert not has_effect(replace(DECLARED["radarproc_alpha"], name="radarproc_unread"))

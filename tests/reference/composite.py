@@ -1,0 +1,109 @@
+"""The composite as docs/processing.md words it: every gate against every cell, by exact geodesics.
+
+It shares only the data model with the kernels.
+"""
+
+import warnings
+from types import SimpleNamespace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from processing.mesh import CellFlag, Cells
+from processing.sweep import GateFlag
+from tests.reference.geometry import EARTH, height_and_distance_m, lon_lat_deg
+
+
+def compose(sweeps, box, clutter_mm_h=0.0):
+    """The cells of a box, from (site, product, values). Its outer 4 cells lack neighbours beyond it."""
+    shape = (box.rows, box.columns)
+    weight, rain, kdp_weight = np.zeros((3, *shape))
+    rain_layer = np.zeros(shape, bool)
+    seen = {site: np.zeros(shape, bool) for site, _, _ in sweeps}
+    extinct = {site: np.zeros(shape, bool) for site in seen}
+    for site, product, values in sweeps:
+        for cells, weights, rate, flags in _reaches(product, values, box):
+            extinct[site][cells] |= bool(flags & GateFlag.EXTINCTION)
+            if not np.isnan(rate):
+                seen[site][cells] = True
+                weight[cells] += weights
+                rain[cells] += weights * rate
+                kdp_weight[cells] += weights * bool(flags & GateFlag.KDP)
+                rain_layer[cells] |= bool(flags & GateFlag.RAIN_LAYER)
+
+    valid = weight > 0
+    flagged = np.any(list(extinct.values()), axis=0)
+    doubtful = flagged & ~np.any([seen[site] & ~extinct[site] for site in seen], axis=0)
+
+    def without_false_dry(rate):
+        return np.where(doubtful & (rate == 0), np.nan, rate)
+
+    rate = without_false_dry(np.where(valid, rain / np.where(valid, weight, 1), np.nan))
+    rate = without_false_dry(median(rate))
+    rate = np.where(flagged, rate, fill_gaps(rate))
+    rate = without_false_dry(np.maximum(rate - clutter_mm_h, 0))
+    flags = (
+        valid * CellFlag.VALID.value
+        + flagged * CellFlag.EXTINCTION.value
+        + (valid & (kdp_weight >= weight / 2)) * CellFlag.KDP.value
+        + rain_layer * CellFlag.RAIN_LAYER.value
+    )
+    return Cells(rate, flags.astype(np.uint8))
+
+
+def _reaches(product, values, box):
+    """For each gate low enough: the cells that it reaches, its weight in each, its rate and its flags."""
+    c = SimpleNamespace(**{name.removeprefix("compradar_"): value for name, value in values.items()})
+    header, top_m = product.header, values["compradar1_maximum_height"]
+    height_m, _ = height_and_distance_m(header)
+    gate_lon, gate_lat = lon_lat_deg(header, product.azimuth_deg)
+    spacing = np.radians(np.median(np.diff(product.azimuth_deg)))
+    radius_m = np.maximum(
+        c.sample_radius_coeff_hor * header.range_m + c.sample_radius_offset_hor,
+        np.hypot(header.gate_m, header.range_m * spacing) / 2,
+    )
+    lat_deg, lon_deg = box.lat_deg, box.lon_deg
+    for ray, gate in np.ndindex(product.rate_mm_h.shape):
+        if height_m[gate] >= top_m:
+            continue
+        lon, lat = gate_lon[ray, gate], gate_lat[ray, gate]
+        generous_deg = radius_m[gate] / 100_000
+        rows, columns = np.nonzero(
+            (np.abs(lat_deg - lat) < generous_deg)[:, None]
+            & (np.abs((lon_deg - lon + 180) % 360 - 180) < generous_deg / np.cos(np.radians(lat)))
+        )
+        distance_m = EARTH.inv(
+            np.full(len(rows), lon), np.full(len(rows), lat), lon_deg[columns], lat_deg[rows]
+        )[2]
+        within = distance_m <= radius_m[gate]
+        flags = int(product.flags[ray, gate])
+        by_kdp = flags & GateFlag.KDP
+        full_km, far = (c.kdp_full_range, c.kdp_far_weight) if by_kdp else (c.zr_full_range, c.zr_far_weight)
+        weights = (
+            c.weight_band
+            * np.interp(header.range_m[gate] / 1000, [full_km, c.far_range], [1, far])
+            / (1 + c.weight_hor * (distance_m[within] / top_m) ** 2)
+            / (1 + c.weight_alt * (height_m[gate] / top_m) ** 2)
+        )
+        yield (rows[within], columns[within]), weights, float(product.rate_mm_h[ray, gate]), flags
+
+
+def _squares(rate, size):
+    return sliding_window_view(np.pad(rate, size // 2, constant_values=np.nan), (size, size))
+
+
+def median(rate):
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of squares with no value
+        return np.where(np.isnan(rate), np.nan, np.nanmedian(_squares(rate, 3), axis=(2, 3)))
+
+
+def fill_gaps(rate):
+    offsets = np.arange(-3, 4)
+    bell = np.exp(-(offsets[:, None] ** 2 + offsets**2) / (2 * 1.5**2))
+    filled, squares = rate.copy(), _squares(rate, 7)
+    for cell in zip(*np.nonzero(np.isnan(rate)), strict=True):
+        square = squares[cell]
+        has = ~np.isnan(square)
+        if has[:3, :3].any() and has[:3, 4:].any() and has[4:, :3].any() and has[4:, 4:].any():
+            filled[cell] = np.average(square[has], weights=bell[has])
+    return filled

@@ -1,0 +1,78 @@
+"""Primary processing as docs/processing.md words it: plain, slow, and in float64.
+
+It shares only the data model with the kernels. Rays must come once each, clockwise from north.
+"""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from processing.rain_sweep import RainSweep
+from processing.sweep import GateFlag, Moment
+from tests.reference import phase, quality, rain
+from tests.reference.calibration import calibrate
+from tests.reference.geometry import lon_lat_deg
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def process(sweep, values, *, rays=slice(None), last_noise_dbz=None, blocked_share=None):
+    """The chosen rays of the product. The noise and the fold still come from the whole sweep."""
+    c = SimpleNamespace(**{name.removeprefix("radarproc_"): value for name, value in values.items()})
+    header, shape = sweep.header, (sweep.header.rays, sweep.header.gates)
+    moments = {moment: array.astype(np.float64) for moment, array in sweep.moments.items()}
+    signal = calibrate(header, moments, c, last_noise_dbz)
+    fields = {
+        "zh": signal.zh,
+        "total_zh": signal.total_zh,
+        "zdr": signal.zdr,
+        "snr": signal.snr,
+        "filtered_snr": signal.filtered_snr,
+        "phase": moments.get(Moment.PHIDP, np.full(shape, np.nan)),
+        "rhohv": moments.get(Moment.RHOHV, np.full(shape, np.nan)),
+        "masked": _masked(sweep, c.site_masks),
+        "blocked": np.zeros(shape) if blocked_share is None else blocked_share.astype(np.float64),
+    }
+    span = np.fmax.reduce(fields["phase"], axis=None) - np.fmin.reduce(fields["phase"], axis=None)
+    shared = {"noise": signal.noise, "measured": signal.measured, "fold": 180 if span <= 180 else 360}
+    made = [
+        _process_ray(
+            SimpleNamespace(**shared, **{name: array[i] for name, array in fields.items()}), header, c
+        )
+        for i in np.arange(header.rays)[rays]
+    ]
+    return RainSweep(header, sweep.azimuth_deg[rays], *map(np.array, zip(*made, strict=True)), notes=())
+
+
+def _process_ray(ray, header, c):
+    zh, unfolded, flags = quality.control(ray, header, c)
+    smooth = phase.smooth(unfolded, header.gate_m, c)
+    kdp, long_kdp = phase.kdp_of(smooth, header.range_m, header.gate_m, c)
+    kdp, first_loss, loss, differential_loss, worst_loss = rain.attenuate(
+        zh, smooth, kdp, long_kdp, header, c
+    )
+    rate, rate_flags = rain.rate_of(zh + loss, zh + first_loss, ray.snr, kdp, long_kdp, header, c)
+    extinct, unseen = rain.extinction(zh, ray.noise, loss, worst_loss, c)
+    flags |= rate_flags
+    flags[extinct] |= GateFlag.EXTINCTION.value
+    rate[unseen | (extinct & (flags & GateFlag.KDP.value == 0))] = np.nan
+
+    flags[np.isnan(rate)] &= ~np.uint8(GateFlag.RAIN_LAYER)
+
+    near = header.range_m < c.range_avail_from * 1000
+    if not near.all():
+        first_beyond = np.argmin(near)
+        rate[near & ~ray.masked], flags[near & ~ray.masked] = rate[first_beyond], flags[first_beyond]
+    zh[unseen | (extinct & np.isneginf(zh))] = np.nan
+    return rate, flags, zh + loss, np.where(np.isfinite(zh), ray.zdr + differential_loss, np.nan), kdp
+
+
+def _masked(sweep, masks):
+    """By the winding of each polygon about each gate."""
+    masked = np.zeros((sweep.header.rays, sweep.header.gates), bool)
+    for mask in masks:
+        low_deg, high_deg = mask["elevation_deg"]
+        if low_deg <= sweep.header.angle_deg <= high_deg:
+            lon, lat = lon_lat_deg(sweep.header, sweep.azimuth_deg)
+            corners = np.array([(x - lon + 180) % 360 - 180 + 1j * (y - lat) for x, y in mask["polygon"]])
+            masked |= np.abs(np.angle(np.roll(corners, 1, axis=0) / corners).sum(axis=0)) > np.pi
+    return masked
