@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from processing.pipeline.jobs import UNFINISHED
 from processing.pipeline.models import Frame, Product, Pulse, RawFile, State, SweepRow
-from processing.pipeline.sweeper import PULSE
 
 SILENT_AFTER = timedelta(seconds=30)
 STUCK_AFTER = timedelta(minutes=2)
@@ -19,12 +19,9 @@ class Health:
 
 
 def check(now: datetime) -> Health:
-    problems = []
-    if not Pulse.objects.filter(name=PULSE, at__gte=now - SILENT_AFTER).exists():
-        problems.append("the sweeper is not running")
-    unfinished = [
-        model.objects.filter(state__in=[State.PENDING, State.RUNNING]) for model in (RawFile, Product, Frame)
-    ]
+    beating = set(Pulse.objects.filter(at__gte=now - SILENT_AFTER).values_list("name", flat=True))
+    problems = [f"the {name} is stopped or failing" for name in Pulse.Name if name not in beating]
+    unfinished = [model.objects.filter(UNFINISHED) for model in (RawFile, Product, Frame)]
     if any(jobs.filter(state=State.PENDING, due_at__lt=now - STUCK_AFTER).exists() for jobs in unfinished):
         problems.append("the workers are behind or not running")
     if any(jobs.exclude(message="").exists() for jobs in unfinished):

@@ -14,7 +14,7 @@ from monitoring import health
 @require_safe
 @never_cache
 def healthz(_request: HttpRequest) -> JsonResponse:
-    """200 while the map can be served. Stalled processing is no reason for a balancer to take the map away."""
+    """200 while the map can be served. Stalled processing is no reason for a balancer to drop the map."""
     try:
         found = health.check(timezone.now())
     except Error:

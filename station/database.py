@@ -3,20 +3,27 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import django
 from django.core.management import call_command
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
 from constants.errors import BadInput
 from station import environment
 
+_SCHEMES = {
+    "DATABASE_URL": ("postgresql", "postgres", "sqlite"),
+    "REDIS_URL": ("redis", "rediss", "redis+socket"),
+}
+
 
 @contextmanager
 def opened() -> Iterator[None]:
     """Set Django up on a database that is up to date. Its failures become messages."""
+    _check_urls()
     home = environment.home_path()
     home.mkdir(parents=True, exist_ok=True)
     try:
@@ -30,6 +37,21 @@ def opened() -> Iterator[None]:
         raise BadInput(f"{where} cannot be used: {' '.join(str(error).split())}") from error
 
 
+def _check_urls() -> None:
+    """The message leaves the value out, since it may hold a password."""
+    for name, schemes in _SCHEMES.items():
+        if (url := os.environ.get(name)) and _scheme_of(url) not in schemes:
+            raise BadInput(f"{name} must have the form {schemes[0]}://USER:PASSWORD@HOST:PORT/DATABASE")
+
+
+def _scheme_of(url: str) -> str | None:
+    try:
+        parts = urlsplit(url)
+        return parts.scheme if parts.port != 0 else None
+    except ValueError:  # such as a port that is no number
+        return None
+
+
 def _migrate() -> None:
     from constants.seeding import seed
 
@@ -41,6 +63,9 @@ def _migrate() -> None:
     ):
         raise BadInput("this station's database was made by a newer Amagumo")
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, skip_checks=True)
-    # A start that was killed just after the last migration has not done this.
+        # Django records a migration after committing it, and a kill in between would leave tables that every
+        # later start trips over. SQLite can switch its checks off only outside a transaction.
+        with connection.constraint_checks_disabled(), transaction.atomic():
+            call_command("migrate", verbosity=0, skip_checks=True)
+    # A release may know more sites without having a migration.
     seed()

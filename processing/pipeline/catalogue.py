@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from pathlib import Path
 
 from django.conf import settings
 
@@ -13,6 +14,7 @@ from processing.formats.header_json import header_from_json, header_to_json
 from processing.formats.join import join_headers
 from processing.pipeline import jobs, ledger, raw_store
 from processing.pipeline.models import Part, RawFile, State, SweepRow
+from processing.pipeline.rounds import for_each
 from processing.primary.noise import estimated_noise_dbz
 from processing.sweep import Header, Moment, Radar, Scan
 from processing.timetable import sites
@@ -24,20 +26,27 @@ log = logging.getLogger(__name__)
 
 
 def register_receipts(now: datetime) -> None:
-    """Give each accepted file its row. One that was refused before gets another hearing."""
-    for receipt in raw_store.receipts(settings.HOME):
-        raw, new = RawFile.objects.get_or_create(
+    for_each(sorted(settings.HOME.receipts.glob("*.json")), lambda path: _register(path, now))
+
+
+def _register(path: Path, now: datetime) -> None:
+    """Give an accepted file its row. One that was refused before gets another hearing."""
+    receipt = raw_store.read_receipt(settings.HOME, path)
+    if receipt is None:
+        return
+    with ledger.writing():
+        raw, _ = RawFile.objects.get_or_create(
             sha256=receipt.sha256,
             name=receipt.name,
             defaults={"received_at": receipt.received_at, "due_at": now},
         )
-        if not new and raw.received_at != receipt.received_at:
+        if raw.received_at != receipt.received_at:
             if raw.state == State.REFUSED:
                 RawFile.objects.filter(pk=raw.pk).update(received_at=receipt.received_at)
                 jobs.again(RawFile.objects.filter(pk=raw.pk), now)
             elif not raw.parts.filter(sweep__simulated=True).exists():
                 log.info("%s: the station has this file already", raw)
-        receipt.path.unlink(missing_ok=True)
+    path.unlink(missing_ok=True)
 
 
 def read_file(raw: RawFile, clock: ledger.Clock) -> None:
@@ -53,7 +62,7 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
     except BadInput as error:
         cause = error.cause if isinstance(error, BadFile) and error.name == raw.name else str(error)
         raw_store.set_aside(settings.HOME, raw.path, raw.name, cause)
-        jobs.finish(raw, clock(), State.REFUSED, cause)
+        jobs.refuse(RawFile.objects.filter(pk=raw.pk), clock(), cause)
     else:
         _report(raw, headers, site_of[headers[0].radar])
 
@@ -71,8 +80,7 @@ def _check_welcome(headers: Sequence[Header], received_at: datetime) -> None:
 
 def _noise_dbz(raw: RawFile, index: int, header: Header) -> float | None:
     """Kept for the site's later sweeps that have too few echoes to give their own."""
-    holds_reflectivity = Moment.ZH in header.variables or Moment.TOTAL_ZH in header.variables
-    if header.scan is not Scan.PPI or not holds_reflectivity or Moment.RATE in header.variables:
+    if header.scan is not Scan.PPI or not _giver_of_reflectivity([header]) or Moment.RATE in header.variables:
         return None
     return estimated_noise_dbz(reading.load(raw.path, raw.name, raw.spool, index))
 
@@ -100,21 +108,27 @@ def _site_of(radar: Radar) -> Site:
 def _add_part(
     raw: RawFile, index: int, header: Header, site: Site, noise_dbz: float | None, now: datetime
 ) -> None:
-    key = SweepKey.of(header)._asdict()
+    # Simulated and real moments never join.
+    key = {**SweepKey.of(header)._asdict(), "simulated": header.simulated}
     sweep = SweepRow.objects.filter(site=site, **key).first() or SweepRow(site=site, **key)
-    joined = header
-    if sweep.pk:
-        # Workers finish in any order, and it is the file received last that wins.
-        parts = [(part.raw_file, part.index, header_from_json(part.header)) for part in sweep.parts.all()]
-        parts = sorted(
-            [*parts, (raw, index, header)], key=lambda part: (part[0].received_at, part[0].name, part[1])
-        )
-        joined = join_headers([part[2] for part in parts])
-    sweep.header, sweep.simulated, sweep.changed_at = header_to_json(joined), joined.simulated, now
-    sweep.noise_dbz_1km = sweep.noise_dbz_1km if noise_dbz is None else noise_dbz
+    earlier = sweep.parts.select_related("raw_file") if sweep.pk else []
+    parts = [(part.raw_file, part.index, header_from_json(part.header)) for part in earlier]
+    # Workers finish in any order, and it is the file received last that wins.
+    parts = sorted(
+        [*parts, (raw, index, header)], key=lambda part: (part[0].received_at, part[0].name, part[1])
+    )
+    headers = [part[2] for part in parts]
+    sweep.header, sweep.changed_at = header_to_json(join_headers(headers)), now
+    if header is _giver_of_reflectivity(headers):
+        sweep.noise_dbz_1km = noise_dbz
     sweep.waiting_for = SweepRow.Wait.SIBLINGS if header.scan is Scan.PPI else ""
     sweep.save()
     Part.objects.create(sweep=sweep, raw_file=raw, index=index, header=header_to_json(header))
+
+
+def _giver_of_reflectivity(headers: Sequence[Header]) -> Header | None:
+    holders = {moment: header for header in headers for moment in header.variables}
+    return holders.get(Moment.ZH) or holders.get(Moment.TOTAL_ZH)
 
 
 def _report(raw: RawFile, headers: Sequence[Header], site: Site) -> None:

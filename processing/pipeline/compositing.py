@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 def make_frame(frame: Frame, clock: ledger.Clock) -> None:
     parts = [
-        _contribution(product, clock())
+        _contribution(frame, product, clock())
         for product in frame.products.select_related("sweep__site", "revision")
     ]
     grid = compose(part for part in parts if part)
@@ -35,10 +35,13 @@ def make_frame(frame: Frame, clock: ledger.Clock) -> None:
         log.info("Frame %s: %s", frame, ", ".join(sites))
 
 
-def _contribution(product: Product, now: datetime) -> Contribution | None:
+def _contribution(frame: Frame, product: Product, now: datetime) -> Contribution | None:
     try:
         sweep = product_file.read(product.path)
     except (FileNotFoundError, BadFile) as error:
-        jobs.again(Product.objects.filter(pk=product.pk, state=State.DONE), now)
+        with ledger.writing():
+            jobs.again(Product.objects.filter(pk=product.pk, state=State.DONE), now)
+            # If it cannot be made again, the minute gets a version without it.
+            Minute.objects.filter(pk=frame.minute_id).unsettle(now)
         raise OSError(f"a product is lost, and is being made again from its RAW file: {error}") from error
     return contribution(product.sweep.site.slug, sweep, product.values)

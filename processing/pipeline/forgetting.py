@@ -1,6 +1,8 @@
-"""Removing simulated data, so that a demo left running does not fill the disk. Real data is never touched."""
+"""Removing simulated data, so that a demo left running does not fill the disk. Real data stays."""
 
 from datetime import datetime
+
+from django.db.models import Q
 
 from processing.pipeline import ledger
 from processing.pipeline.models import Frame, Minute, Product, RawFile, SweepRow
@@ -9,8 +11,11 @@ from processing.pipeline.models import Frame, Minute, Product, RawFile, SweepRow
 def forget_simulated(received_before: datetime) -> None:
     with ledger.writing():
         old = SweepRow.objects.filter(simulated=True, changed_at__lt=received_before)
-        # A frame that also holds a real sweep stays, and so do the simulated sweeps in it.
-        mixed = Minute.objects.filter(frames__simulated=True, frames__products__sweep__simulated=False)
+        # A minute that a real sweep has any part in stays, and so do the simulated sweeps in its frames.
+        real = SweepRow.objects.filter(simulated=False)
+        mixed = Minute.objects.filter(
+            Q(time__in=real.values("minute")) | Q(frames__products__sweep__simulated=False)
+        )
         sweeps = old.exclude(products__frames__minute__in=mixed)
         sweep_ids = list(sweeps.order_by("start").values_list("pk", flat=True)[:500])
         minute_ids = set(Frame.objects.filter(products__sweep__in=sweep_ids).values_list("minute", flat=True))

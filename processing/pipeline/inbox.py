@@ -4,9 +4,11 @@ import fcntl
 import logging
 import os
 import signal
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from processing.formats import limits, reading
 from processing.formats.folders import visible_files
@@ -20,16 +22,25 @@ STILL_IF_CUT_SHORT = timedelta(seconds=15)
 STILL_IF_NAMED_AS_PARTIAL = timedelta(minutes=10)
 _PARTIAL_SUFFIXES = frozenset({".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp"})
 _RETRY = timedelta(seconds=30)
+# A backlog is taken this many files at a time, newest first, so that a new file never waits for all of it.
+FILES_A_ROUND = 100
 
 log = logging.getLogger(__name__)
 
 
+class _Signature(NamedTuple):
+    modified_ns: int
+    inode: int
+    size: int
+
+
 @dataclass
 class _Seen:
-    signature: tuple[int, int, int]
+    signature: _Signature
     since: datetime
     wait: timedelta
     examined: bool = False
+    held_open: bool = False
     trouble: str = ""
 
 
@@ -37,31 +48,46 @@ class Inbox:
     def __init__(self, home: Home) -> None:
         self._home = home
         self._seen: dict[Path, _Seen] = {}
+        self.well_at: datetime | None = None  # when a round last left no file stuck
 
     def collect(self, clock: Clock) -> int:
-        """Accept each file that is ready, and say how many. This needs no database."""
-        self._home.inbox.mkdir(parents=True, exist_ok=True)
-        paths = visible_files(self._home.inbox)
-        self._seen = {path: self._seen[path] for path in paths if path in self._seen}
+        """Accept files that are ready, and say how many. This needs no database."""
+        self._look(clock)
         accepted = 0
-        for path in paths:
+        for path in sorted(self._seen, key=lambda path: self._seen[path].since, reverse=True):
             try:
-                accepted += self._is_ready(path, clock()) and self._accept(path, clock())
+                accepted += self._is_ready(path, clock()) and self._accept(path)
             except OSError as error:
                 self._put_off(path, error, clock())
+            if accepted == FILES_A_ROUND:
+                break
+        if not any(seen.trouble for seen in self._seen.values()):
+            self.well_at = clock()
         return accepted
 
-    def _is_ready(self, path: Path, now: datetime) -> bool:
-        signature, seen = _signature(path), self._seen.get(path)
-        if seen is None or seen.signature != signature:
+    def _look(self, clock: Clock) -> None:
+        """Note since when each file has been as it is. Those that piled up meanwhile keep their order."""
+        self._home.inbox.mkdir(parents=True, exist_ok=True)
+        signatures = {}
+        for path in visible_files(self._home.inbox):
+            with suppress(FileNotFoundError):
+                signatures[path] = _signature(path)
+        self._seen = {
+            path: seen for path, seen in self._seen.items() if seen.signature == signatures.get(path)
+        }
+        for path in sorted(signatures.keys() - self._seen.keys(), key=signatures.__getitem__):
             partial = path.suffix.lower() in _PARTIAL_SUFFIXES
-            self._seen[path] = _Seen(signature, now, STILL_IF_NAMED_AS_PARTIAL if partial else STILL)
-            return False
+            self._seen[path] = _Seen(
+                signatures[path], clock(), STILL_IF_NAMED_AS_PARTIAL if partial else STILL
+            )
+
+    def _is_ready(self, path: Path, now: datetime) -> bool:
+        seen = self._seen[path]
         if now - seen.since < seen.wait:
             return False
         if _is_open_for_writing(path):
-            if now - seen.since > STILL_IF_CUT_SHORT and not seen.trouble:
-                seen.trouble = "open"
+            if now - seen.since > STILL_IF_CUT_SHORT and not seen.held_open:
+                seen.held_open = True
                 log.warning("%s stays in the inbox while another program has it open for writing", path.name)
             return False
         if not seen.examined:
@@ -70,7 +96,7 @@ class Inbox:
                 seen.wait = max(seen.wait, STILL_IF_CUT_SHORT)
         return now - seen.since >= seen.wait
 
-    def _accept(self, path: Path, now: datetime) -> bool:
+    def _accept(self, path: Path) -> bool:
         if (size := path.stat().st_size) > limits.FILE_BYTES:
             cause = f"the file has {size:,} bytes; the limit is {limits.FILE_BYTES:,}"
             raw_store.set_aside(self._home, path, raw_store.name_of(path), cause, move=True)
@@ -78,25 +104,26 @@ class Inbox:
         sha256 = raw_store.keep(self._home, path)
         if _signature(path) != self._seen[path].signature:
             return False
-        raw_store.give_receipt(self._home, sha256, raw_store.name_of(path), now)
+        raw_store.give_receipt(self._home, sha256, raw_store.name_of(path), self._seen[path].since)
         path.unlink()
         return True
 
     def _put_off(self, path: Path, error: OSError, now: datetime) -> None:
-        if (seen := self._seen.get(path)) and path.exists():
+        if path.exists():
+            seen = self._seen[path]
             seen.wait = now - seen.since + _RETRY
             if seen.trouble != (trouble := error.strerror or str(error)):
                 seen.trouble = trouble
                 log.error("%s stays in the inbox: %s", path.name, trouble)
 
 
-def _signature(path: Path) -> tuple[int, int, int]:
+def _signature(path: Path) -> _Signature:
     status = path.stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns
+    return _Signature(status.st_mtime_ns, status.st_ino, status.st_size)
 
 
 def _is_open_for_writing(path: Path) -> bool:
-    """Linux refuses a read lease on such a file. Elsewhere, and for another user's file, it cannot be told."""
+    """Linux refuses a read lease on such a file. Elsewhere, or for another user's file, nothing tells."""
     if not hasattr(fcntl, "F_SETLEASE"):
         return False
     descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)

@@ -1,6 +1,6 @@
 """Rows that stand for work: claiming, finishing, failing and trying again.
 
-Only bad input ends a job unfinished. Any other failure is tried again, ever more slowly, for as long as it takes.
+Only bad input ends a job unfinished. Any other failure is tried again, ever more slowly, without end.
 """
 
 import logging
@@ -8,17 +8,21 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from constants.errors import BadInput
+from processing.formats.header_json import plain_text
 from processing.pipeline.ledger import Clock
 from processing.pipeline.models import Job, State
 
-# Longer than the slowest honest job: a decoder's time limit, or the first compilation on a small machine.
-LEASE = timedelta(minutes=3)
+# A job that has run for SLOW is no longer waited for, and after LEASE it is also given to another worker.
+SLOW, LEASE = timedelta(seconds=30), timedelta(minutes=3)
 FIRST_RETRY, SLOWEST_RETRY = timedelta(seconds=2), timedelta(minutes=10)
 # A job that was running at more restarts than this may be their cause, and is no longer waited for.
 INNOCENT_ATTEMPTS = 8
+_MESSAGE_CHARACTERS = 2000
+
+UNFINISHED = Q(state__in=[State.PENDING, State.RUNNING])
 
 JobT = TypeVar("JobT", bound=Job)
 
@@ -26,7 +30,7 @@ log = logging.getLogger(__name__)
 
 
 class Superseded(Exception):
-    """The job was taken back or given to another worker meanwhile."""
+    """The job was withdrawn, or finished by another worker, meanwhile."""
 
 
 def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None], clock: Clock) -> None:
@@ -42,7 +46,7 @@ def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None],
         pass
     except BadInput as error:
         log.warning("%s: %s", job, error)
-        _ours(job).update(state=State.REFUSED, message=str(error), finished_at=clock())
+        refuse(rows.filter(pk=job_id), clock(), str(error))
     except Exception as error:
         message = f"{type(error).__name__}: {error}"
         log.error(
@@ -51,10 +55,19 @@ def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None],
         _retry_later(job, message, clock())
 
 
-def finish(job: Job, now: datetime, state: State = State.DONE, message: str = "", **results: Any) -> None:
-    """Call it in the transaction that stores the job's effects, which `Superseded` then rolls back."""
-    if not _ours(job).update(state=state, message=message, finished_at=now, **results):
+def finish(job: Job, now: datetime, **results: Any) -> None:
+    """Call it in the transaction that stores the job's effects, which `Superseded` then rolls back.
+
+    The first attempt to get here wins, or a job that outlasts its lease could never end.
+    """
+    row = type(job)._default_manager.filter(UNFINISHED, pk=job.pk)
+    if not row.update(state=State.DONE, message="", finished_at=now, **results):
         raise Superseded
+
+
+def refuse(rows: QuerySet[Any], now: datetime, cause: str) -> None:
+    message = plain_text(cause, _MESSAGE_CHARACTERS)
+    rows.filter(UNFINISHED).update(state=State.REFUSED, message=message, finished_at=now)
 
 
 def again(rows: QuerySet[Any], now: datetime) -> None:
@@ -69,25 +82,21 @@ def requeue_stalled(model: type[Job], now: datetime) -> None:
 
 def requeue_interrupted(model: type[Job], now: datetime) -> None:
     """At a start with no other workers, nothing that is marked as running or woken can be."""
-    unfinished = model._default_manager.filter(state__in=[State.PENDING, State.RUNNING])
+    unfinished = model._default_manager.filter(UNFINISHED)
     again(unfinished.filter(attempts__lte=INNOCENT_ATTEMPTS), now)
     for job in unfinished.filter(state=State.RUNNING):
         _retry_later(job, "the station stopped during it, again and again", now)
 
 
-def is_awaited(job: Job) -> bool:
-    """Unfinished, and with no failure that would make waiting for it unwise."""
-    return job.state in (State.PENDING, State.RUNNING) and not job.message
-
-
-def awaited(model: type[JobT]) -> QuerySet[JobT]:
-    return model._default_manager.filter(state__in=[State.PENDING, State.RUNNING], message="")
-
-
-def _ours(job: Job) -> QuerySet[Any]:
-    return type(job)._default_manager.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
+def awaited(model: type[JobT], now: datetime) -> QuerySet[JobT]:
+    """Unfinished, and with no failure or slowness that would make waiting for them unwise."""
+    brisk = Q(state=State.RUNNING, due_at__gt=now + LEASE - SLOW)
+    return model._default_manager.filter(Q(state=State.PENDING) | brisk, message="")
 
 
 def _retry_later(job: Job, message: str, now: datetime) -> None:
     delay = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 16), SLOWEST_RETRY)
-    _ours(job).update(state=State.PENDING, due_at=now + delay, message=message)
+    this_attempt = type(job)._default_manager.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
+    this_attempt.update(
+        state=State.PENDING, due_at=now + delay, message=plain_text(message, _MESSAGE_CHARACTERS)
+    )

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.db.models import Max, Min
+
 from constants.models import Revision
 from constants.values import digest_of
 from processing.formats import product_file, reading
 from processing.formats.join import join
 from processing.pipeline import jobs, ledger
 from processing.pipeline.models import Minute, Part, Product, RawFile, SweepRow
+from processing.pipeline.models.frames import MinuteQuerySet
 from processing.primary.chain import process_sweep
 from processing.sweep import Moment
 
@@ -44,23 +47,36 @@ def _recipe(sweep: SweepRow, parts: Sequence[Part]) -> dict[str, Any]:
     in_order = sorted(
         parts, key=lambda part: (contested and part.raw_file.received_at, part.raw_file.name, part.index)
     )
-    last_noise_dbz = None
-    if (
-        sweep.noise_dbz_1km is None
-        and not {Moment.POWER_H, Moment.RATE} & sweep.joined_header.variables.keys()
-    ):
-        earlier = sweep.site.sweeps.filter(start__lt=sweep.start, noise_dbz_1km__isnull=False)
-        last_noise_dbz = (
-            earlier.order_by("start", "angle_cdeg").values_list("noise_dbz_1km", flat=True).last()
-        )
     return {
         "parts": [
             {"sha256": part.raw_file.sha256, "name": part.raw_file.name, "index": part.index}
             for part in in_order
         ],
         "band": sweep.band,
-        "last_noise_dbz": last_noise_dbz,
+        "last_noise_dbz": _last_noise_dbz(sweep),
     }
+
+
+def _last_noise_dbz(sweep: SweepRow) -> float | None:
+    """The site's last estimate, for a sweep that needs one and has too few echoes to give its own."""
+    if (
+        sweep.noise_dbz_1km is not None
+        or {Moment.POWER_H, Moment.RATE} & sweep.joined_header.variables.keys()
+    ):
+        return None
+    earlier = sweep.site.sweeps.filter(start__lte=sweep.start, noise_dbz_1km__isnull=False).exclude(
+        start=sweep.start, angle_cdeg__gt=sweep.angle_cdeg
+    )
+    return earlier.order_by("start", "angle_cdeg").values_list("noise_dbz_1km", flat=True).last()
+
+
+def minutes_that_borrow_noise(lender: SweepRow) -> MinuteQuerySet:
+    """Those of the sweeps from this one up to the site's next estimate."""
+    borrowers = lender.site.sweeps.filter(start__gte=lender.start, noise_dbz_1km=None)
+    lenders = lender.site.sweeps.filter(start__gt=lender.start, noise_dbz_1km__isnull=False)
+    if following := lenders.order_by("start").first():
+        borrowers = borrowers.filter(start__lte=following.start)
+    return Minute.objects.live_between(**borrowers.aggregate(first=Min("minute"), last=Max("held_until")))
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:

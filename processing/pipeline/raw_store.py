@@ -1,11 +1,12 @@
 """Received files on disk. A file is accepted once it and its receipt are there; the database learns later."""
 
+import filecmp
 import hashlib
 import json
 import logging
 import os
+import re
 import shutil
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -24,7 +25,6 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Receipt:
-    path: Path
     sha256: str
     name: str
     received_at: datetime
@@ -55,30 +55,40 @@ def give_receipt(home: Home, sha256: str, name: str, now: datetime) -> None:
     atomic.write_bytes(home.receipts / f"{digest_of([sha256, name])}.json", text.encode())
 
 
-def receipts(home: Home) -> Iterator[Receipt]:
-    for path in sorted(home.receipts.glob("*.json")):
-        try:
-            fields = json.loads(path.read_bytes())
-            yield Receipt(
-                path, fields["sha256"], fields["name"], datetime.fromisoformat(fields["received_at"])
-            )
-        except FileNotFoundError:
-            continue
-        except (ValueError, KeyError, TypeError) as error:
-            set_aside(home, path, path.name, f"a damaged receipt ({error!r})", move=True)
+def read_receipt(home: Home, path: Path) -> Receipt | None:
+    """None if it has gone, or is damaged and so has been set aside."""
+    try:
+        fields = json.loads(path.read_bytes())
+        if fields["format"] != RECEIPT_FORMAT:
+            raise ValueError(f"its format is {fields['format']}, not {RECEIPT_FORMAT}")
+        receipt = Receipt(fields["sha256"], fields["name"], datetime.fromisoformat(fields["received_at"]))
+        if not (re.fullmatch("[0-9a-f]{64}", receipt.sha256) and re.fullmatch("[^/]+", receipt.name)):
+            raise ValueError("it names no file")
+    except FileNotFoundError:
+        return None
+    except (ValueError, KeyError, TypeError) as error:
+        set_aside(home, path, path.name, f"this receipt cannot be read: {error}", move=True)
+        return None
+    return receipt
 
 
 def set_aside(home: Home, source: Path, name: str, cause: str, *, move: bool = False) -> None:
-    """Put a file in `rejected/` with a note of the cause, beside any other of the same name, and say so."""
+    """Put a file in `rejected/` with a note of the cause, and say so. Doing it twice leaves one copy."""
     home.rejected.mkdir(parents=True, exist_ok=True)
     places = (home.rejected / (f"{number}-{name}" if number > 1 else name) for number in count(1))
-    place = next(place for place in places if not place.exists())
-    atomic.write_bytes(
-        place.with_name(place.name + NOTE_SUFFIX), f"{name}: {cause}\n".encode(errors="replace")
-    )
+    place = next(place for place in places if _has_room(place, source))
     if move:
         shutil.move(source, place)
     else:
         with atomic.writing(place) as partial:
             shutil.copyfile(source, partial)
     log.warning("%s: %s. It is kept in %s", name, cause.rstrip("."), home.rejected)
+    atomic.write_bytes(_note_of(place), f"{name}: {cause}\n".encode(errors="replace"))
+
+
+def _note_of(place: Path) -> Path:
+    return place.with_name(place.name + NOTE_SUFFIX)
+
+
+def _has_room(place: Path, source: Path) -> bool:
+    return filecmp.cmp(place, source, shallow=False) if place.exists() else not _note_of(place).exists()

@@ -1,4 +1,4 @@
-"""Letting sweeps run once they are complete, and giving them their minutes."""
+"""Letting sweeps run once they have what they need, and saying what the others wait for."""
 
 import logging
 from collections import defaultdict
@@ -9,10 +9,11 @@ from django.db.models import Q
 
 from constants.models import Revision, Site
 from constants.values import Values
-from processing.pipeline import jobs, ledger
-from processing.pipeline.models import Minute, RawFile, Series, SweepRow
-from processing.sweep import RAIN_SOURCES, Scan
-from processing.timetable.minutes import MINUTE, Slot, delivery_rule, influence, timetable
+from processing.pipeline import jobs, ledger, placing, products
+from processing.pipeline.models import RawFile, SweepRow
+from processing.pipeline.rounds import for_each
+from processing.sweep import RAIN_SOURCES
+from processing.timetable.minutes import delivery_rule
 from processing.timetable.parts import band_for, is_whole, why_no_band
 
 # Input has gone quiet after this long, if no file is waiting to be read; but nothing waits past PATIENCE.
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 
 
 def is_quiet(changed_at: datetime, now: datetime) -> bool:
-    return now - changed_at >= QUIET and not jobs.awaited(RawFile).exists()
+    return now - changed_at >= QUIET and not jobs.awaited(RawFile, now).exists()
 
 
 def schedule(now: datetime) -> None:
@@ -34,10 +35,16 @@ def schedule(now: datetime) -> None:
     waiting = SweepRow.objects.filter(
         Q(waiting_for=Wait.SIBLINGS)
         | Q(Q(site__slug__in=given_band) | ~Q(site__band=""), waiting_for=Wait.BAND)
+        | Q(waiting_for=Wait.ELEVATION, revision__lt=revision)
     ).select_related("site")
-    for site in {sweep.site for sweep in waiting if _next_wait(sweep, revision, now) != sweep.waiting_for}:
-        with ledger.writing():
-            _schedule_site(site, list(waiting.filter(site=site).order_by("start")), revision, now)
+
+    def schedule_site(site: Site) -> None:
+        of_site = waiting.filter(site=site).order_by("start")
+        if any(_next_wait(sweep, revision, now) != sweep.waiting_for for sweep in of_site):
+            with ledger.writing():
+                _schedule_site(site, list(of_site.all()), revision, now)
+
+    for_each(Site.objects.filter(pk__in=waiting.values("site")), schedule_site)
 
 
 def report_waiting(sweeps: Sequence[SweepRow]) -> None:
@@ -47,16 +54,22 @@ def report_waiting(sweeps: Sequence[SweepRow]) -> None:
         groups[sweep.site, sweep.waiting_for].append(sweep)
     for (site, wait), (first, *others) in groups.items():
         subject = f"{first} and {len(others)} more are" if others else f"{first} is"
+        header = first.joined_header
         if wait == Wait.REFLECTIVITY:
             log.warning("%s waiting for a file with the reflectivity", subject)
         elif wait == Wait.BAND:
             command = f"amagumo constants set site_band=X --site {site}"
-            log.warning(
-                "%s waiting: %s. Give X, C or S, as in: %s",
-                subject,
-                why_no_band(first.joined_header),
-                command,
-            )
+            log.warning("%s waiting: %s. Give X, C or S, as in: %s", subject, why_no_band(header), command)
+        elif wait == Wait.ELEVATION and first.revision:
+            log.warning("%s on no map: %s", subject, delivery_rule(header, _values(site, first.revision)))
+
+
+def _values(site: Site, revision: Revision) -> Values:
+    return revision.constants.for_radar(None, site.slug)
+
+
+def _band(sweep: SweepRow, revision: Revision) -> str:
+    return band_for(sweep.joined_header, sweep.site.band, _values(sweep.site, revision)) or sweep.band
 
 
 def _next_wait(sweep: SweepRow, revision: Revision, now: datetime) -> str:
@@ -66,58 +79,21 @@ def _next_wait(sweep: SweepRow, revision: Revision, now: datetime) -> str:
         return Wait.SIBLINGS
     if not RAIN_SOURCES & header.variables.keys():
         return Wait.REFLECTIVITY
-    return (
-        ""
-        if band_for(header, sweep.site.band, revision.constants.for_radar(None, sweep.site.slug))
-        else Wait.BAND
-    )
+    return "" if _band(sweep, revision) else Wait.BAND
 
 
 def _schedule_site(site: Site, waiting: Sequence[SweepRow], revision: Revision, now: datetime) -> None:
-    values = revision.constants.for_radar(None, site.slug)
     moved = []
     for sweep in waiting:
         if (wait := _next_wait(sweep, revision, now)) != sweep.waiting_for:
-            sweep.waiting_for, sweep.band = wait, band_for(sweep.joined_header, site.band, values) or ""
-            sweep.save(update_fields=["waiting_for", "band"])
+            if not wait and (sweep.revision_id is None or sweep.waiting_for == Wait.ELEVATION):
+                sweep.revision = revision
+            sweep.waiting_for, sweep.band = wait, _band(sweep, revision)
+            sweep.save(update_fields=["waiting_for", "band", "revision"])
             moved.append(sweep)
-    report_waiting(moved)
-    # Sweeps years apart are placed apart, so that the time between them is never read.
-    runs: list[list[SweepRow]] = []
-    for sweep in (sweep for sweep in moved if not sweep.waiting_for):
-        if runs and sweep.start - runs[-1][-1].start <= influence(sweep.joined_header, values):
-            runs[-1].append(sweep)
-        else:
-            runs.append([sweep])
-    for run in runs:
-        _place(site, run, values, revision, now)
-
-
-def _place(site: Site, new: Sequence[SweepRow], values: Values, revision: Revision, now: datetime) -> None:
-    """Work out the timetable about the new sweeps, and unsettle each minute that it changes."""
-    reach = max(influence(sweep.joined_header, values) for sweep in new)
-    first, last = new[0].start - reach, new[-1].start + reach
-    around = site.sweeps.filter(scan=Scan.PPI, start__range=(first - reach, last + reach))
-    sweeps = list(around.exclude(band="").exclude(waiting_for=Wait.REFLECTIVITY))
-    slots = timetable({sweep: sweep.joined_header for sweep in sweeps}, values)
-    if not slots and new[0].joined_header.step is None:
-        log.warning("%s gives no map: %s", new[0], delivery_rule(new[0].joined_header, values))
-    for sweep in (sweep for sweep in sweeps if first <= sweep.start <= last):
-        before, after = (sweep.minute, sweep.held_until, sweep.next_due), _columns(slots.get(sweep))
-        if after != before:
-            sweep.minute, sweep.held_until, sweep.next_due = after
-            sweep.save(update_fields=["minute", "held_until", "next_due"])
-        if after != before or sweep in new:
-            if sweep.minute:
-                opening = {"revision": revision, "opened_at": now, "changed_at": now}
-                Minute.objects.get_or_create(series=Series.LIVE, time=sweep.minute, defaults=opening)
-            for minute, held_until, _ in {before, after}:
-                Minute.objects.live_between(minute, held_until).unsettle(now, sweeps_changed=True)
-
-
-def _columns(slot: Slot | None) -> tuple[datetime | None, datetime | None, datetime | None]:
-    return (
-        (slot.minute, slot.held_until, slot.minute + slot.cadence_min * MINUTE)
-        if slot
-        else (None, None, None)
-    )
+    released = [sweep for sweep in moved if not sweep.waiting_for]
+    placing.place(site, released, revision, now)
+    for sweep in released:
+        if sweep.noise_dbz_1km is not None:
+            products.minutes_that_borrow_noise(sweep).unsettle(now)
+    report_waiting(list(site.sweeps.filter(pk__in=[sweep.pk for sweep in moved]).order_by("start")))

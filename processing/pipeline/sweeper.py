@@ -1,25 +1,29 @@
 """The round that moves everything on. It keeps nothing in memory, so a restart loses nothing."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from processing.formats.atomic import PARTIAL_SUFFIX
 from processing.home import Home
 from processing.pipeline import catalogue, closing, jobs, scheduling, tasks
 from processing.pipeline.models import Pulse, SweepRow
-
-PULSE = "sweeper"
-_PULSE_EVERY = timedelta(seconds=2)
+from processing.pipeline.rounds import for_each
 
 
 def sweep(now: datetime) -> None:
-    catalogue.register_receipts(now)
+    steps = (
+        catalogue.register_receipts,
+        _requeue_stalled,
+        scheduling.schedule,
+        closing.close_minutes,
+        tasks.wake_workers,
+    )
+    for_each(steps, lambda step: step(now))
+    Pulse.beat(Pulse.Name.SWEEPER, now)
+
+
+def _requeue_stalled(now: datetime) -> None:
     for model in tasks.KINDS:
         jobs.requeue_stalled(model, now)
-    scheduling.schedule(now)
-    closing.close_minutes(now)
-    tasks.wake_workers(now)
-    if not Pulse.objects.filter(name=PULSE, at__range=(now - _PULSE_EVERY, now)).exists():
-        Pulse.objects.update_or_create(name=PULSE, defaults={"at": now})
 
 
 def resume(now: datetime, *, other_workers: bool) -> None:

@@ -1,4 +1,4 @@
-"""The Celery tasks, and the messages that wake them. A message carries a row's id and may be lost or doubled."""
+"""The Celery tasks, and the messages that wake them. A message is a row's id, and may be lost or doubled."""
 
 from datetime import datetime, timedelta
 

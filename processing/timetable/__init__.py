@@ -1,1 +1,1 @@
-"""Which site a sweep belongs to, and which minutes it serves. The station and `process` share these rules."""
+"""Which site a sweep belongs to, and which minutes it serves. The station and `process` share this."""

@@ -18,6 +18,7 @@ from processing.sweep import Header, Scan
 MINUTE = timedelta(minutes=1)
 LOWEST_DEG, HIGHEST_DEG = 0.0, 5.0  # of delivery elevations that are not set
 SAME_ELEVATION_DEG = 0.075
+DELIVERY_STEPS = (1, 2)  # of MLIT's scan plan
 UNKNOWN_CADENCE_MIN = 5
 LONGEST_LEARNT_CADENCE_MIN = 15
 # Elevations and cadence are learnt from the sweeps this near, so a new scan plan takes over by itself.
@@ -42,7 +43,7 @@ def minute_of(time: datetime) -> datetime:
 def influence(header: Header, values: Values) -> timedelta:
     """How far in time a sweep can change the slots of others."""
     if header.step is None:
-        return NEIGHBOURHOOD * 2
+        return NEIGHBOURHOOD * 3  # through their elevations, then their cadence, then their successors
     return MINUTE * ((values["site_cadence"] or 1) + 2)
 
 
@@ -50,10 +51,11 @@ def timetable(sweeps: Mapping[Key, Header], values: Values) -> dict[Key, Slot]:
     """The slot of each delivery sweep of one site. The others have none."""
     ppi = sorted(
         (key for key in sweeps if sweeps[key].scan is Scan.PPI),
-        key=lambda key: (sweeps[key].start, sweeps[key].angle_deg),
+        # Of two at one time and elevation the last is used, and that must be the real one.
+        key=lambda key: (sweeps[key].start, not sweeps[key].simulated, sweeps[key].angle_deg),
     )
-    all_headers = [sweeps[key] for key in ppi]
-    keys = [key for key in ppi if _is_delivery(sweeps[key], all_headers, values)]
+    low = [sweeps[key] for key in ppi if _is_low(sweeps[key])]
+    keys = [key for key in ppi if _is_delivery(sweeps[key], low, values)]
     headers = [sweeps[key] for key in keys]
     cadences = [_cadence_min(header, headers, values) for header in headers]
     minutes = _shared_minutes(headers, cadences)
@@ -75,7 +77,7 @@ def delivery_rule(header: Header, values: Values) -> str:
         return f"the delivery elevations are set to {' and '.join(f'{each:g}' for each in chosen_deg)} deg"
     if header.step is not None:
         return "only steps 01 and 02 of MLIT's scan plan are delivery sweeps"
-    return f"a delivery elevation lies from {LOWEST_DEG:g} to {HIGHEST_DEG:g} deg, unless site_elevation_low is set"
+    return f"delivery elevations are {LOWEST_DEG:g} to {HIGHEST_DEG:g} deg, unless site_elevation_low is set"
 
 
 def _chosen_deg(values: Values) -> list[float]:
@@ -93,18 +95,19 @@ def _near(header: Header, in_order: Sequence[Header]) -> Sequence[Header]:
     return in_order[first : bisect_right(in_order, header.start + NEIGHBOURHOOD, key=lambda each: each.start)]
 
 
-def _is_delivery(header: Header, in_order: Sequence[Header], values: Values) -> bool:
+def _is_low(header: Header) -> bool:
+    return LOWEST_DEG <= round(header.angle_deg, 1) <= HIGHEST_DEG
+
+
+def _is_delivery(header: Header, low: Sequence[Header], values: Values) -> bool:
     if chosen_deg := _chosen_deg(values):
         return any(abs(header.angle_deg - each) <= SAME_ELEVATION_DEG for each in chosen_deg)
     if header.step is not None:
-        return header.step in (1, 2)
-    if not LOWEST_DEG <= round(header.angle_deg, 1) <= HIGHEST_DEG:
+        return header.step in DELIVERY_STEPS
+    if not _is_low(header):
         return False
-    lower_deg = [
-        other.angle_deg
-        for other in _near(header, in_order)
-        if round(other.angle_deg, 1) >= LOWEST_DEG and other.angle_deg < header.angle_deg - SAME_ELEVATION_DEG
-    ]
+    below_deg = header.angle_deg - SAME_ELEVATION_DEG
+    lower_deg = [other.angle_deg for other in _near(header, low) if other.angle_deg < below_deg]
     return not lower_deg or max(lower_deg) - min(lower_deg) <= SAME_ELEVATION_DEG
 
 
@@ -119,25 +122,28 @@ def _cadence_min(header: Header, delivery: Sequence[Header], values: Values) -> 
 
 
 def _shared_minutes(delivery: Sequence[Header], cadences_min: Sequence[int]) -> list[datetime]:
-    """The delivery sweeps of one volume share the latest of their minutes.
+    """The two delivery sweeps of one volume share the later of their minutes.
 
     Where the files do not say what a volume is, it is two elevations within half a cadence of each other.
     """
-    sizes = Counter(header.volume_start for header in delivery if header.volume_start and header.step is None)
-    volumes: list[list[Header]] = []
-    for header, cadence_min in zip(delivery, cadences_min, strict=True):
-        volume = volumes[-1] if volumes else []
-        if not volume or header.step is not None or any(_same_elevation(header, other) for other in volume):
-            together = False
-        elif any(each.volume_start and sizes[each.volume_start] > 1 for each in (header, volume[0])):
-            together = (
-                header.volume_start == volume[0].volume_start
-                and header.start - volume[0].start < NEIGHBOURHOOD
-            )
-        else:
-            together = header.start - volume[0].start < cadence_min * MINUTE / 2
-        if together:
-            volume.append(header)
-        else:
-            volumes.append([header])
-    return [max(minute_of(header.end) for header in volume) for volume in volumes for _ in volume]
+    sizes = Counter(header.volume_start for header in delivery)
+
+    def are_one_volume(first: Header, second: Header, cadence_min: int) -> bool:
+        if second.step is not None or _same_elevation(first, second):
+            return False
+        if any(each.volume_start and sizes[each.volume_start] > 1 for each in (first, second)):
+            return first.volume_start == second.volume_start and second.start - first.start < NEIGHBOURHOOD
+        return second.start - first.start < cadence_min * MINUTE / 2
+
+    minutes = [minute_of(header.end) for header in delivery]
+    unpaired = set(range(len(delivery)))
+    # A sweep that could go with either neighbour joins the rising pair. Pairing from the first sweep on
+    # would make every minute depend on which sweep happens to be the first.
+    for one, other in sorted(
+        pairwise(range(len(delivery))),
+        key=lambda pair: delivery[pair[0]].angle_deg > delivery[pair[1]].angle_deg,
+    ):
+        if {one, other} <= unpaired and are_one_volume(delivery[one], delivery[other], cadences_min[other]):
+            unpaired -= {one, other}
+            minutes[one] = minutes[other] = max(minutes[one], minutes[other])
+    return minutes

@@ -70,7 +70,7 @@ def match(radar: Radar, sites: Sequence[SiteT]) -> SiteT | None:
 
 
 def new_identity(radar: Radar, others: Iterable[Known]) -> Identity:
-    """The slug has only ASCII letters, digits and hyphens, whatever the header holds: files are named by it."""
+    """Files are named by the slug, so it has only ASCII letters, digits and hyphens."""
     scheme, _, value = radar.code.partition(":")
     place = (
         f"{abs(radar.lat_deg):.2f}{'ns'[radar.lat_deg < 0]} {abs(radar.lon_deg):.2f}{'ew'[radar.lon_deg < 0]}"
@@ -93,7 +93,7 @@ def new_identity(radar: Radar, others: Iterable[Known]) -> Identity:
 
 def _slug(text: str) -> str:
     ascii_text = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return "-".join(re.findall("[a-z0-9]+", ascii_text.lower()))[:40]
+    return "-".join(re.findall("[a-z0-9]+", ascii_text.lower()))[:40].rstrip("-")
 
 
 def _distance_m(radar: Radar, site: Known) -> float:

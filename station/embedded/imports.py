@@ -30,14 +30,15 @@ class ImportLinks:
         if newest is None:
             self._last_told_at = now
             return []
-        if not first_call and _is_importing() and now - self._last_told_at < PATIENCE:
+        if not first_call and _is_importing(now) and now - self._last_told_at < PATIENCE:
             return []
-        changed = dict(new.filter(finished_at__lte=newest).values_list("minute__time", "finished_at"))
+        in_turn = new.filter(finished_at__lte=newest).order_by("finished_at", "minute__time")
+        turns = {time: turn for turn, time in enumerate(in_turn.values_list("minute__time", flat=True))}
         self._told_until, self._last_told_at = newest, now
         latest = {
-            (period[0], period[-1]): max(finished)
+            (period[0], period[-1]): max(its_turns)
             for period in _periods(sorted(imported.values_list("minute__time", flat=True)))
-            if (finished := [changed[time] for time in period if time in changed])
+            if (its_turns := [turns[time] for time in period if time in turns])
         }
         in_order = sorted(latest, key=latest.__getitem__)
         return [self._line(*period) for period in in_order[-_RECALLED_AT_START if first_call else 0 :]]
@@ -48,9 +49,9 @@ class ImportLinks:
         return f"Imported {span} ({', '.join(map(str, sites))}): {self._base_url}{periods.link(start, end)}"
 
 
-def _is_importing() -> bool:
+def _is_importing(now: datetime) -> bool:
     unsettled = Minute.objects.filter(unsettled_since__isnull=False)
-    return unsettled.exists() or jobs.awaited(Frame).exists()
+    return unsettled.exists() or jobs.awaited(Frame, now).exists()
 
 
 def _periods(times: list[datetime]) -> list[list[datetime]]:

@@ -1,4 +1,4 @@
-"""The station's threads. A round that fails is reported and repeated; a thread that ends stops the station."""
+"""The station's threads. A round that fails is reported and repeated."""
 
 import logging
 import threading

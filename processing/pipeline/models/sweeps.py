@@ -58,6 +58,8 @@ class SweepRow(models.Model):
     simulated = models.BooleanField()
     changed_at = models.DateTimeField()  # when its latest part was read
     waiting_for = models.CharField(max_length=16, blank=True, db_index=True)  # a `Wait`; blank once it runs
+    # Whose delivery elevations and cadence it keeps. Null until it first runs.
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
     # The first and last minute that it serves. Null unless it is a delivery sweep.
     minute = models.DateTimeField(null=True, db_index=True)
     held_until = models.DateTimeField(null=True)
@@ -69,10 +71,13 @@ class SweepRow(models.Model):
         SIBLINGS = "siblings"
         REFLECTIVITY = "reflectivity"
         BAND = "band"
+        ELEVATION = "elevation"  # the site has no delivery sweep at all
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["site", "start", "scan", "angle_cdeg"], name="one_sweep")
+            models.UniqueConstraint(
+                fields=["site", "start", "scan", "angle_cdeg", "simulated"], name="one_sweep"
+            )
         ]
 
     def __str__(self) -> str:
@@ -103,9 +108,7 @@ class Product(Job):
 
     sweep = models.ForeignKey(SweepRow, models.CASCADE, related_name="products")
     revision = models.ForeignKey(Revision, models.PROTECT)
-    recipe = (
-        models.JSONField()
-    )  # the parts, band and noise level that go in; a later part makes a new product
+    recipe = models.JSONField()  # the parts, band and noise level that go in
     digest = models.CharField(max_length=64)  # of the recipe
     notes = models.JSONField(default=list)  # steps skipped and values assumed
 
