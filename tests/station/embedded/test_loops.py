@@ -1,0 +1,23 @@
+from types import SimpleNamespace
+
+import pytest
+
+from station.embedded import loops
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
+def test_a_failing_round_is_repeated_and_reported_once_a_minute_and_so_is_its_recovery(monkeypatch, caplog):
+    slept_s = []
+    monkeypatch.setattr(loops, "time", SimpleNamespace(sleep=slept_s.append, monotonic=lambda: sum(slept_s)))
+    outcomes = iter([*[OSError("disk away")] * 30, None, None, ValueError("a bug"), SystemExit()])
+
+    def one_round():
+        if error := next(outcomes):
+            raise error
+
+    loops.repeat("loop", 1, one_round).join()
+    assert [(record.getMessage(), bool(record.exc_info)) for record in caplog.records] == [
+        *[("The loop is failing, and keeps trying: disk away", False)] * 2,
+        ("The loop works again", False),
+        ("The loop is failing, and keeps trying: a bug", True),
+    ]
