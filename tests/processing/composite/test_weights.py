@@ -121,3 +121,12 @@ def test_the_clutter_map_is_subtracted_but_not_below_zero(clutter_mm_h, expected
     rain = RainMap(grid_of(sweeps, dict.fromkeys(grid_of(sweeps), clutter)))
     assert rain.rate[rain.km < 14] == pytest.approx(expected, rel=1e-5)
     assert np.isnan(rain.rate[rain.km > 16]).all()
+
+
+def test_the_median_cannot_turn_an_extinct_cell_dry():
+    product = level(0)
+    product.rate_mm_h[45, 20], product.flags[45, 20] = 40, BY_KDP | GateFlag.EXTINCTION
+    rain = map_of(product)
+    flagged = rain.flags & CellFlag.EXTINCTION != 0
+    assert flagged.any()
+    assert np.isnan(rain.rate[flagged]).all()
