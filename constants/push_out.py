@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from constants.declarations import DECLARED
 from constants.errors import BadInput
 from constants.models import Device, Revision
-from constants.values import ConstantSet, digest_of
+from constants.values import digest_of
 
 DEVICE_VARIABLE = "AMAGUMO_DEVICE"
 REPORT_EVERY = timedelta(seconds=10)
@@ -29,14 +29,13 @@ def this_device() -> str:
     return slug_for(os.environ.get(DEVICE_VARIABLE, ""))
 
 
-def load(revision: Revision, now: datetime) -> ConstantSet:
-    """The constants for a job. If this worker cannot use all of them, it reports that and uses none."""
+def load(revision: Revision, now: datetime) -> None:
+    """Call it before a job. If this worker cannot use every value, it reports that and raises."""
     if cause := _fault_of(revision):
         problem = f"cannot load {revision}: {cause}"
         fields = {"problem": problem, "problem_revision": revision.number, "reported_at": now}
         Device.objects.update_or_create(slug=this_device(), defaults=fields)
         raise CannotLoad(f"{this_device()} {problem}")
-    return revision.constants
 
 
 def follow(now: datetime) -> None:

@@ -123,6 +123,11 @@ def changes_back_to(revision: Revision, *, with_local: bool = False) -> Changes:
     return {key: after for key, _before, after in differences if with_local or not key.is_local}
 
 
+def kept_by_roll_back(revision: Revision, changes: Changes) -> list[Key]:
+    """The keys in which a revision differs and which `changes` leave alone, to tell the user."""
+    return [key for key in changes_back_to(revision, with_local=True) if key not in changes]
+
+
 def _clean(key: Key, given: object, places: Mapping[Scope, Any]) -> Any:
     if DECLARED.get(key.name) not in constants_at(key.scope):
         raise BadInput(_("this version of Amagumo has no such constant"))

@@ -166,7 +166,10 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        **{app: {"level": "INFO"} for app in ("processing", "publishing", "monitoring", "station")},
+        **{
+            app: {"level": "INFO"}
+            for app in ("constants", "processing", "publishing", "monitoring", "station")
+        },
         "django": {"handlers": [], "level": "ERROR"},
         "axes": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},

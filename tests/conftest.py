@@ -3,6 +3,8 @@ from hypothesis import settings as hypothesis_settings
 
 from processing.home import Home
 
+pytest_plugins = ["tests.browser"]
+
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50
 )

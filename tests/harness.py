@@ -11,7 +11,8 @@ import pytest
 from django.conf import settings
 from django.db import transaction
 
-from constants.revising import find_site, revise
+from constants.keys import keys_for
+from constants.revising import revise
 from processing.home import Home
 from processing.pipeline import jobs, sweeper, tasks
 from processing.pipeline.inbox import Inbox
@@ -106,8 +107,11 @@ class Station:
         self.send(site_ids, minute, **changes)
         self.run(5)
 
-    def set(self, site=None, **changes):
-        return revise(changes, band=None, site=site and find_site(site), why="")
+    def set(self, site=None, band=None, **changes):
+        keyed = {
+            key: value for name, value in changes.items() for key in keys_for(name, site=site, band=band)
+        }
+        return revise(keyed, author="test", why="")
 
     def frame(self, minute):
         return Frame.objects.listed().filter(minute__time=sweeps.at(minute)).first()

@@ -140,6 +140,19 @@ class Unset:
 
 
 @dataclass(frozen=True)
+class Blank:
+    """Another domain's text, or empty for none at all."""
+
+    inner: Domain
+
+    def clean(self, given: object) -> Any:
+        return "" if given is None or not plain(str(given)) else self.inner.clean(given)
+
+    def describe(self) -> str:
+        return _("%(allowed)s, or empty") % {"allowed": self.inner.describe()}
+
+
+@dataclass(frozen=True)
 class Polynomial:
     """Coefficients of the elevation in degrees, lowest power first."""
 

@@ -17,7 +17,7 @@ CONSTANTS = (
     Constant(
         "radarproc_nadp_ini",
         30,
-        "gates of 150 m",
+        gettext_noop("gates of 150 m"),
         Whole(4, 300),
         Origin.SOURCE,
         gettext_noop("The window of the first Kdp estimate."),
@@ -26,7 +26,7 @@ CONSTANTS = (
     Constant(
         "radarproc_nadp_low",
         75,
-        "gates of 150 m",
+        gettext_noop("gates of 150 m"),
         Whole(4, 300),
         Origin.SOURCE,
         gettext_noop("The Kdp window in light rain."),
@@ -35,7 +35,7 @@ CONSTANTS = (
     Constant(
         "radarproc_nadp_high",
         10,
-        "gates of 150 m",
+        gettext_noop("gates of 150 m"),
         Whole(4, 300),
         Origin.SOURCE,
         gettext_noop("The Kdp window in heavy rain."),

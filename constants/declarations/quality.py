@@ -41,7 +41,7 @@ CONSTANTS = (
     Constant(
         "radarproc_noise_assumed",
         -30,
-        "dBZ at 1 km",
+        gettext_noop("dBZ at 1 km"),
         Number(-70, 20),
         Origin.PROJECT,
         gettext_noop("The noise level when neither the file nor an earlier sweep gives one."),
@@ -107,7 +107,7 @@ CONSTANTS = (
     Constant(
         "radarproc_pointclutter1",
         2,
-        "gates of 150 m",
+        gettext_noop("gates of 150 m"),
         Whole(1, 50),
         Origin.SOURCE,
         gettext_noop("How many neighbours on each side test a point echo."),
@@ -115,7 +115,7 @@ CONSTANTS = (
     Constant(
         "radarproc_pointclutter2",
         3,
-        "gates of 150 m",
+        gettext_noop("gates of 150 m"),
         Whole(0, 50),
         Origin.SOURCE,
         gettext_noop("How many gates lie between a point echo and those neighbours."),

@@ -3,7 +3,7 @@
 from constants.bands import Band
 from constants.declarations.addresses import Address, Addresses
 from constants.declarations.constant import Constant, Origin, Scope
-from constants.declarations.domains import Choice, Masks, Number, Text, Unset, Whole
+from constants.declarations.domains import Blank, Choice, Masks, Number, Text, Unset, Whole
 from constants.language import gettext_noop
 
 SITE = (
@@ -95,9 +95,9 @@ COMMON = (
     ),
     Constant(
         "station_twin_url",
-        None,
         "",
-        Unset(Address(("https", "http"))),
+        "",
+        Blank(Address(("https", "http"))),
         Origin.PROJECT,
         gettext_noop("The twin station's address. Changing it clears the twin's token."),
         scope=Scope.STATION,

@@ -83,7 +83,7 @@ class RollBack(StaffRoute):
     def post(self, request: Request, number: int) -> Response:
         options, target = parsing.body(request, saving.RestoringSerializer), _in_path(number)
         changes = revising.changes_back_to(target, with_local=options["with_local"])
-        skipped = [key for key in revising.changes_back_to(target, with_local=True) if key not in changes]
+        skipped = revising.kept_by_roll_back(target, changes)
         return saving.change(request, changes, options, why=f"Roll-back to {target}", skipped=skipped)
 
 

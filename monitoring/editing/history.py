@@ -78,5 +78,5 @@ def roll_back(request: HttpRequest, number: int) -> HttpResponse:
         base=base,
         section="revisions",
         back=reverse("revisions"),
-        skipped=[key for key in revising.changes_back_to(target, with_local=True) if key not in changes],
+        skipped=revising.kept_by_roll_back(target, changes),
     )

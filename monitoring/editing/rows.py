@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from constants.declarations import GROUPS
 from constants.declarations.addresses import Address, Addresses
 from constants.declarations.constant import Constant, Kind, Origin
-from constants.declarations.domains import Domain, Masks, Polynomial, Text, Unset
+from constants.declarations.domains import Blank, Domain, Masks, Polynomial, Text
 from constants.keys import INHERIT, Changes, Key
 from constants.places import Setting
 from constants.values import ConstantSet
@@ -81,7 +81,7 @@ def grouped_rows(
 
 
 def is_address(domain: Domain) -> bool:
-    return isinstance(domain.inner if isinstance(domain, Unset) else domain, Address | Addresses)
+    return isinstance(domain.inner if isinstance(domain, Blank) else domain, Address | Addresses)
 
 
 def _input(place: Place, constants: ConstantSet, key: Key, typed: Changes) -> Input:

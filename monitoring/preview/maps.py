@@ -18,7 +18,7 @@ from processing.formats import reading
 from processing.formats.join import join
 from processing.mesh import Grid
 from processing.pipeline.models import RawFile
-from processing.pipeline.products import _recipe
+from processing.pipeline.products import recipe_of
 from processing.primary.chain import process_sweep
 from processing.sweep import Sweep
 
@@ -54,7 +54,7 @@ def _contributions(plan: Plan, minute: datetime) -> tuple[list[Contribution], li
     old: list[Contribution] = []
     new: list[Contribution] = []
     for row in plan.held_at(minute):
-        recipe = _recipe(row, list(row.parts.select_related("raw_file")))
+        recipe = recipe_of(row, list(row.parts.select_related("raw_file")))
         sweep = join([_load(part) for part in recipe["parts"]])
         for side, parts in (plan.old, old), (plan.new, new):
             if row in side.held_at(minute):

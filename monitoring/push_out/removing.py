@@ -4,6 +4,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from constants.accounts import audit, tokens
+from constants.accounts.models import Token
 from constants.declarations.constant import Scope
 from constants.errors import BadInput
 from constants.keys import INHERIT
@@ -18,6 +19,7 @@ def remove(slug: str, *, author: str) -> None:
             raise BadInput(_("no device is named %(name)s") % {"name": f"{slug!r:.60}"})
         own = [key for key in Revision.objects.latest().constants.stored if key[:2] == (Scope.DEVICE, slug)]
         revise(dict.fromkeys(own, INHERIT), author=author, why=f"Device {slug} is removed")
-        tokens.revoke_machine("device", slug, author=author)
+        for token in Token.objects.filter(kind=Token.Kind.DEVICE, name=slug):
+            tokens.revoke(token, author=author)
         Device.objects.filter(slug=slug).delete()
         audit.record(author, "device.remove", slug)

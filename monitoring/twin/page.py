@@ -11,11 +11,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from constants.declarations import DECLARED
-from constants.declarations.constant import Kind, Scope
+from constants.declarations.constant import Kind
 from constants.errors import BadInput
-from constants.keys import INHERIT, Key, text_of
+from constants.keys import INHERIT, Key
+from constants.models import Revision
 from constants.values import in_order
 from monitoring.editing.confirming import confirm
+from monitoring.editing.naming import place_title, shown
 from monitoring.twin import agreement
 from monitoring.twin.comparison import Comparison, adopting, compare
 
@@ -50,6 +52,7 @@ def twin(request: HttpRequest) -> HttpResponse:
 @require_safe
 def adopt(request: HttpRequest) -> HttpResponse:
     """Only shows the change: the page that confirms it does the saving."""
+    base = Revision.objects.latest().number
     try:
         changes = adopting(request.GET.getlist("key"), timezone.now())
     except BadInput as error:
@@ -57,7 +60,13 @@ def adopt(request: HttpRequest) -> HttpResponse:
         return redirect("twin")
     title = _("Adopt the twin's value")
     return confirm(
-        request, title=title, changes=changes, why=_("As at the twin"), section="twin", back=reverse("twin")
+        request,
+        title=title,
+        changes=changes,
+        base=base,
+        why=_("As at the twin"),
+        section="twin",
+        back=reverse("twin"),
     )
 
 
@@ -70,18 +79,18 @@ def _rows(found: Comparison, show_all: bool) -> list[Row]:
     for key in in_order({*ours, *theirs} if show_all else differing):
         constant = DECLARED.get(key.name)
         values = (side.get(key, INHERIT) for side in (ours, theirs))
-        ours_text, theirs_text = (None if value is INHERIT else text_of(value) for value in values)
+        ours_text, theirs_text = (None if value is INHERIT else shown(value) for value in values)
         adoptable = key in differing and constant is not None and constant.kind is Kind.EXTERNAL
         unit = constant.unit if constant else ""
-        rows.append(Row(key, _place(key), ours_text, theirs_text, unit, key in differing, adoptable))
+        rows.append(
+            Row(
+                key,
+                place_title(key.scope, key.place),
+                ours_text,
+                theirs_text,
+                unit,
+                key in differing,
+                adoptable,
+            )
+        )
     return rows
-
-
-def _place(key: Key) -> str:
-    return (
-        _("Common settings")
-        if key.scope is Scope.STATION
-        else _("%(band)s band") % {"band": key.place}
-        if key.scope is Scope.BAND
-        else key.place
-    )

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.db.models import Q
 
+from constants import push_out
 from constants.errors import BadFile
 from processing.composite.compose import compose
 from processing.composite.gates import Contribution, contribution
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 
 
 def make_frame(frame: Frame, clock: ledger.Clock) -> None:
+    push_out.load(frame.minute.revision, clock())
     parts = [
         _contribution(frame, product, clock())
         for product in frame.products.select_related("sweep__site", "revision")

@@ -6,6 +6,7 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+from constants.values import digest_of
 from processing.pipeline.models import Minute, Product, SweepRow
 
 FORMAT = 1
@@ -44,6 +45,7 @@ def _sweep(product: Product) -> dict[str, Any]:
         "elevation_deg": product.sweep.angle_cdeg / 100,
         "end": header.end.isoformat(),
         "digest": product.digest,
+        "constants": digest_of(product.values),
         "simulated": header.simulated,
         "notes": product.notes,
     }

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Max, Min
 
+from constants import push_out
 from constants.models import Revision
 from constants.values import digest_of
 from processing.formats import product_file, reading
@@ -29,17 +30,17 @@ def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> lis
     }
     products = []
     for sweep in sweeps:
-        recipe = _recipe(sweep, parts[sweep.pk])
+        recipe = recipe_of(sweep, parts[sweep.pk])
         digest = digest_of(recipe)
         product = existing.get((sweep.pk, digest)) or Product.objects.create(
             sweep=sweep, revision=revision, recipe=recipe, digest=digest, due_at=now
         )
-        product.sweep = sweep
+        product.sweep, product.revision = sweep, revision
         products.append(product)
     return products
 
 
-def _recipe(sweep: SweepRow, parts: Sequence[Part]) -> dict[str, Any]:
+def recipe_of(sweep: SweepRow, parts: Sequence[Part]) -> dict[str, Any]:
     """The same at any station that got the same files. Arrival counts only where two give one moment."""
     contested = any(
         count > 1 for count in Counter(name for part in parts for name in part.header["variables"]).values()
@@ -80,6 +81,7 @@ def minutes_that_borrow_noise(lender: SweepRow) -> MinuteQuerySet:
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:
+    push_out.load(product.revision, clock())
     recipe = product.recipe
     parts = []
     for part in recipe["parts"]:

@@ -15,7 +15,7 @@ from processing.primary.masks import masked_gates
 from processing.primary.position import placed
 from processing.primary.rays import in_order
 from processing.rain_sweep import RainSweep
-from processing.sweep import NO_DATA, RAIN_SOURCES, Bytes, Doubles, Floats, Moment, Scan, Sweep
+from processing.sweep import NO_DATA, RAIN_SOURCES, Bytes, Doubles, Floats, GateFlag, Moment, Scan, Sweep
 
 
 class _Fields(NamedTuple):
@@ -119,11 +119,28 @@ def process_sweep(
         attenuation.extinction_rules(values),
         rain.rain_rules(header, values, inputs),
     )
+    shadow = _shadow_without_masks(fields, rules)
     _process_rays(fields, rules)
+    if shadow is not None:
+        hidden = shadow & (fields.rate == 0)
+        fields.zh[hidden], fields.rate[hidden], fields.flags[hidden] = NO_DATA, NO_DATA, GateFlag.EXTINCTION
     notes = (*inputs.notes, *_notes(sweep, values, blockage_known=blocked_share is not None))
     return RainSweep(
         header, sweep.azimuth_deg, fields.rate, fields.flags, fields.zh, fields.zdr, fields.kdp, notes
     )
+
+
+def _shadow_without_masks(fields: _Fields, rules: _Rules) -> NDArray[np.bool_] | None:
+    """The gates that would be extinct with no mask. Masking a storm must not make its shadow dry."""
+    rays = np.flatnonzero(fields.masked.any(axis=1))
+    if not rays.size:
+        return None
+    bare = _Fields(*(array[rays] for array in fields))
+    bare.masked[:] = False
+    _process_rays(bare, rules)
+    shadow = np.zeros_like(fields.masked)
+    shadow[rays] = bare.flags & np.uint8(GateFlag.EXTINCTION) != 0
+    return shadow
 
 
 def _notes(sweep: Sweep, values: Values, *, blockage_known: bool) -> list[str]:

@@ -1,19 +1,16 @@
 """`amagumo run`: a whole station in one process."""
 
 import argparse
-import errno
-import ipaddress
-import logging
 import os
+import signal
 import socket
-import sys
 
 from filelock import FileLock, Timeout
 
 from constants.errors import BadInput
-from station import database, environment
+from station import environment
+from station.embedded import listening
 
-_USUAL_PORTS = range(8000, 8020)
 _MOST_WORKERS = 64
 
 
@@ -30,6 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--name", metavar="NAME", help="the station's name, shown on its pages")
     add(
+        "--twin", metavar="URL", help="the twin station's address; its token is taken from AMAGUMO_TWIN_TOKEN"
+    )
+    add(
         "--workers",
         type=int,
         default=min(os.cpu_count() or 1, 4),
@@ -39,6 +39,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # Every step survives being cut off, so the station waits for no job and no compilation. An exception
+    # would not do: one that is raised during an import or a finaliser can be swallowed.
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: os._exit(0))
     _check(args)
     home = environment.home_path()
     home.mkdir(parents=True, exist_ok=True)
@@ -47,20 +51,33 @@ def run(args: argparse.Namespace) -> int:
         lock.acquire()
     except Timeout:
         raise BadInput(f"a station is already running in {home}; give this one another --home") from None
-    listener = _listen(args.host, args.port)
-    address = ipaddress.ip_address(listener.getsockname()[0])
-    _export_settings(args, on_loopback=address.is_loopback)
-    host = "localhost" if address.is_unspecified else f"[{address}]" if address.version == 6 else str(address)
-    with database.opened():
-        from station.embedded.serving import serve
+    listener = listening.listen(args.host, args.port)
+    # Whoever asks for another address will be reached under names that cannot be guessed here.
+    os.environ.setdefault("AMAGUMO_ALLOWED_HOSTS", args.host if listening.is_loopback(listener) else "*")
+    # Django loads only now, when Ctrl-C is sure to be heard.
+    from station import database
 
-        status = serve(
-            listener, f"http://{host}:{listener.getsockname()[1]}", workers=args.workers, demo=args.demo
-        )
-    # Every job survives being cut off, so the station does not wait for them, or for a compilation.
-    logging.shutdown()
-    sys.stdout.flush()
-    os._exit(status)
+    with database.opened():
+        _serve(listener, args)
+    os._exit(1)
+
+
+def _serve(listener: socket.socket, args: argparse.Namespace) -> None:
+    from constants.accounts.audit import shell_user
+    from station.embedded import demo_staff
+    from station.embedded.introducing import introduce
+    from station.embedded.serving import serve
+
+    if not args.demo:
+        demo_staff.dismiss()
+    token = os.environ.get("AMAGUMO_TWIN_TOKEN", "").strip()
+    introduce(name=args.name, twin_url=args.twin, twin_token=token, author=shell_user(), why="amagumo run")
+    serve(
+        listener,
+        workers=args.workers,
+        simulate=args.demo,
+        staff=demo_staff.DemoStaff() if args.demo else None,
+    )
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -74,22 +91,3 @@ def _check(args: argparse.Namespace) -> None:
         raise BadInput(
             "with REDIS_URL this is a production station, which takes --demo only with AMAGUMO_DRILL=1"
         )
-
-
-def _listen(host: str, port: int | None) -> socket.socket:
-    for each in _USUAL_PORTS if port is None else [port]:
-        try:
-            return socket.create_server(
-                (host, each), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-            )
-        except OSError as error:
-            if error.errno != errno.EADDRINUSE:
-                raise BadInput(f"cannot listen on {host} port {each}: {error.strerror}") from error
-    raise BadInput(f"port {each} is in use; choose another with --port")
-
-
-def _export_settings(args: argparse.Namespace, *, on_loopback: bool) -> None:
-    if args.name is not None:
-        os.environ["AMAGUMO_NAME"] = args.name
-    # Whoever asks for another address will be reached under names that cannot be guessed here.
-    os.environ.setdefault("AMAGUMO_ALLOWED_HOSTS", args.host if on_loopback else "*")

@@ -1,7 +1,6 @@
-"""Starting every part of the station, and staying until one ends or the user does."""
+"""Starting every part of the station, and staying until one ends."""
 
 import logging
-import signal
 import socket
 import threading
 import time
@@ -11,16 +10,20 @@ from django.core.wsgi import get_wsgi_application
 from django.utils import timezone
 from waitress.server import create_server
 
+from monitoring.twin.polling import Poller
 from processing import warm_up
 from processing.pipeline import sweeper
 from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Pulse
+from station import following, loops
 from station.celery import app
-from station.embedded import loops
+from station.embedded import listening
 from station.embedded.demo import FILM_MIN, Demo
+from station.embedded.demo_staff import DemoStaff
 from station.embedded.imports import ImportLinks
 
 _ROUND_S = 0.2
+_REQUEST_BYTES = 16 << 20  # above the limit of an import, so that its own message is the one given
 _LOOK_EVERY_S = 0.5
 _PROGRESS_EVERY_S = 5.0
 _LONGEST_FILM_WAIT_S = 180.0
@@ -28,43 +31,48 @@ _LONGEST_FILM_WAIT_S = 180.0
 log = logging.getLogger(__name__)
 
 
-def serve(listener: socket.socket, base_url: str, *, workers: int, demo: bool) -> int:
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, signal.default_int_handler)
-    try:
-        threads = _start(listener, workers)
-        if demo:
-            feeder = Demo(timezone.now())
-            threads.append(loops.repeat("demo", 1.0, lambda: feeder.feed(timezone.now())))
-            _await_film(feeder, threads)
-        if _all_run(threads):
-            print(f"Put radar files in {settings.HOME.inbox}. Ctrl-C stops the station.", flush=True)
-            print(f"{'Simulated rain' if demo else 'Rain map'}: {base_url}/", flush=True)
-            links = ImportLinks(base_url)
-            threads.append(loops.repeat("import watch", 1.0, lambda: _print(links.news(timezone.now()))))
-        while _all_run(threads):
-            time.sleep(_LOOK_EVERY_S)
-    except KeyboardInterrupt:
-        return 0
+def serve(listener: socket.socket, *, workers: int, simulate: bool, staff: DemoStaff | None = None) -> None:
+    """Returns only if a part of the station has stopped."""
+    base_url, threads = listening.url_of(listener), _start(listener, workers)
+    if simulate:
+        feeder = Demo(timezone.now())
+        threads.append(loops.repeat("demo", 1.0, lambda: feeder.feed(timezone.now())))
+        _await_film(feeder, threads)
+    if _all_run(threads):
+        for_staff = staff.begin(base_url) if staff else []
+        print(f"Put radar files in {settings.HOME.inbox}. Ctrl-C stops the station.", flush=True)
+        print(f"{'Simulated rain' if simulate else 'Rain map'}: {base_url}/", flush=True)
+        _print(for_staff)
+        links = ImportLinks(base_url)
+        threads.append(loops.repeat("import watch", 1.0, lambda: _print(links.news(timezone.now()))))
+    while _all_run(threads):
+        time.sleep(_LOOK_EVERY_S)
     dead = next(thread for thread in threads if not thread.is_alive())
     log.critical("The %s has stopped, so the station stops too", dead.name)
-    return 1
 
 
 def _start(listener: socket.socket, workers: int) -> list[threading.Thread]:
     sweeper.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
-    inbox = Inbox(settings.HOME)
+    following.take_latest()
+    inbox, twin = Inbox(settings.HOME), Poller()
     settings.HOME.inbox.mkdir(exist_ok=True)
     server = create_server(
-        get_wsgi_application(), sockets=[listener], threads=8, max_request_body_size=1 << 20
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=8,
+        max_request_body_size=_REQUEST_BYTES,
+        clear_untrusted_proxy_headers=False,  # Django believes them from AMAGUMO_TRUSTED_PROXIES alone
     )
     loops.start("cleaning", lambda: sweeper.remove_partial_files(settings.HOME, timezone.now()))
+    loops.start("compiler", warm_up.compile_kernels)  # previews need them too
     return [
         loops.start("web server", server.run),
         loops.repeat("inbox", _ROUND_S, lambda: inbox.collect(timezone.now)),
         # On a thread of its own, so that files are accepted while the database is away.
         loops.repeat("inbox's pulse", _ROUND_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
+        following.keep_taking(),
+        loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         *([loops.start("worker", lambda: _work(workers))] if workers else []),
     ]
 
@@ -74,7 +82,6 @@ def _all_run(threads: list[threading.Thread]) -> bool:
 
 
 def _work(threads: int) -> None:
-    loops.start("compiler", warm_up.compile_kernels)
     worker = app.WorkController(
         pool_cls="threads",
         concurrency=threads,

@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from constants.bands import Band
 from constants.declarations import DECLARED
-from constants.declarations.constant import Scope
-from constants.declarations.domains import Flag, Masks, Number, Polynomial, Whole
-from constants.errors import BadInput
-from constants.values import check_pairs
+from constants.declarations.domains import Flag, Masks, Number, Polynomial, Unset, Whole
+from constants.values import contradictions
 from processing.mesh import box_around, mosaic
 from processing.primary.chain import process_sweep
 from processing.sweep import Moment
@@ -23,7 +22,19 @@ POWER = as_power(rough_sweep(1, rays=40, gates=300, gate_m=250.0, angle_deg=0.5)
 STEEP = without(rough_sweep(2, rays=3, gates=300, angle_deg=9.0), Moment.SNR)
 # With the default pairs, which are equal, the threshold between them could not matter.
 USUAL = constants(b_strong=150)
-OF_PROCESSING = [name for name, each in DECLARED.items() if each.scope is Scope.BAND or name == "site_masks"]
+# These act on a whole station, and the file beside each shows its effect. All others must change a map here.
+ELSEWHERE = {
+    "site_band": "processing/pipeline/test_scheduling.py",
+    "site_elevation_low": "processing/pipeline/test_scheduling.py",
+    "site_elevation_high": "processing/timetable/test_minutes.py",
+    "site_cadence": "processing/timetable/test_minutes.py",
+    "station_deadline": "processing/pipeline/test_closing.py",
+    "station_name": "publishing/page/test_view.py",
+    "station_twin_url": "monitoring/twin/test_polling.py",
+    "station_twin_interval": "monitoring/twin/test_polling.py",
+    "device_destinations": "monitoring/push_out/test_devices.py",
+}
+OF_PROCESSING = [name for name in DECLARED if name not in ELSEWHERE]
 
 
 def other_values(constant):
@@ -39,6 +50,8 @@ def other_values(constant):
                 for share in (0.1, 0.5, 0.9)
                 for end in (domain.low, domain.high)
             ]
+        case Unset(Number(low, high)):
+            return [(low + high) / 2]
         case Polynomial():
             return [[usual[0] * 1.2, *usual[1:]]]
         case Masks():
@@ -69,9 +82,7 @@ def usual_results():
 def has_effect(constant):
     for value in other_values(constant):
         values = {**USUAL, constant.name: constant.clean(value)}
-        try:
-            check_pairs(values, "the test")
-        except BadInput:
+        if contradictions(values):
             continue
         pairs = zip(results(values), usual_results(), strict=True)
         if any(not np.allclose(changed, usual, rtol=1e-3, equal_nan=True) for changed, usual in pairs):
@@ -82,6 +93,12 @@ def has_effect(constant):
 @pytest.mark.parametrize("name", OF_PROCESSING)
 def test_the_constant_changes_a_result(name):
     assert has_effect(DECLARED[name])
+
+
+@pytest.mark.parametrize("name", ELSEWHERE)
+def test_a_constant_of_the_station_is_set_by_its_test(name):
+    assert name in DECLARED
+    assert name in (Path(__file__).parents[1] / ELSEWHERE[name]).read_text()
 
 
 def test_a_constant_that_nothing_reads_would_be_caught():

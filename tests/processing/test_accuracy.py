@@ -77,7 +77,7 @@ def test_under_1_percent_reads_as_dry_with_the_storm_on_the_radar(km, width_km):
     assert false_dry_share(run) < 0.01
 
 
-@pytest.mark.parametrize(("km", "width_km", "masked_km"), [(10, 7, 6), (20, 7, 6), (20, 4, 4)])
+@pytest.mark.parametrize(("km", "width_km", "masked_km"), [(10, 7, 6), (20, 7, 6), (20, 4, 4), (20, 4, 14)])
 def test_a_storm_under_a_mask_still_casts_a_shadow(km, width_km, masked_km):
     arc_deg = range(45, 106, 15)
     corners = [(deg, km - masked_km / 2) for deg in arc_deg] + [

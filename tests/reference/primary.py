@@ -63,6 +63,10 @@ def _process_ray(ray, header, c):
         first_beyond = np.argmin(near)
         rate[near & ~ray.masked], flags[near & ~ray.masked] = rate[first_beyond], flags[first_beyond]
     zh[unseen | (extinct & np.isneginf(zh))] = np.nan
+    if ray.masked.any():
+        bare = SimpleNamespace(**{**vars(ray), "masked": np.zeros_like(ray.masked)})
+        hidden = (rate == 0) & (_process_ray(bare, header, c)[1] & GateFlag.EXTINCTION.value != 0)
+        zh[hidden], rate[hidden], flags[hidden] = np.nan, np.nan, GateFlag.EXTINCTION.value
     return rate, flags, zh + loss, np.where(np.isfinite(zh), ray.zdr + differential_loss, np.nan), kdp
 
 

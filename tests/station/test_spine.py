@@ -125,8 +125,28 @@ def test_postgresql_redis_and_a_prefork_worker_make_the_same_frames(embedded, tm
                 assert_shows_the_rain(address)
                 station.wait_for(lambda: get(f"{address}/healthz")["status"] == "ok")
                 assert (tmp_path / "rejected" / "bad").exists()
+            assert_a_stopped_worker_takes_an_edit_as_it_starts(deployment)
             assert station.stop(signal.SIGTERM) == 0
             assert "Traceback" not in station.output
+
+
+def assert_a_stopped_worker_takes_an_edit_as_it_starts(deployment):
+    def reported():
+        return deployment.query("SELECT revision FROM constants_device WHERE slug LIKE 'celery-%'")
+
+    with deployment.start(*AMAGUMO, "constants", "set", "zh_offset=3") as edit:
+        assert edit.popen.wait(processes.LONGEST_WAIT_S) == 0, edit.output
+    assert reported() == [(1,)]
+    send_minute(deployment, 2)
+    with deployment.start(*WORKER, "--pool", "prefork") as worker:
+        worker.wait_for(
+            lambda: deployment.query(
+                "SELECT id FROM pipeline_rawfile WHERE name LIKE '%-2102-%' AND attempts > 0"
+            )
+        )
+        assert reported() == [(2,)]
+        worker.wait_for(deployment.is_at_rest)
+    assert deployment.query("SELECT revision_id FROM pipeline_minute ORDER BY time DESC LIMIT 1") == [(2,)]
 
 
 def refusal(deployment, *options):

@@ -41,6 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     diff.add_argument("before", nargs="?", metavar="A", help="a revision's number, or a file")
     diff.add_argument("after", nargs="?", metavar="B", help="default: the latest revision")
 
+    diff.add_argument("--twin", action="store_true", help="compare with the last copy of the twin's")
+
     action("log", "list the revisions, newest first")
 
     rollback = action("rollback", "store an earlier revision's values as the next revision")

@@ -48,7 +48,7 @@ def import_file(args: argparse.Namespace) -> None:
 def roll_back(args: argparse.Namespace) -> None:
     base, target = Revision.objects.latest().number, operands.revision(args.revision)
     changes = revising.changes_back_to(target, with_local=args.with_local)
-    skipped = [key for key in revising.changes_back_to(target, with_local=True) if key not in changes]
+    skipped = revising.kept_by_roll_back(target, changes)
     _change(args, changes, base, why=args.why or f"Roll-back to {target}", skipped=skipped)
 
 

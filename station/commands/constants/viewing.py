@@ -8,10 +8,12 @@ from pathlib import Path
 from django.utils import timezone
 
 from constants.declarations.constant import Kind
+from constants.errors import BadInput
 from constants.exchange import writing
 from constants.listing import settings_of
 from constants.models import Revision
 from constants.places import Setting
+from monitoring.twin.comparison import Standing, compare
 from station.commands.constants import operands
 from station.commands.constants.printing import say, say_differences, shown
 
@@ -50,12 +52,29 @@ def export(args: argparse.Namespace) -> None:
 
 
 def diff(args: argparse.Namespace) -> None:
+    if args.twin:
+        _diff_twin(args)
+        return
     latest = Revision.objects.latest().number
     before, first = operands.revision_or_file(args.before or str(max(latest - 1, 1)))
     after, second = operands.revision_or_file(args.after or str(latest))
     differences = before.differences(after)
     say(f"From {first} to {second}:" + " no differences." * (not differences))
     say_differences(differences)
+
+
+def _diff_twin(args: argparse.Namespace) -> None:
+    if args.before:
+        raise BadInput("--twin compares the latest revision, and takes no other")
+    found = compare(timezone.now())
+    if found is None:
+        raise BadInput("no twin is set; see station_twin_url")
+    if found.theirs:
+        same = " no differences." * (found.standing is Standing.SAME)
+        say(f"From {found.ours} to {found.twin_name}, as it was {found.age_s} s ago:{same}")
+        say_differences(found.differences)
+    if found.trouble:
+        raise BadInput(f"whether the twin differs now is unknown. {found.trouble}")
 
 
 def log(_args: argparse.Namespace) -> None:

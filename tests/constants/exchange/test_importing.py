@@ -26,7 +26,7 @@ EDITS = st.fixed_dictionaries(
         | st.sampled_from(["auto", "inherit", "1,5"])
     },
     optional={
-        "station/station_twin_url": st.sampled_from(["http://[2001:db8::1]:1/a;b,'c\"", None]),
+        "station/station_twin_url": st.sampled_from(["http://[2001:db8::1]:1/a;b,'c\"", ""]),
         "band/X/zh_offset": st.floats(-20, 20),
         "band/C/normalising_range": st.floats(0.001, 1e6) | st.just(1.234),
         "band/S/kdp_confirm": st.booleans(),

@@ -15,7 +15,7 @@ TEXT, TABLE = (Path(__file__).with_name(f"version-1.{suffix}").read_bytes() for 
 VALUES = keyed(
     {
         "station/station_name": "=関東 #1",
-        "station/station_twin_url": None,
+        "station/station_twin_url": "",
         "band/X/range_corrected": False,
         "band/X/zh_offset": -3.5,
         "band/X/ah_factor": [0.3, 0.0007],

@@ -2,10 +2,9 @@ from playwright.sync_api import expect
 
 from constants.accounts.users import set_user
 from tests.callers import PASSWORD
-from tests.publishing.page.conftest import browser, new_page, station_url  # noqa: F401
 
 
-def test_a_visitor_signs_in_by_keyboard_in_japanese_and_out_again(new_page):  # noqa: F811
+def test_a_visitor_signs_in_by_keyboard_in_japanese_and_out_again(new_page):
     set_user("sato", role="admin", password=PASSWORD, author="test")
     page = new_page()
     page.goto("/station/users/")

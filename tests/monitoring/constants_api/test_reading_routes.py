@@ -33,7 +33,7 @@ def test_with_no_place_a_site_shows_only_what_is_set_for_it(api):
     assert [key for key in values if key.startswith("site/")] == ["site/kanto/radarproc_alpha"]
     assert values["site/kanto/radarproc_alpha"]["inherited_from"] is None
     assert values["band/S/radarproc_nadp_ini"]["kind"] == "internal"
-    assert values["station/station_twin_url"]["value"] is None
+    assert values["station/station_twin_url"]["value"] == ""
 
 
 def test_revisions_come_newest_first_a_page_at_a_time(api, monkeypatch):

@@ -2,7 +2,6 @@ import pytest
 from django.test import Client
 
 from constants.accounts.models import User
-from tests.publishing.page.conftest import browser, new_page, station_url  # noqa: F401
 
 
 def signed_in(name, role):
@@ -24,7 +23,7 @@ def viewer(db, home):
 
 
 @pytest.fixture
-def tab(new_page, station_url):  # noqa: F811
+def tab(new_page, station_url):
     """Opens a page in Chromium, as an administrator of the given name."""
 
     def opened(path, name="aoki", **options):

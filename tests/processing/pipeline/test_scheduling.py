@@ -1,8 +1,6 @@
 import pytest
 
-from constants.bands import Band
 from constants.errors import BadInput
-from constants.revising import revise
 from processing.mesh import CellFlag
 from processing.pipeline import products, scheduling
 from processing.pipeline.models import Frame, Product, RawFile, SweepRow
@@ -109,7 +107,7 @@ def test_site_band_chooses_whose_constants_apply(station):
     rates_mm_h = {}
     for band in "XC":
         with station.afresh():
-            revise({"radarproc_zh_maximum": 45}, band=Band.C, site=None, why="")
+            station.set(band="C", radarproc_zh_maximum=45)
             odim(station.home.inbox, at(-60), dbz=53, wavelength=None)
             station.settle()
             station.set("jpxyz", site_band=band)

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from station.embedded import loops
+from station import loops
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")

@@ -1,3 +1,5 @@
+"""Pages in real Chromium."""
+
 import threading
 
 import pytest

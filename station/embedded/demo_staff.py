@@ -1,0 +1,102 @@
+"""The demo's accounts and its twin. Neither outlasts it."""
+
+import json
+import logging
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from django.conf import settings
+
+from constants.accounts import tokens, users
+from constants.accounts.passwords import fresh_password
+from constants.accounts.roles import Role
+from constants.errors import BadInput
+from constants.models import Revision
+from monitoring.twin.polling import URL_KEY
+from station.embedded.introducing import introduce
+
+AUTHOR = "the demo"
+ACCOUNTS = {"demo-admin": Role.ADMIN, "demo-viewer": Role.VIEWER, "demo-map": Role.MAP}
+_TWIN = "demo-twin"
+
+log = logging.getLogger(__name__)
+
+
+class DemoStaff:
+    def __init__(self) -> None:
+        self._passwords = {name: fresh_password() for name in ACCOUNTS}
+        self._twin: subprocess.Popen[str] | None = None  # held, since the twin ends when its input closes
+        open_accounts(self._passwords)
+
+    def begin(self, base_url: str) -> list[str]:
+        """Start the twin, unless the station has a real one. Returns what to tell the user."""
+        lines = [f"Staff sign in at {base_url}/station/ with these, which are new at each start:"]
+        lines += [f"  {name:12} {password}" for name, password in self._passwords.items()]
+        if Revision.objects.latest().constants.stored[URL_KEY] in ("", _demo_twin_url()):
+            if twin_url := self._start_twin(base_url):
+                lines.append(
+                    f"The twin, with one planted difference and the same accounts: {twin_url}/station/twin/"
+                )
+            else:
+                log.error("The demo's twin did not start; see %s", _twin_home() / "log.txt")
+        return lines
+
+    def _start_twin(self, base_url: str) -> str | None:
+        home = _twin_home()
+        shutil.rmtree(home, ignore_errors=True)
+        home.mkdir(exist_ok=True)
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("AMAGUMO_")}
+        environment |= {"AMAGUMO_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
+        with (home / "log.txt").open("w") as output:
+            self._twin = subprocess.Popen(
+                [sys.executable, "-P", "-m", "station.embedded.demo_twin"],
+                env=environment,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=output,
+                text=True,
+                start_new_session=True,
+            )
+        brief = {
+            "url": base_url,
+            "token": tokens.issue_for_machine("twin", _TWIN, author=AUTHOR),
+            "passwords": self._passwords,
+            "constants": Revision.objects.latest().document,
+        }
+        with suppress(BrokenPipeError):
+            print(json.dumps(brief), file=self._twin.stdin, flush=True)
+        if not (answer := self._twin.stdout and self._twin.stdout.readline()):
+            return None
+        twin = json.loads(answer)
+        (home / "url").write_text(twin["url"])
+        introduce(twin_url=twin["url"], twin_token=twin["token"], author=AUTHOR, why="The demo's twin")
+        return twin["url"]
+
+
+def open_accounts(passwords: dict[str, str]) -> None:
+    for name, role in ACCOUNTS.items():
+        users.set_user(name, role=role, password=passwords[name], author=AUTHOR)
+
+
+def dismiss() -> None:
+    """A home that ran the demo is now a real station: printed passwords and a dead twin have no place in it."""
+    for user in filter(None, map(users.find, ACCOUNTS)):
+        users.disable(user, author=AUTHOR)
+    with suppress(BadInput):
+        tokens.revoke_machine("twin", _TWIN, author=AUTHOR)
+    if Revision.objects.latest().constants.stored[URL_KEY] == _demo_twin_url():
+        introduce(twin_url="", author=AUTHOR, why="The demo's twin is gone")
+    shutil.rmtree(_twin_home(), ignore_errors=True)
+
+
+def _twin_home() -> Path:
+    return settings.HOME.root / _TWIN
+
+
+def _demo_twin_url() -> str:
+    path = _twin_home() / "url"
+    return path.read_text() if path.exists() else ""

@@ -1,0 +1,3 @@
+from tests.harness import complaints, station
+
+__all__ = ["complaints", "station"]
