@@ -3,15 +3,14 @@
 import argparse
 import errno
 import ipaddress
-import logging
 import os
+import signal
 import socket
-import sys
 
 from filelock import FileLock, Timeout
 
 from constants.errors import BadInput
-from station import database, environment
+from station import environment
 
 _USUAL_PORTS = range(8000, 8020)
 _MOST_WORKERS = 64
@@ -39,6 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    # Every step survives being cut off, so the station waits for no job and no compilation. An exception
+    # would not do: one that is raised during an import or a finaliser can be swallowed.
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: os._exit(0))
     _check(args)
     home = environment.home_path()
     home.mkdir(parents=True, exist_ok=True)
@@ -51,16 +54,14 @@ def run(args: argparse.Namespace) -> int:
     address = ipaddress.ip_address(listener.getsockname()[0])
     _export_settings(args, on_loopback=address.is_loopback)
     host = "localhost" if address.is_unspecified else f"[{address}]" if address.version == 6 else str(address)
+    # Django loads only now, when Ctrl-C is sure to be heard.
+    from station import database
+
     with database.opened():
         from station.embedded.serving import serve
 
-        status = serve(
-            listener, f"http://{host}:{listener.getsockname()[1]}", workers=args.workers, demo=args.demo
-        )
-    # Every job survives being cut off, so the station does not wait for them, or for a compilation.
-    logging.shutdown()
-    sys.stdout.flush()
-    os._exit(status)
+        serve(listener, f"http://{host}:{listener.getsockname()[1]}", workers=args.workers, demo=args.demo)
+    os._exit(1)
 
 
 def _check(args: argparse.Namespace) -> None:

@@ -1,7 +1,6 @@
-"""Starting every part of the station, and staying until one ends or the user does."""
+"""Starting every part of the station, and staying until one ends."""
 
 import logging
-import signal
 import socket
 import threading
 import time
@@ -28,27 +27,22 @@ _LONGEST_FILM_WAIT_S = 180.0
 log = logging.getLogger(__name__)
 
 
-def serve(listener: socket.socket, base_url: str, *, workers: int, demo: bool) -> int:
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, signal.default_int_handler)
-    try:
-        threads = _start(listener, workers)
-        if demo:
-            feeder = Demo(timezone.now())
-            threads.append(loops.repeat("demo", 1.0, lambda: feeder.feed(timezone.now())))
-            _await_film(feeder, threads)
-        if _all_run(threads):
-            print(f"Put radar files in {settings.HOME.inbox}. Ctrl-C stops the station.", flush=True)
-            print(f"{'Simulated rain' if demo else 'Rain map'}: {base_url}/", flush=True)
-            links = ImportLinks(base_url)
-            threads.append(loops.repeat("import watch", 1.0, lambda: _print(links.news(timezone.now()))))
-        while _all_run(threads):
-            time.sleep(_LOOK_EVERY_S)
-    except KeyboardInterrupt:
-        return 0
+def serve(listener: socket.socket, base_url: str, *, workers: int, demo: bool) -> None:
+    """Returns only if a part of the station has stopped."""
+    threads = _start(listener, workers)
+    if demo:
+        feeder = Demo(timezone.now())
+        threads.append(loops.repeat("demo", 1.0, lambda: feeder.feed(timezone.now())))
+        _await_film(feeder, threads)
+    if _all_run(threads):
+        print(f"Put radar files in {settings.HOME.inbox}. Ctrl-C stops the station.", flush=True)
+        print(f"{'Simulated rain' if demo else 'Rain map'}: {base_url}/", flush=True)
+        links = ImportLinks(base_url)
+        threads.append(loops.repeat("import watch", 1.0, lambda: _print(links.news(timezone.now()))))
+    while _all_run(threads):
+        time.sleep(_LOOK_EVERY_S)
     dead = next(thread for thread in threads if not thread.is_alive())
     log.critical("The %s has stopped, so the station stops too", dead.name)
-    return 1
 
 
 def _start(listener: socket.socket, workers: int) -> list[threading.Thread]:

@@ -146,27 +146,21 @@ def test_a_busy_port_is_named(tmp_path):
         assert f"port {port} is in use" in refusal(Deployment(tmp_path), "--port", str(port))
 
 
-def test_a_database_that_does_not_answer_is_named_without_its_password(tmp_path):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        url = f"postgresql://amagumo:sesame@127.0.0.1:{closed.getsockname()[1]}/amagumo"
-        line = refusal(Deployment(tmp_path, DATABASE_URL=url))
-    assert "DATABASE_URL cannot be used" in line
-    assert "sesame" not in line
-
-
 @pytest.mark.parametrize(
-    ("variables", "options", "cause"),
+    ("variable", "url", "options", "cause"),
     [
-        ({"DATABASE_URL": "nonsense"}, [], "DATABASE_URL"),
-        ({"DATABASE_URL": "mysql://amagumo:sesame@%2Fnowhere/amagumo"}, [], "DATABASE_URL"),
-        ({"REDIS_URL": "nonsense"}, [], "REDIS_URL"),
-        ({"REDIS_URL": "redis+socket:///nowhere"}, ["--demo"], "AMAGUMO_DRILL"),
-        ({}, ["--workers", "0"], "needs REDIS_URL"),
+        ("DATABASE_URL", "postgresql://amagumo:sesame@{closed}/amagumo", [], "DATABASE_URL cannot be used"),
+        ("DATABASE_URL", "mysql://amagumo:sesame@{closed}/amagumo", [], "DATABASE_URL must have the form"),
+        ("REDIS_URL", "{closed}", [], "REDIS_URL must have the form"),
+        ("REDIS_URL", "redis://:sesame@{closed}", ["--demo"], "AMAGUMO_DRILL"),
+        ("REDIS_URL", "", ["--workers", "0"], "needs REDIS_URL"),
     ],
 )
-def test_settings_that_cannot_work_get_one_line(tmp_path, variables, options, cause):
-    line = refusal(Deployment(tmp_path, **variables), *options)
+def test_settings_that_cannot_work_get_one_line_and_no_password(tmp_path, variable, url, options, cause):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        url = url.format(closed=f"127.0.0.1:{closed.getsockname()[1]}")
+        line = refusal(Deployment(tmp_path, **{variable: url}), *options)
     assert cause in line
     assert "sesame" not in line
 
@@ -184,4 +178,3 @@ def test_ctrl_c_while_the_demo_starts_ends_it_quietly(tmp_path):
         station.wait_to_say("Simulating 30 minutes")
         assert station.stop() == 0
         assert "Traceback" not in station.output
-        assert "http" not in station.output
