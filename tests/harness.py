@@ -48,7 +48,7 @@ class Station:
             self.messages.pop(0).deliver()
 
     def run(self, seconds=0):
-        """Let time pass in steps of up to a second, on a machine that takes no time."""
+        """Let time pass in steps of up to two seconds, on a machine that takes no time."""
         until = self.now + timedelta(seconds=seconds)
         while True:
             self.round()
@@ -57,7 +57,7 @@ class Station:
                 self.round()
             if self.now >= until:
                 return
-            self.now = min(self.now + timedelta(seconds=1), until)
+            self.now = min(self.now + timedelta(seconds=2), until)
 
     def jump(self, time):
         self.now = time

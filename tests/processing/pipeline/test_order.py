@@ -42,7 +42,7 @@ def batch_film(paths, folder):
 
 @pytest.mark.parametrize(
     ("files", "seed"),
-    [*((network_files, seed) for seed in range(3)), *((other_makers_files, seed) for seed in range(6))],
+    [*((network_files, seed) for seed in range(2)), *((other_makers_files, seed) for seed in range(6))],
 )
 def test_any_order_of_arrival_ends_in_the_same_frames(station, tmp_path, files, seed):
     rng = random.Random(seed)

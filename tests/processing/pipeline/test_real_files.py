@@ -51,7 +51,7 @@ def test_lema_gives_one_frame_of_both_delivery_sweeps_also_when_its_files_come_o
         assert sorted(used("elevation_deg")) == [0.4, 1.0]
         at_once = station.film()
     with station.afresh():
-        for path in [*paths[:3], paths[-1], paths[3]][::-1]:
+        for path in [paths[3], paths[-1], *paths[2::-1]]:
             take(station, [path])
         assert station.film() == at_once
         assert len(at_once) == 1

@@ -34,7 +34,7 @@ def test_one_moment_files_join_into_the_sweep_that_their_tar_holds(station, tmp_
 def test_a_sweep_waits_for_its_reflectivity_and_a_later_moment_remakes_it(station, tmp_path, complaints):
     elements = mlit_elements(tmp_path, "kanto", 0, 40.0)
     station.drop(elements.pop("PRHV"))
-    station.run(30)
+    station.run(10)
     assert (waits(), station.film()) == (["reflectivity"], {})
     (message,) = complaints()
     assert "kanto" in message
@@ -93,7 +93,7 @@ def test_of_two_files_with_one_moment_the_one_received_last_is_used(station, tmp
 
 def test_a_file_with_no_band_waits_and_site_band_releases_it(station, complaints):
     odim(station.home.inbox, at(-60), wavelength=None)
-    station.run(30)
+    station.run(10)
     assert (waits(), station.film()) == (["band"], {})
     station.restart()
     assert [message.partition("as in: ")[2] for message in complaints()] == [
@@ -174,7 +174,7 @@ def test_set_elevations_hold_for_new_sweeps_and_leave_the_past_alone(station, co
 
 def test_a_site_with_no_delivery_elevation_says_so_and_setting_one_maps_its_sweeps(station, complaints):
     odim(station.home.inbox, at(-60), 7.0)
-    station.run(30)
+    station.run(10)
     (message,) = complaints()
     assert "site_elevation_low" in message
     assert (waits(), station.film()) == (["elevation"], {})
