@@ -39,7 +39,7 @@ def load(revision: Revision, now: datetime) -> None:
 
 
 def follow(now: datetime) -> None:
-    """Take the latest revision and report it. A worker calls this before its first job, and then regularly."""
+    """Take the latest revision and report it. A worker calls this before its first job, then regularly."""
     device = Device.objects.filter(slug=this_device()).first() or Device(slug=this_device())
     latest, running = Revision.objects.latest(), device.revision
     try:

@@ -58,7 +58,7 @@ class State(StaffRoute):
     @extend_schema(responses={200: state.TwinStateSerializer, 409: ErrorSerializer})
     def get(self, request: Request) -> Response:
         """This station's constants and newest checksums, for its twin."""
-        if request.headers.get(ASKER_HEADER) in TwinCopy.objects.values_list("asker", flat=True):
+        if request.headers.get(ASKER_HEADER) in [copy.asker for copy in TwinCopy.objects.only("asker")]:
             return Response({"detail": "A station cannot be its own twin."}, status.HTTP_409_CONFLICT)
         return Response(state.own_state())
 

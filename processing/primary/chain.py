@@ -135,7 +135,7 @@ def _shadow_without_masks(fields: _Fields, rules: _Rules) -> NDArray[np.bool_] |
     rays = np.flatnonzero(fields.masked.any(axis=1))
     if not rays.size:
         return None
-    bare = _Fields(*(array[rays] for array in fields))
+    bare = _Fields._make(array[rays] for array in fields)
     bare.masked[:] = False
     _process_rays(bare, rules)
     shadow = np.zeros_like(fields.masked)

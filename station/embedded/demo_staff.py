@@ -83,7 +83,7 @@ def open_accounts(passwords: dict[str, str]) -> None:
 
 
 def dismiss() -> None:
-    """A home that ran the demo is now a real station: printed passwords and a dead twin have no place in it."""
+    """For a home that ran the demo and is now a real station, which must not keep printed passwords."""
     for user in filter(None, map(users.find, ACCOUNTS)):
         users.disable(user, author=AUTHOR)
     with suppress(BadInput):

@@ -10,7 +10,7 @@ import numpy as np
 
 from constants.bands import Band
 from constants.declarations import find
-from constants.values import ConstantSet, check_pairs
+from constants.values import ConstantSet, contradictions
 from processing.composite.compose import compose
 from processing.composite.gates import contribution
 from processing.formats import reading
@@ -30,7 +30,7 @@ def constants(band=Band.X, **changes):
     """The defaults, with checked changes. `radarproc_` may be left off."""
     values = dict(ConstantSet.defaults().for_radar(band))
     values.update({find(name).name: find(name).clean(value) for name, value in changes.items()})
-    check_pairs(values, "the test")
+    assert not contradictions(values)
     return values
 
 

@@ -11,9 +11,6 @@ from monitoring.twin.comparison import compare
 from monitoring.twin.polling import Poller
 from monitoring.twin.state import own_state
 from station.embedded.introducing import introduce
-from tests.harness import complaints, station
-
-__all__ = ["complaints", "station"]
 
 
 @pytest.fixture

@@ -1,3 +1,0 @@
-from tests.harness import complaints, station
-
-__all__ = ["complaints", "station"]
