@@ -7,7 +7,7 @@ from typing import Any
 
 from constants.bands import Band
 from constants.declarations.constant import Scope
-from constants.declarations.domains import Text, Whole, plain
+from constants.declarations.domains import Blank, Text, Whole, plain
 from constants.errors import BadInput
 from constants.exchange import csv_form, numbers, text_form
 from constants.exchange.decoding import lines_of
@@ -117,6 +117,6 @@ def _keys(entry: Entry) -> list[Key]:
 def _value(key: Key, typed: str, marks: set[str]) -> Any:
     constant = key.constant
     # An empty cell is more often an oversight than a wish to clear a site's masks or position.
-    if not typed and not isinstance(constant.domain, Text):
+    if not typed and not isinstance(constant.domain, Text | Blank):
         raise BadInput(_("%(name)s has no value; give one, or remove the line") % {"name": key.name})
     return key.clean(numbers.ordinary(typed, constant.unit, marks) if numbers.is_numeric(constant) else typed)

@@ -12,7 +12,7 @@ TWIN, DESTINATIONS = DECLARED["station_twin_url"], DECLARED["device_destinations
         (TWIN, " https://kinki.example/ ", "https://kinki.example"),
         (TWIN, "ｈｔｔｐ：／／kinki.example：８０００", "http://kinki.example:8000"),
         (TWIN, "http://[2001:db8::1]:8000", "http://[2001:db8::1]:8000"),
-        (TWIN, "", None),
+        (TWIN, "", ""),
         (
             DESTINATIONS,
             "tcp://a.example:1 ftp://u@b.example/in",

@@ -42,7 +42,7 @@ def test_no_secret_is_in_a_revision_an_export_or_an_audit_row():
 def test_a_secret_goes_with_its_own_address_and_no_other():
     edit({RELAY: [DAM, "ftp://rain@elsewhere.example/in"]})
     assert kept() == ["hush-twin", None, "hush-dam"]
-    edit({RELAY: "inherit", TWIN: "auto"})
+    edit({RELAY: "inherit", TWIN: ""})
     assert not Secret.objects.exists()
 
 
@@ -53,9 +53,9 @@ def test_a_roll_back_does_not_bring_a_secret_back():
 
 
 def test_a_change_that_is_not_saved_clears_nothing():
-    propose(keyed({TWIN: "auto"}), base=2)
+    propose(keyed({TWIN: ""}), base=2)
     with pytest.raises(BadInput):
-        edit({TWIN: "auto", "band/X/alpha": 9})
+        edit({TWIN: "", "band/X/alpha": 9})
     assert kept()[0] == "hush-twin"
 
 

@@ -35,7 +35,7 @@ def test_every_message_is_translated_with_its_placeholders():
 
     for entry in polib.pofile(CATALOGUE):
         assert entry.translated(), entry.msgid
-        assert placeholders(entry.msgstr) == placeholders(entry.msgid)
+        assert placeholders(entry.msgstr or entry.msgstr_plural[0]) == placeholders(entry.msgid)
 
 
 def test_the_compiled_catalogue_is_current():

@@ -38,7 +38,7 @@ def test_an_edit_at_one_is_pink_at_both_until_it_is_adopted(browser, tmp_path):
         form.goto(f"{kanto.url}/station/constants/site/kanto/")
         form.locator("#radarproc_zh_offset input").fill("2")
         form.get_by_role("button", name="Preview").click()
-        expect(form.locator("img[src^='data:']")).to_have_count(3)
+        expect(form.locator("figure > img")).to_have_count(3)
         form.locator("[name=why]").fill("reads low")
         form.get_by_role("button", name="Save").click()
         for screen in screens:
