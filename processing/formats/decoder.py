@@ -9,6 +9,7 @@ import os
 import resource
 import signal
 import sys
+import types
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -61,12 +62,23 @@ def _import_readers() -> dict[str, str]:
     sys.modules.update(dict.fromkeys(["dask", "numba", "pint", "matplotlib"]))  # type: ignore[arg-type]
     gc.disable()
     try:
+        # A third of the start, for one call that xradar makes only to repair rays' times.
+        _defer_import("scipy", "interpolate")
         importlib.import_module("processing.formats.makers.dispatch")
     except Exception as error:
         return {"trouble": _describe(error)}
     gc.freeze()
     gc.enable()
     return {}
+
+
+def _defer_import(package: str, name: str) -> None:
+    """Have `from package import name` give a stand-in, which imports the module when it is first used."""
+    stand_in = types.ModuleType(name)
+    vars(stand_in)["__getattr__"] = lambda wanted: getattr(
+        importlib.import_module(f"{package}.{name}"), wanted
+    )
+    setattr(importlib.import_module(package), name, stand_in)
 
 
 def _answer(request: dict[str, Any]) -> dict[str, Any]:

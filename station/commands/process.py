@@ -1,6 +1,8 @@
 """`amagumo process`: files or folders to products."""
 
 import argparse
+import atexit
+import gc
 import logging
 import sys
 import tempfile
@@ -52,6 +54,8 @@ class _Report:
 def run(args: argparse.Namespace) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("processing").setLevel(logging.INFO)
+    # Looking for garbage among numba's and NumPy's objects as the command ends would take a tenth of its time.
+    atexit.register(gc.freeze)
     overrides = _overrides(args)
     products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit")]
     files = [
