@@ -54,7 +54,7 @@ class _Report:
 def run(args: argparse.Namespace) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("processing").setLevel(logging.INFO)
-    # Looking for garbage among numba's and NumPy's objects as the command ends would take a tenth of its time.
+    # A last search for garbage among numba's and NumPy's objects would take a tenth of the command's time.
     atexit.register(gc.freeze)
     overrides = _overrides(args)
     products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit")]
