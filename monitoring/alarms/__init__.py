@@ -1,0 +1,1 @@
+"""Alarms: judging what the checks find, keeping its history, and announcing it."""

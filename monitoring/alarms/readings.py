@@ -1,0 +1,54 @@
+"""What a check reports. A check reads rows and stores nothing; the alarms are derived from its readings."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Level(StrEnum):
+    OK = "ok"  # clears the alarm
+    MARGIN = "margin"  # between the raising and the clearing threshold: neither raises nor clears
+    UNKNOWN = "unknown"  # not measured: neither raises nor clears, and is never shown as well
+    WARNING = "warning"
+    CRITICAL = "critical"
+
+
+class Kind(StrEnum):
+    STATION = "station"
+    DEVICE = "device"
+    SITE = "site"
+
+
+class Subject(NamedTuple):
+    kind: Kind
+    slug: str = ""
+
+
+STATION = Subject(Kind.STATION)
+
+
+class Condition(NamedTuple):
+    """There is one alarm for each of these, however often it is seen."""
+
+    subject: Subject
+    name: str  # public, as in "disk_full"
+    item: str = ""  # which disk, process or link
+
+
+@dataclass(frozen=True)
+class Reading:
+    condition: Condition
+    level: Level
+    message: str = ""  # marked with `gettext_noop`, so that each reader gets it in their own language
+    values: Mapping[str, str | float] = field(default_factory=dict)  # for the message's %(name)s
+    raise_after: timedelta = timedelta()  # how long the trouble must last
+    clear_after: timedelta = timedelta()  # how long all must be well again
+    # While any of these is in trouble, it is the root cause, and this one is listed without sounding.
+    explained_by: tuple[Condition, ...] = ()
+
+
+# A check reports on everything that it watches, each time. An alarm that it no longer reports on is retired,
+# as when a device is removed. If it raises an error, its alarms stay as they are and that error is an alarm.
+Check = Callable[[datetime], Iterable[Reading]]
