@@ -8,6 +8,12 @@ from constants.accounts.models import AuditEntry, User
 PASSWORD = "rain over the Tone river"
 QUICK_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # the real one is slow on purpose
 
+ADMINS = {"admin session", "admin token"}
+STAFF = ADMINS | {"viewer session", "viewer token"}
+USERS = STAFF | {"map session", "map token"}
+TWIN, DEVICE = {"twin"}, {"device"}
+ALL = USERS | TWIN | DEVICE | {"anonymous"}
+
 
 def account(role):
     return User.objects.get_or_create(username=role, role=role)[0]

@@ -1,5 +1,6 @@
 """Every constant of the processing changes a result. A newly declared one is tested without being listed."""
 
+import re
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 
 from constants.bands import Band
 from constants.declarations import DECLARED
+from constants.declarations.constant import Scope
 from constants.declarations.domains import Flag, Masks, Number, Polynomial, Unset, Whole
 from constants.values import contradictions
 from processing.mesh import box_around, mosaic
@@ -22,17 +24,12 @@ POWER = as_power(rough_sweep(1, rays=40, gates=300, gate_m=250.0, angle_deg=0.5)
 STEEP = without(rough_sweep(2, rays=3, gates=300, angle_deg=9.0), Moment.SNR)
 # With the default pairs, which are equal, the threshold between them could not matter.
 USUAL = constants(b_strong=150)
-# These act on a whole station, and the file beside each shows its effect. All others must change a map here.
+# One that acts on a whole station has a test marked `shows_effect_of`. All others must change a map here.
 ELSEWHERE = {
-    "site_band": "processing/pipeline/test_scheduling.py",
-    "site_elevation_low": "processing/pipeline/test_scheduling.py",
-    "site_elevation_high": "processing/timetable/test_minutes.py",
-    "site_cadence": "processing/timetable/test_minutes.py",
-    "station_deadline": "processing/pipeline/test_closing.py",
-    "station_name": "publishing/page/test_view.py",
-    "station_twin_url": "monitoring/twin/test_polling.py",
-    "station_twin_interval": "monitoring/twin/test_polling.py",
-    "device_destinations": "monitoring/push_out/test_devices.py",
+    name
+    for path in Path(__file__).parents[1].rglob("test_*.py")
+    for names in re.findall(r"^@pytest\.mark\.shows_effect_of\(([^)]*)", path.read_text(), re.MULTILINE)
+    for name in re.findall(r"\w+", names)
 }
 OF_PROCESSING = [name for name in DECLARED if name not in ELSEWHERE]
 
@@ -56,7 +53,7 @@ def other_values(constant):
             return [[usual[0] * 1.2, *usual[1:]]]
         case Masks():
             return [MASKS]
-    pytest.fail(f"say how to vary {constant.name}, a {type(domain).__name__}")
+    pytest.fail(f"say how to vary {constant.name}, or mark the test that shows its effect")
 
 
 def results(values):
@@ -95,10 +92,8 @@ def test_the_constant_changes_a_result(name):
     assert has_effect(DECLARED[name])
 
 
-@pytest.mark.parametrize("name", ELSEWHERE)
-def test_a_constant_of_the_station_is_set_by_its_test(name):
-    assert name in DECLARED
-    assert name in (Path(__file__).parents[1] / ELSEWHERE[name]).read_text()
+def test_each_mark_names_a_constant_that_no_map_could_show():
+    assert not any(DECLARED[name].scope is Scope.BAND for name in ELSEWHERE)
 
 
 def test_a_constant_that_nothing_reads_would_be_caught():

@@ -1,6 +1,8 @@
-"""Who may use each route. A new route fails here until it has a row."""
+"""Who may use each route. A new route fails here until it has a row in a `routes.py` beside its tests."""
 
 import re
+from pathlib import Path
+from runpy import run_path
 
 import pytest
 from django.http import HttpResponse
@@ -9,63 +11,15 @@ from django.utils.deprecation import MiddlewareMixin
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 
-from tests.callers import caller
+from tests.callers import ALL, caller
 
 pytestmark = pytest.mark.django_db
 
-ADMINS = {"admin session", "admin token"}
-STAFF = ADMINS | {"viewer session", "viewer token"}
-USERS = STAFF | {"map session", "map token"}
-TWIN, DEVICE = {"twin"}, {"device"}
-ALL = USERS | TWIN | DEVICE | {"anonymous"}
-
 # Who gets past the gate to read, and who to write. A view may then still refuse the method.
 WHO_MAY = {
-    "": (ALL, ALL),
-    "healthz": (ALL, ALL),
-    "api/v1/schema/": (ALL, ALL),
-    "api/v1/frames/": (ALL, ALL),
-    "api/v1/rain/": (ALL, ALL),
-    "pictures/public/<slug:series>/<minute>/v<version>/overview.png": (ALL, ALL),
-    "pictures/public/<slug:series>/<minute>/v<version>/<zoom>/<x>/<y>.png": (ALL, ALL),
-    "pictures/private/<slug:series>/<minute>/v<version>/overview.png": (ALL, ALL),
-    "pictures/private/<slug:series>/<minute>/v<version>/<zoom>/<x>/<y>.png": (ALL, ALL),
-    "login/": (ALL, ALL),
-    "logout/": (ALL, ALL),
-    "account/": (USERS, USERS),
-    "station/users/": (ADMINS, ADMINS),
-    "station/users/<int:number>/": (ADMINS, ADMINS),
-    "station/": (STAFF, STAFF),
-    "station/constants/": (STAFF, STAFF),
-    "station/constants/confirm/": (ADMINS, ADMINS),
-    "station/constants/import/": (ADMINS, ADMINS),
-    "station/constants/secret/": (ADMINS, ADMINS),
-    "station/constants/station/": (STAFF, ADMINS),
-    "station/constants/<slug:scope>/<str:place>/": (STAFF, ADMINS),
-    "station/revisions/": (STAFF, STAFF),
-    "station/revisions/diff/": (STAFF, STAFF),
-    "station/revisions/<int:number>/": (STAFF, STAFF),
-    "station/revisions/<int:number>/export/<slug:form>/": (STAFF, STAFF),
-    "station/revisions/<int:number>/roll-back/": (ADMINS, ADMINS),
-    "api/v1/constants/": (STAFF, ADMINS),
-    "api/v1/constants/revisions/": (STAFF, ADMINS),
-    "api/v1/constants/revisions/<int:number>/": (STAFF, ADMINS),
-    "api/v1/constants/revisions/<int:number>/rollback/": (STAFF, ADMINS),
-    "api/v1/constants/diff/": (STAFF, ADMINS),
-    "api/v1/constants/export/": (STAFF, ADMINS),
-    "api/v1/constants/import/": (STAFF, ADMINS),
-    "api/v1/constants/preview/": (STAFF, ADMINS),
-    "api/v1/sites/": (STAFF, ADMINS),
-    "station/push-out/": (STAFF, STAFF),
-    "station/push-out/<slug:slug>/remove/": (ADMINS, ADMINS),
-    "api/v1/devices/": (STAFF, STAFF),
-    "api/v1/devices/<slug:slug>/constants/": (STAFF | DEVICE, ADMINS | DEVICE),
-    "station/twin/": (STAFF, STAFF),
-    "station/twin/adopt/": (ADMINS, ADMINS),
-    "api/v1/twin/state/": (STAFF | TWIN, STAFF),
-    "api/v1/twin/differences/": (STAFF, STAFF),
-    "api/v1/twin/agreement/": (STAFF, STAFF),
-    "api/v1/twin/adopt/": (ADMINS, ADMINS),
+    route: callers
+    for table in sorted(Path(__file__).parents[1].rglob("routes.py"))
+    for route, callers in run_path(table)["WHO_MAY"].items()
 }
 READS, WRITES = ("GET", "HEAD", "OPTIONS"), ("POST", "PUT", "PATCH", "DELETE")
 REACHED = 299

@@ -91,6 +91,7 @@ def sample(db):
     return caller("device")
 
 
+@pytest.mark.shows_effect_of("device_destinations")
 def test_a_device_takes_its_own_destinations_and_reports_what_it_runs(sample):
     taken = sample.get(OWN).json()
     assert taken["constants"]["devices"] == {"sample": {"device_destinations": ["ftp://rain@sample.example"]}}

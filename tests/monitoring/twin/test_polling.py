@@ -56,6 +56,7 @@ def test_a_poller_that_has_died_leaves_it_unknown(twin, station):
     assert [compare(station.now + timedelta(seconds=s)).standing for s in (10, 12)] == ["same", "unknown"]
 
 
+@pytest.mark.shows_effect_of("station_twin_interval")
 def test_the_interval_sets_how_often_it_is_asked(twin, station):
     station.set(station_twin_interval=20)
     for _ in range(8):
@@ -63,6 +64,7 @@ def test_the_interval_sets_how_often_it_is_asked(twin, station):
     assert len(twin.requests) == 2
 
 
+@pytest.mark.shows_effect_of("station_twin_url")
 def test_a_new_address_gets_neither_the_token_nor_the_old_copy(twin, station):
     twin.poll()
     station.set(station_twin_url=f"{twin.url}/elsewhere")

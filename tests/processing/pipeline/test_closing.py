@@ -64,6 +64,7 @@ def test_a_minute_closes_as_soon_as_every_site_that_is_due_has_reported(station)
 
 
 @pytest.mark.parametrize("deadline_s", [10, 30, 50])
+@pytest.mark.shows_effect_of("station_deadline")
 def test_a_silent_site_is_waited_for_until_the_deadline(station, deadline_s):
     station.set(station_deadline=deadline_s)
     station.live(BOTH, 0)

@@ -103,6 +103,7 @@ def test_a_file_with_no_band_waits_and_site_band_releases_it(station, complaints
     assert station.frame(-60).products.get().recipe["band"] == "S"
 
 
+@pytest.mark.shows_effect_of("site_band")
 def test_site_band_chooses_whose_constants_apply(station):
     rates_mm_h = {}
     for band in "XC":
@@ -170,6 +171,7 @@ def test_set_elevations_hold_for_new_sweeps_and_leave_the_past_alone(station, co
     assert (station.frame(-60).version, station.used(-60, "elevation_deg")) == (1, [0.5, 1.5])
 
 
+@pytest.mark.shows_effect_of("site_elevation_low")
 def test_a_site_with_no_delivery_elevation_says_so_and_setting_one_maps_its_sweeps(station, complaints):
     odim(station.home.inbox, at(-60), 7.0)
     station.run(10)

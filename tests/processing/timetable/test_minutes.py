@@ -62,6 +62,7 @@ def test_a_wobbling_antenna_keeps_one_elevation():
     assert served(sweep(0, 0.48), sweep(300, 0.53), sweep(310, 1.5)) == [(0, 5), (6, 11), (6, 11)]
 
 
+@pytest.mark.shows_effect_of("site_elevation_high")
 def test_set_elevations_take_the_place_of_the_rule():
     headers = [sweep(10, 0.5), sweep(20, 1.5), sweep(30, 7.05)]
     assert served(*headers, site_elevation_low=1.5) == [None, (1, 6), None]
@@ -99,6 +100,7 @@ def test_a_long_gap_is_no_cadence():
     assert served(sweep(0), sweep(20 * 60)) == [(0, 5), (20, 25)]
 
 
+@pytest.mark.shows_effect_of("site_cadence")
 def test_a_set_cadence_comes_first():
     assert served(sweep(0), sweep(20 * 60), site_cadence=30) == [(0, 19), (20, 50)]
     assert served(sweep(0, step=1), site_cadence=3) == [(0, 3)]

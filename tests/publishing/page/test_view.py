@@ -27,6 +27,7 @@ def test_the_language_follows_the_switch_and_then_the_browser(client, accepted, 
     assert ">日本語</a>" in response.text
 
 
+@pytest.mark.shows_effect_of("station_name")
 def test_names_stay_text(client, settings):
     revise({Key.parse("station/station_name"): "<b>Kanto</b>"}, author="test", why="")
     Site.objects.filter(slug="kanto").update(name="</script><b>")

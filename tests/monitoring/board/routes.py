@@ -1,0 +1,5 @@
+from tests.callers import STAFF
+
+WHO_MAY = {
+    "station/": (STAFF, STAFF),
+}

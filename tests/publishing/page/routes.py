@@ -1,0 +1,5 @@
+from tests.callers import ALL
+
+WHO_MAY = {
+    "": (ALL, ALL),
+}
