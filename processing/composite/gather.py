@@ -16,9 +16,8 @@ from processing.sweep import Bytes, Floats, GateFlag
 
 # A tile's values are runs of one flat array: fixed offsets let the compiler see that they never overlap.
 _CELLS = TILE_CELLS**2
-_WEIGHT, _RAIN, _BY_KDP, _EXTINCT, _IN_RAIN_LAYER, _EAST, _NORTH, _ALONG, _ACROSS = range(
-    0, 9 * _CELLS, _CELLS
-)
+# Each gate adds its weight to the run of its own kind, and so touches only two runs.
+_RAIN, _BY_KDP, _BY_ZR, _ALOFT_BY_KDP, _ALOFT_BY_ZR, _EXTINCT, _EAST, _NORTH = range(0, 8 * _CELLS, _CELLS)
 _CORNERS = (0, TILE_CELLS - 1, _CELLS - TILE_CELLS, _CELLS - 1)
 _CACHE_LINE_BYTES = 64
 _SLACK_M = 2.0  # the search for gates errs on the wide side; the test of each one is exact
@@ -27,11 +26,13 @@ _GATE_KDP, _GATE_EXTINCTION = int(GateFlag.KDP), int(GateFlag.EXTINCTION)
 _GATE_RAIN_LAYER = int(GateFlag.RAIN_LAYER)
 _VALID, _EXTINCTION, _RAIN_LAYER = int(CellFlag.VALID), int(CellFlag.EXTINCTION), int(CellFlag.RAIN_LAYER)
 
+_Reach = tuple[np.float32, ...]  # a gate's east and north, its radius squared, and the falloff
+
 
 @kernel
 def gather(sums: Floats, flags: Bytes, corners_m: Floats, gates: Gates) -> None:
     """Add to `flags`, and to `sums`: the weight, the weight times the rate, and the weight of Kdp-R gates."""
-    tile = np.empty(10 * _CELLS, np.float32)
+    tile = np.empty(9 * _CELLS, np.float32)
     tile = tile[-np.int64(tile.ctypes.data) % _CACHE_LINE_BYTES // tile.itemsize :]
     nearest_m = gates.ground_m - gates.reach_m
     for row in range(corners_m.shape[1] - 1):
@@ -45,7 +46,7 @@ def gather(sums: Floats, flags: Bytes, corners_m: Floats, gates: Gates) -> None:
             _start_tile(tile, corners_m, row, column)
             first, end = _rays_near(east, north, (radius_m + widest_m) / distance_m, gates)
             for ray in range(first, end):
-                _add_ray(tile, ray % gates.sines.size, widest_m, gates)
+                _add_ray(tile, ray - gates.sines.size * (ray >= gates.sines.size), widest_m, gates)
             _store_tile(sums, flags, tile, row * TILE_CELLS, column * TILE_CELLS)
 
 
@@ -90,68 +91,76 @@ def _start_tile(tile: Floats, corners_m: Floats, row: int, column: int) -> None:
 @inlined
 def _add_ray(tile: Floats, ray: int, widest_m: float, gates: Gates) -> None:
     sine, cosine = gates.sines[ray], gates.cosines[ray]
-    for cell in range(_CELLS):
-        tile[_ALONG + cell] = tile[_EAST + cell] * sine + tile[_NORTH + cell] * cosine
-        tile[_ACROSS + cell] = tile[_EAST + cell] * cosine - tile[_NORTH + cell] * sine
-    nearest_m, furthest_m = _span(tile, _ALONG)
-    left_m, right_m = _span(tile, _ACROSS)
+    left_m, right_m = _span(tile, cosine, -sine)
     aside_m = max(left_m, -right_m, 0.0)
     if aside_m > widest_m:
         return
+    nearest_m, furthest_m = _span(tile, sine, cosine)
     chord_m = math.sqrt(widest_m**2 - aside_m**2)
-    gate = np.searchsorted(gates.ground_m, nearest_m - chord_m)
-    while gate < gates.ground_m.size and gates.ground_m[gate] <= furthest_m + chord_m:
-        flag = gates.flags[ray, gate]
+    first = _first_gate_from(gates.ground_m, nearest_m - chord_m)
+    for gate in range(first, _first_gate_from(gates.ground_m, furthest_m + chord_m)):
+        flag, rate_mm_h = gates.flags[np.uint64(ray), gate], gates.rate_mm_h[np.uint64(ray), gate]
         weight = gates.kdp_weight[gate] if flag & _GATE_KDP else gates.zr_weight[gate]
         if weight > 0:
-            reach = (gates.ground_m[gate], gates.reach_m[gate], gates.falloff_per_m2)
-            _add_gate(tile, gates.rate_mm_h[ray, gate], flag, weight, reach)
-        gate += 1
+            ground_m, reach_m = gates.ground_m[gate], gates.reach_m[gate]
+            reach = (ground_m * sine, ground_m * cosine, reach_m * reach_m, gates.falloff_per_m2)
+            _add_gate(tile, rate_mm_h, flag, weight, reach)
 
 
 @inlined
-def _span(tile: Floats, run: int) -> tuple[float, float]:
-    a, b, c, d = (
-        tile[run + _CORNERS[0]],
-        tile[run + _CORNERS[1]],
-        tile[run + _CORNERS[2]],
-        tile[run + _CORNERS[3]],
-    )
+def _span(tile: Floats, east: np.float32, north: np.float32) -> tuple[float, float]:
+    """How far the tile's cells lie along a direction."""
+    a = tile[_EAST + _CORNERS[0]] * east + tile[_NORTH + _CORNERS[0]] * north
+    b = tile[_EAST + _CORNERS[1]] * east + tile[_NORTH + _CORNERS[1]] * north
+    c = tile[_EAST + _CORNERS[2]] * east + tile[_NORTH + _CORNERS[2]] * north
+    d = tile[_EAST + _CORNERS[3]] * east + tile[_NORTH + _CORNERS[3]] * north
     return min(a, b, c, d), max(a, b, c, d)
 
 
 @inlined
-def _add_gate(
-    tile: Floats, rate_mm_h: np.float32, flag: int, weight: np.float32, reach: tuple[np.float32, ...]
-) -> None:
-    ground_m, reach_m, falloff_per_m2 = reach
-    if math.isnan(rate_mm_h):
-        weight = rate_mm_h = _ZERO
-    rain, by_kdp = weight * rate_mm_h, weight if flag & _GATE_KDP else _ZERO
-    extinct, in_rain_layer = (
-        _ONE if flag & _GATE_EXTINCTION else _ZERO,
-        weight if flag & _GATE_RAIN_LAYER else _ZERO,
-    )
+def _first_gate_from(ground_m: Floats, from_m: float) -> np.uint64:
+    """Gates lie almost evenly along the ground, so a guess is quicker than a search."""
+    size, one = np.uint64(ground_m.size), np.uint64(1)
+    guess = (from_m - ground_m[0]) / (ground_m[size - one] - ground_m[0] + 1) * (size - one) + 1
+    gate = np.uint64(min(max(guess, 0.0), float(size)))
+    while gate > 0 and ground_m[gate - one] >= from_m:
+        gate -= one
+    while gate < size and ground_m[gate] < from_m:
+        gate += one
+    return gate
+
+
+@inlined
+def _add_gate(tile: Floats, rate_mm_h: np.float32, flag: int, weight: np.float32, reach: _Reach) -> None:
+    if flag & _GATE_EXTINCTION:
+        _spread(tile, _EXTINCT, _ONE, _ZERO, reach)
+    if not math.isnan(rate_mm_h):
+        low, aloft = (_BY_KDP, _ALOFT_BY_KDP) if flag & _GATE_KDP else (_BY_ZR, _ALOFT_BY_ZR)
+        _spread(tile, low if flag & _GATE_RAIN_LAYER else aloft, weight, weight * rate_mm_h, reach)
+
+
+@inlined
+def _spread(tile: Floats, run: int, weight: np.float32, rain: np.float32, reach: _Reach) -> None:
+    east_m, north_m, reach_m2, falloff_per_m2 = reach
     for cell in range(_CELLS):
-        along_m, across_m = tile[_ALONG + cell] - ground_m, tile[_ACROSS + cell]
-        distance_m2 = along_m * along_m + across_m * across_m
-        share = (_ONE if distance_m2 <= reach_m * reach_m else _ZERO) / (_ONE + falloff_per_m2 * distance_m2)
-        tile[_WEIGHT + cell] += share * weight
+        x_m, y_m = tile[_EAST + cell] - east_m, tile[_NORTH + cell] - north_m
+        distance_m2 = x_m * x_m + y_m * y_m
+        share = (_ONE if distance_m2 <= reach_m2 else _ZERO) / (_ONE + falloff_per_m2 * distance_m2)
+        tile[run + cell] += share * weight
         tile[_RAIN + cell] += share * rain
-        tile[_BY_KDP + cell] += share * by_kdp
-        tile[_EXTINCT + cell] += share * extinct
-        tile[_IN_RAIN_LAYER + cell] += share * in_rain_layer
 
 
 @inlined
 def _store_tile(sums: Floats, flags: Bytes, tile: Floats, first_row: int, first_column: int) -> None:
     for cell in range(_CELLS):
         row, column = np.uint64(first_row + cell // TILE_CELLS), np.uint64(first_column + cell % TILE_CELLS)
-        sums[0, row, column] += tile[_WEIGHT + cell]
+        in_rain_layer = tile[_BY_KDP + cell] + tile[_BY_ZR + cell]
+        weight = in_rain_layer + (tile[_ALOFT_BY_KDP + cell] + tile[_ALOFT_BY_ZR + cell])
+        sums[0, row, column] += weight
         sums[1, row, column] += tile[_RAIN + cell]
-        sums[2, row, column] += tile[_BY_KDP + cell]
+        sums[2, row, column] += tile[_BY_KDP + cell] + tile[_ALOFT_BY_KDP + cell]
         flags[row, column] |= (
-            _VALID * (tile[_WEIGHT + cell] > 0)
+            _VALID * (weight > 0)
             | _EXTINCTION * (tile[_EXTINCT + cell] > 0)
-            | _RAIN_LAYER * (tile[_IN_RAIN_LAYER + cell] > 0)
+            | _RAIN_LAYER * (in_rain_layer > 0)
         )
