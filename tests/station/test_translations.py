@@ -1,4 +1,4 @@
-"""docs/map-and-api.md tells how to bring the catalogue up to date."""
+"""docs/architecture.md tells how to bring the catalogue up to date."""
 
 import re
 import shutil
