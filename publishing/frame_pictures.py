@@ -11,6 +11,7 @@ from processing.mesh import BlockId
 from processing.pipeline.models import Frame
 from processing.sweep import Bytes
 from publishing.pictures import legend, overview, tiles
+from publishing.pictures.legend import Legend
 
 
 class _Stored(NamedTuple):
@@ -23,20 +24,20 @@ def site_slugs(frame: Frame) -> list[str]:
     return sorted({sweep["site"] for sweep in frame.manifest["sweeps"]})
 
 
-def tile_png(frame: Frame, tile: tiles.Tile) -> bytes:
-    return _tile(_Stored(frame.path, frame.checksum), tile)
+def tile_png(frame: Frame, tile: tiles.Tile, colours: Legend = Legend.XRAIN) -> bytes:
+    return _tile(_Stored(frame.path, frame.checksum), tile, colours)
 
 
-def overview_png(frame: Frame) -> bytes:
+def overview_png(frame: Frame, colours: Legend = Legend.XRAIN) -> bytes:
     sites = Site.objects.filter(slug__in=site_slugs(frame)).order_by("slug")
     radars = tuple(sites.values_list("name", "lat_deg", "lon_deg"))
-    return _overview(_Stored(frame.path, frame.checksum), frame.minute.time, frame.simulated, radars)
+    return _overview(_Stored(frame.path, frame.checksum), frame.minute.time, frame.simulated, radars, colours)
 
 
 @lru_cache(maxsize=2048)  # a few kB each
-def _tile(stored: _Stored, tile: tiles.Tile) -> bytes:
+def _tile(stored: _Stored, tile: tiles.Tile, colours: Legend) -> bytes:
     with FrameFile(stored.path) as grid:
-        return tiles.render(tile, grid, lambda block: _shades(stored, block))
+        return tiles.render(tile, grid, lambda block: _shades(stored, block), colours)
 
 
 @lru_cache(maxsize=512)  # 100 kB each
@@ -46,6 +47,8 @@ def _shades(stored: _Stored, block: BlockId) -> Bytes:
 
 
 @lru_cache(maxsize=16)
-def _overview(stored: _Stored, time: datetime, simulated: bool, radars: overview.Radars) -> bytes:
+def _overview(
+    stored: _Stored, time: datetime, simulated: bool, radars: overview.Radars, colours: Legend
+) -> bytes:
     with FrameFile(stored.path) as grid:
-        return overview.render(grid, time, simulated=simulated, radars=radars)
+        return overview.render(grid, time, simulated=simulated, radars=radars, colours=colours)

@@ -3,9 +3,11 @@
 from django.http import HttpResponse
 from rest_framework.request import Request
 
+from constants.errors import BadInput
 from publishing import access, frame_pictures
 from publishing.api import parameters
 from publishing.api.route import NoFrame, Route
+from publishing.pictures.legend import Legend
 from publishing.pictures.tiles import Tile
 
 # The bytes never change, but the right to fetch them ends.
@@ -19,6 +21,7 @@ class PrivatePicture(Route):
     def get(self, request: Request, series: str, minute: str, version: str, **place: str) -> HttpResponse:
         numbers = {name: parameters.whole_number(name, text) for name, text in place.items()}
         tile = Tile(**numbers) if place else None
+        colours = _legend(request.query_params.get("legend", Legend.XRAIN))
         frame = access.version_of(
             self.audience(),
             series,
@@ -27,7 +30,11 @@ class PrivatePicture(Route):
         )
         if frame is None:
             raise NoFrame
-        png = frame_pictures.tile_png(frame, tile) if tile else frame_pictures.overview_png(frame)
+        png = (
+            frame_pictures.tile_png(frame, tile, colours)
+            if tile
+            else frame_pictures.overview_png(frame, colours)
+        )
         headers = {"Cache-Control": f"{self.caches}, max-age={MAX_AGE_S}"}
         return HttpResponse(png, content_type="image/png", headers=headers)
 
@@ -40,3 +47,10 @@ class PublicPicture(PrivatePicture):
 
     def audience(self) -> access.Audience:
         return access.PUBLIC
+
+
+def _legend(name: str) -> Legend:
+    try:
+        return Legend(name)
+    except ValueError:
+        raise BadInput(f"legend: {name!r:.60} is not {' or '.join(Legend)}") from None

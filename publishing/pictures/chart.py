@@ -9,6 +9,7 @@ from PIL import Image, ImageChops, ImageDraw
 from processing.mesh import BlockId, Box, Grid
 from processing.sweep import Bytes, Doubles
 from publishing.pictures import basemap, legend
+from publishing.pictures.legend import Legend
 from publishing.pictures.raster import ShadesOfBlock, rasterise
 from publishing.pictures.view import View
 
@@ -47,9 +48,9 @@ class Chart:
         self._land = self._fill(rings)
         self._strokes = {BORDER: self._stroke(borders), COAST: self._stroke(rings)}
 
-    def of_rain(self, grid: Grid) -> Image.Image:
+    def of_rain(self, grid: Grid, colours: Legend = Legend.XRAIN) -> Image.Image:
         shades = self.shades(grid, lambda block: legend.shades_of(grid[block].rate_mm_h))
-        picture = legend.paint(shades).convert("RGB")
+        picture = legend.paint(shades, colours).convert("RGB")
         picture.paste(SEA, mask=Image.fromarray(shades == legend.DRY))
         for shade, colour in ((legend.DRY, LAND), (legend.MISSING, MISSING_LAND)):
             picture.paste(colour, mask=ImageChops.logical_and(self._land, Image.fromarray(shades == shade)))

@@ -4,7 +4,8 @@ A cell's *shade* is its place in `SHADES`. Where one pixel stands for many cells
 shade, so the order matters: heavy rain never vanishes, and a pixel is dry only if all of its cells are.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 from PIL import Image
@@ -34,8 +35,29 @@ SHADES = (
 )
 RAIN = SHADES[LIGHTEST_RAIN:]
 
+# Blues, and from 20 mm/h yellows to browns, each darker as the rain grows: no step rests on red or green.
+_COLOUR_BLIND_RAIN = "#C4E8FF #8CCBFF #4A9BF0 #1560D0 #0A2585 #FFE01A #E88A00 #9C3400 #2B0510"
 _STEPS_MM_H = np.array([shade.from_mm_h for shade in RAIN[1:]], np.float32)
-_PALETTE = b"".join(bytes.fromhex(shade.colour[1:]) for shade in SHADES)
+
+
+class Legend(StrEnum):
+    """Both have the same classes, and the same dry and missing."""
+
+    XRAIN = "xrain"
+    COLOUR_BLIND = "colour-blind"
+
+    @property
+    def rain(self) -> tuple[Shade, ...]:
+        if self is Legend.XRAIN:
+            return RAIN
+        colours = _COLOUR_BLIND_RAIN.split()
+        return tuple(replace(shade, colour=colour) for shade, colour in zip(RAIN, colours, strict=True))
+
+
+_PALETTES = {
+    legend: b"".join(bytes.fromhex(shade.colour[1:]) for shade in (*SHADES[:LIGHTEST_RAIN], *legend.rain))
+    for legend in Legend
+}
 
 
 def shades_of(rate_mm_h: Floats) -> Bytes:
@@ -46,9 +68,9 @@ def shades_of(rate_mm_h: Floats) -> Bytes:
     return shades
 
 
-def paint(shades: Bytes) -> Image.Image:
+def paint(shades: Bytes, legend: Legend = Legend.XRAIN) -> Image.Image:
     """A palette picture in which dry is transparent."""
     picture = Image.fromarray(shades)
-    picture.putpalette(_PALETTE)
+    picture.putpalette(_PALETTES[legend])
     picture.info["transparency"] = DRY
     return picture

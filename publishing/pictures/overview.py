@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 from processing.mesh import Grid, covered_box
 from publishing.pictures import legend
 from publishing.pictures.chart import INK, LAND, MISSING_LAND, PAPER, SEA, Chart, Radars, as_png, view_of
+from publishing.pictures.legend import Legend
 from publishing.pictures.view import View
 
 JST = timezone(timedelta(hours=9))
@@ -20,18 +21,20 @@ _LONGEST_NAME = 24
 _MOST_NAMES = 16
 
 
-def render(grid: Grid, time: datetime, *, simulated: bool, radars: Radars) -> bytes:
+def render(
+    grid: Grid, time: datetime, *, simulated: bool, radars: Radars, colours: Legend = Legend.XRAIN
+) -> bytes:
     """A PNG of the area that the grid covers. With no cell covered, it shows where the radars are."""
     box = covered_box(grid)
     view = view_of(box, radars)
     picture = Image.new("RGB", (LEFT + view.width + RIGHT, TOP + view.height + BOTTOM), PAPER)
-    chart = Chart(view, radars).of_rain(grid)
+    chart = Chart(view, radars).of_rain(grid, colours)
     if len(radars) <= _MOST_NAMES:
         _name_radars(ImageDraw.Draw(chart), view, radars)
     picture.paste(chart, (LEFT, TOP))
     pen = ImageDraw.Draw(picture)
     _draw_axes(pen, view)
-    _draw_legend(pen, LEFT + view.width + 20)
+    _draw_legend(pen, LEFT + view.width + 20, colours)
     _draw_captions(pen, view, time, simulated)
     if box is None:
         middle = LEFT + view.width / 2, TOP + 40
@@ -56,11 +59,11 @@ def _draw_axes(pen: ImageDraw.ImageDraw, view: View) -> None:
         pen.text((LEFT + x, bottom + 9), label, FAINT_INK, _font(13), "mt")
 
 
-def _draw_legend(pen: ImageDraw.ImageDraw, x: int) -> None:
+def _draw_legend(pen: ImageDraw.ImageDraw, x: int, colours: Legend) -> None:
     steps = [f"{shade.from_mm_h:g}" for shade in legend.RAIN[1:]]
     between = (f"{low} - {high}" for low, high in pairwise(steps))
     labels = [f"under {steps[0]}", *between, f"{steps[-1]} or more"]
-    rows = [(shade.colour, shade.colour, label) for shade, label in zip(legend.RAIN, labels, strict=True)]
+    rows = [(shade.colour, shade.colour, label) for shade, label in zip(colours.rain, labels, strict=True)]
     rows = [*rows[::-1], (LAND, SEA, "dry"), (MISSING_LAND, legend.SHADES[legend.MISSING].colour, "missing")]
     pen.text((x, TOP), "mm/h", INK, _font(15), "lt")
     for row, (on_land, at_sea, label) in enumerate(rows):

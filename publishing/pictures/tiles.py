@@ -8,7 +8,7 @@ import numpy as np
 
 from constants.errors import BadInput
 from processing.mesh import BlockId
-from publishing.pictures.legend import paint
+from publishing.pictures.legend import Legend, paint
 from publishing.pictures.raster import ShadesOfBlock, rasterise
 
 TILE_PIXELS = 256
@@ -30,11 +30,13 @@ class Tile:
                 raise BadInput(f"{name}: {number} is not from 0 to {last}, as zoom {self.zoom} needs")
 
 
-def render(tile: Tile, blocks: Iterable[BlockId], shades_of: ShadesOfBlock) -> bytes:
+def render(
+    tile: Tile, blocks: Iterable[BlockId], shades_of: ShadesOfBlock, colours: Legend = Legend.XRAIN
+) -> bytes:
     """A tile as a palette PNG."""
     marks = np.linspace(0, 1, 2 * TILE_PIXELS + 1)
     east, south = (tile.x + marks) / 2**tile.zoom, (tile.y + marks[::-1]) / 2**tile.zoom
     lat_deg = np.degrees(np.arctan(np.sinh(np.pi * (1 - 2 * south))))
     png = io.BytesIO()
-    paint(rasterise(blocks, shades_of, lat_deg, 360 * east - 180)).save(png, "PNG", compress_level=3)
+    paint(rasterise(blocks, shades_of, lat_deg, 360 * east - 180), colours).save(png, "PNG", compress_level=3)
     return png.getvalue()

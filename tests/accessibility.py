@@ -1,0 +1,14 @@
+"""axe-core, for any page that `new_page` has opened."""
+
+from axe_playwright_python.sync_playwright import Axe
+
+
+def serious_faults(page):
+    """A line for each element that breaks a rule of serious or critical impact."""
+    found = Axe().run(page).response
+    return [
+        f"{rule['id']} at {node['target']}: {node['failureSummary']}"
+        for rule in found["violations"]
+        if rule["impact"] in ("serious", "critical")
+        for node in rule["nodes"]
+    ]
