@@ -1,0 +1,1 @@
+"""Each radar as the station sees it: its arrivals, its sweeps, and its stops."""

@@ -1,0 +1,170 @@
+"""Which sites reported in which minutes. It takes five queries, however many there are of either."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from django.db import models
+from django.db.models import Exists, F, Max, OuterRef, Q, Subquery
+from django.utils.translation import pgettext_lazy
+
+from constants.models import Absence, Revision, Site
+from processing.pipeline.closing import IMPORTED_AFTER
+from processing.pipeline.models import Product, State, SweepRow
+from processing.timetable.minutes import MINUTE, minute_of
+
+_UNUSABLE = (SweepRow.Wait.REFLECTIVITY, SweepRow.Wait.BAND, SweepRow.Wait.ELEVATION)
+
+
+class Arrival(models.TextChoices):
+    ARRIVED = "arrived", pgettext_lazy("arrival", "arrived")
+    LATE = "late", pgettext_lazy("arrival", "late")  # after the minute's deadline
+    FAILED = "failed", pgettext_lazy("arrival", "failed")  # it came, and gives no rain
+    ABSENT = "absent", pgettext_lazy("arrival", "absent")
+    AWAITED = "awaited", pgettext_lazy("arrival", "awaited")  # due, and the deadline is still to come
+    NOT_DUE = "not_due", pgettext_lazy("arrival", "not due")  # between two reports, or before the first
+    STOPPED = "stopped", pgettext_lazy("arrival", "stopped")
+    TRIAL = "trial", pgettext_lazy("arrival", "on trial")
+
+
+class Standing(models.TextChoices):
+    REPORTING = "reporting", pgettext_lazy("site", "reporting")
+    FAILING = "failing", pgettext_lazy("site", "failing")  # its newest sweep gives no rain
+    SILENT = "silent", pgettext_lazy("site", "silent")
+    STOPPED = "stopped", pgettext_lazy("site", "stopped")
+    TRIAL = "trial", pgettext_lazy("site", "on trial")
+    UNHEARD = "unheard", pgettext_lazy("site", "no live data")  # it has sent nothing, or only old files
+
+
+@dataclass(frozen=True)
+class SiteArrivals:
+    site: Site
+    states: tuple[Arrival, ...]  # one for each of `Arrivals.minutes`
+    standing: Standing
+    last_arrival: datetime | None  # when its newest sweep was read
+    simulated: bool  # its newest sweep is
+    silent_since: datetime | None  # the first deadline that it missed, while it is silent
+    absence: Absence | None  # the one in force
+
+    @property
+    def expected(self) -> bool:
+        """Once a site has reported live, it is expected until it is stopped, however long it is silent."""
+        return self.standing in (Standing.REPORTING, Standing.FAILING, Standing.SILENT)
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    minutes: tuple[datetime, ...]  # oldest first
+    sites: tuple[SiteArrivals, ...]  # by slug
+
+
+class _Report(NamedTuple):
+    state: Arrival
+    next_due: datetime
+
+
+def recent(now: datetime, count: int = 30, *, only: Site | None = None) -> Arrivals:
+    """The last `count` minutes, of every site or of one."""
+    last = now.replace(second=0, microsecond=0)
+    minutes = tuple(last - ago * MINUTE for ago in reversed(range(count)))
+    grace = timedelta(seconds=Revision.objects.latest().constants.station["station_deadline"])
+    of_site = Q(site=only) if only else Q()
+    reports = _reports(of_site, minutes[0], grace)
+    absences = defaultdict(list)
+    for absence in Absence.objects.filter(of_site, Q(end=None) | Q(end__gt=minutes[0])).order_by("kind"):
+        absences[absence.site_id].append(absence)
+    sites = _with_history(Site.objects.filter(pk=only.pk) if only else Site.objects.all(), minutes[0], now)
+    return Arrivals(
+        minutes, tuple(_row(site, reports[site.pk], absences[site.pk], minutes, grace, now) for site in sites)
+    )
+
+
+def _with_history(sites: models.QuerySet[Site], first: datetime, now: datetime) -> models.QuerySet[Any]:
+    newest = SweepRow.objects.filter(site=OuterRef("pk")).order_by("-start")
+    live = newest.filter(changed_at__lte=F("start") + IMPORTED_AFTER)
+    ended = Absence.objects.filter(site=OuterRef("pk"), end__lte=now).order_by("-end")
+    return sites.order_by("slug").annotate(
+        last_arrival=Subquery(newest.values("changed_at")[:1]),
+        simulated=Subquery(newest.values("simulated")[:1]),
+        earlier_start=Subquery(live.filter(start__lt=first).values("start")[:1]),
+        earlier_due=Subquery(live.filter(start__lt=first, minute__lt=first).values("next_due")[:1]),
+        returned_at=Subquery(ended.values("end")[:1]),
+    )
+
+
+def _reports(of_site: Q, first: datetime, grace: timedelta) -> Mapping[int, Mapping[datetime, _Report]]:
+    """By site and minute. Where two sweeps share a minute, the worse one speaks for it."""
+    found: dict[int, dict[datetime, _Report]] = defaultdict(dict)
+    worst_last = [Arrival.ARRIVED, Arrival.LATE, Arrival.FAILED]
+    for site_id, minute, report in sorted(
+        _delivered(of_site, first, grace), key=lambda each: worst_last.index(each[2].state)
+    ):
+        found[site_id][minute] = report
+    unusable = SweepRow.objects.filter(of_site, waiting_for__in=_UNUSABLE, start__gt=first - MINUTE)
+    for site_id, start in unusable.values_list("site", "start"):
+        minute = minute_of(start)
+        found[site_id].setdefault(minute, _Report(Arrival.FAILED, minute + MINUTE))
+    return found
+
+
+def _delivered(of_site: Q, first: datetime, grace: timedelta) -> Iterator[tuple[int, datetime, _Report]]:
+    products = Product.objects.filter(sweep=OuterRef("pk"))
+    sweeps = SweepRow.objects.filter(of_site, minute__gte=first).values_list(
+        "pk", "site", "minute", "next_due"
+    )
+    rows: Any = sweeps.annotate(
+        received_at=Max("parts__raw_file__received_at"),
+        done=Exists(products.filter(state=State.DONE)),
+        troubled=Exists(products.exclude(message="")),
+    )
+    for _, site_id, minute, next_due, received_at, done, troubled in rows:
+        timely = Arrival.LATE if received_at and received_at > minute + grace else Arrival.ARRIVED
+        yield site_id, minute, _Report(Arrival.FAILED if troubled and not done else timely, next_due)
+
+
+def _row(
+    site: Any,
+    reports: Mapping[datetime, _Report],
+    absences: Sequence[Absence],
+    minutes: Sequence[datetime],
+    grace: timedelta,
+    now: datetime,
+) -> SiteArrivals:
+    # A site whose sweeps were all unusable has no timetable, and is due at once.
+    due = site.earlier_due or (site.earlier_start and minute_of(site.earlier_start) + MINUTE)
+    states = []
+    for minute in minutes:
+        if report := reports.get(minute):
+            state, due = report
+        elif due is None or minute < due:
+            state = Arrival.NOT_DUE
+        else:
+            state = Arrival.AWAITED if now < minute + grace else Arrival.ABSENT
+        if absence := _in_force(absences, minute):
+            state = Arrival.STOPPED if absence.kind == Absence.Kind.STOP else Arrival.TRIAL
+        states.append(state)
+
+    newest = reports[max(reports)] if reports else None
+    due = newest.next_due if newest else due
+    deadline = due and max(due, minute_of(site.returned_at or due)) + grace
+    if absence := _in_force(absences, now):
+        standing = Standing.STOPPED if absence.kind == Absence.Kind.STOP else Standing.TRIAL
+    elif deadline is None:
+        standing = Standing.UNHEARD
+    elif now >= deadline:
+        standing = Standing.SILENT
+    else:
+        standing = Standing.FAILING if newest and newest.state is Arrival.FAILED else Standing.REPORTING
+    silent_since = deadline if standing is Standing.SILENT else None
+    return SiteArrivals(
+        site, tuple(states), standing, site.last_arrival, bool(site.simulated), silent_since, absence
+    )
+
+
+def _in_force(absences: Sequence[Absence], time: datetime) -> Absence | None:
+    return next(
+        (each for each in absences if (each.start or time) <= time and (not each.end or time < each.end)),
+        None,
+    )
