@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "constants",
     "processing.pipeline",
     "monitoring",
+    "monitoring.alarms",
 ]
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",

@@ -10,6 +10,7 @@ from django.core.wsgi import get_wsgi_application
 from django.utils import timezone
 from waitress.server import create_server
 
+from monitoring.alarms import rounds as alarm_rounds
 from monitoring.twin.polling import Poller
 from processing import warm_up
 from processing.pipeline import sweeper
@@ -72,6 +73,7 @@ def _start(listener: socket.socket, workers: int) -> list[threading.Thread]:
         loops.repeat("inbox's pulse", _ROUND_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
         following.keep_taking(),
+        loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         *([loops.start("worker", lambda: _work(workers))] if workers else []),
     ]

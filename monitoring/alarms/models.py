@@ -1,0 +1,184 @@
+"""Alarms and what happened to them, maintenance windows, and the outbox."""
+
+from datetime import datetime
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from monitoring.alarms.readings import Condition, Kind, Level, Subject
+
+LONGEST_ITEM = 200
+
+
+class Worded(models.Model):
+    """A reading's level and message, kept so that each reader gets it in their own language."""
+
+    level = models.CharField(max_length=8, blank=True)
+    message = models.TextField(blank=True)
+    values = models.JSONField(default=dict)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def text(self) -> str:
+        try:
+            return gettext(self.message) % self.values if self.message else ""
+        except (KeyError, TypeError, ValueError):
+            return self.message  # a mistake in its wording must not hide an alarm
+
+
+class AlarmQuerySet(models.QuerySet["Alarm"]):
+    def open(self) -> "AlarmQuerySet":
+        """In trouble, or cleared and not yet seen."""
+        return self.filter(closed_at=None, raised_at__isnull=False)
+
+    def active(self) -> "AlarmQuerySet":
+        return self.open().filter(cleared_at=None)
+
+    def sounding(self) -> "AlarmQuerySet":
+        return self.active().filter(unseen=True, held="")
+
+    def unmeasured(self) -> "AlarmQuerySet":
+        return self.filter(closed_at=None, unknown=True)
+
+    def about(self, subject: Subject) -> "AlarmQuerySet":
+        return self.filter(kind=subject.kind, slug=subject.slug)
+
+
+class Alarm(Worded):
+    """One spell of one condition. Until it is raised, the row only times the delay or notes an unknown."""
+
+    class Held(models.TextChoices):
+        CAUSE = "cause"
+        WINDOW = "window"
+
+    kind = models.CharField(max_length=8)
+    slug = models.CharField(max_length=64, blank=True)
+    name = models.CharField(max_length=64)
+    item = models.CharField(max_length=LONGEST_ITEM, blank=True)
+    source = models.CharField(max_length=64)  # its line in `checks.CHECKS`
+
+    unknown = models.BooleanField(default=False)  # the last reading measured nothing
+    # Since when the readings have been, without a break: in trouble, critical, a warning, and well.
+    trouble_since = models.DateTimeField(null=True)
+    critical_since = models.DateTimeField(null=True)
+    warning_since = models.DateTimeField(null=True)
+    well_since = models.DateTimeField(null=True)
+
+    raised_at = models.DateTimeField(null=True)
+    cleared_at = models.DateTimeField(null=True)
+    closed_at = models.DateTimeField(null=True, db_index=True)
+    times = models.PositiveIntegerField(default=0)  # raised, for it may come back before it is seen
+
+    # Each raise and worsening is a new turn. An acknowledgement names the turn that its author saw.
+    turn = models.PositiveIntegerField(default=0)
+    sounded_turn = models.PositiveIntegerField(default=0)
+    unseen = models.BooleanField(default=False)  # it has sounded, and nobody has acknowledged that
+    acknowledged_at = models.DateTimeField(null=True)
+    acknowledged_by = models.CharField(max_length=200, blank=True)
+
+    held = models.CharField(max_length=8, choices=Held, blank=True)  # why it may not sound
+    cause = models.ForeignKey("self", models.SET_NULL, null=True, related_name="effects")
+    cause_ended_at = models.DateTimeField(null=True)
+
+    objects = AlarmQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["kind", "slug", "name", "item"], condition=Q(closed_at=None), name="one_open_alarm"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return "/".join(part for part in (self.kind, self.slug, self.name, self.item) if part)
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(Kind(self.kind), self.slug)
+
+    @property
+    def condition(self) -> Condition:
+        return Condition(self.subject, self.name, self.item)
+
+    @property
+    def is_active(self) -> bool:
+        return self.raised_at is not None and self.cleared_at is None
+
+    @property
+    def is_sounding(self) -> bool:
+        return self.is_active and self.unseen and not self.held
+
+    @property
+    def is_critical(self) -> bool:
+        return self.level == Level.CRITICAL
+
+
+class Event(Worded):
+    """A change of an alarm. It is announced from this row."""
+
+    class What(models.TextChoices):
+        RAISED = "raised", _("Raised")
+        WORSENED = "worsened", _("Got worse")
+        EASED = "eased", _("Eased")
+        RELEASED = "released", _("Still wrong")  # after its window or its root cause ended
+        ACKNOWLEDGED = "acknowledged", _("Acknowledged")
+        CLEARED = "cleared", _("Cleared")
+        RETIRED = "retired", _("No longer watched")
+
+    alarm = models.ForeignKey(Alarm, models.CASCADE, related_name="events")
+    at = models.DateTimeField(db_index=True)
+    what = models.CharField(max_length=16, choices=What)
+    who = models.CharField(max_length=200, blank=True)
+    to_announce = models.BooleanField(default=False, db_index=True)
+    announced_at = models.DateTimeField(null=True, db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.alarm} {self.what}"
+
+    @classmethod
+    def of(cls, alarm: Alarm, what: str, now: datetime, *, who: str = "") -> "Event":
+        wording = {"level": alarm.level, "message": alarm.message, "values": alarm.values}
+        return cls(alarm=alarm, at=now, what=what, who=who, **wording)
+
+
+class Window(models.Model):
+    """A stretch of maintenance, in which a subject's alarms are listed and do not sound."""
+
+    kind = models.CharField(max_length=8, blank=True)  # blank for every subject
+    slug = models.CharField(max_length=64, blank=True)
+    start = models.DateTimeField()
+    end = models.DateTimeField(db_index=True)
+    reason = models.CharField(max_length=200)
+    author = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return "/".join(part for part in (self.kind, self.slug) if part) or "everything"
+
+    def covers(self, subject: Subject) -> bool:
+        return not self.kind or (self.kind, self.slug) == subject
+
+
+class Letter(models.Model):
+    """A mail or a call of the webhook, and the job of sending it."""
+
+    class Channel(models.TextChoices):
+        MAIL = "mail", _("Mail")
+        WEBHOOK = "webhook", _("Webhook")
+
+    channel = models.CharField(max_length=8, choices=Channel)
+    key = models.CharField(max_length=32)  # the same at each attempt, so that a receiver can drop a double
+    recipients = models.JSONField(default=list)  # of a mail: those who do not have it yet
+    subject = models.TextField()
+    body = models.TextField()
+    created_at = models.DateTimeField(db_index=True)
+    due_at = models.DateTimeField(null=True, db_index=True)  # null once it is sent or given up
+    attempts = models.PositiveIntegerField(default=0)
+    sent_at = models.DateTimeField(null=True)
+    failure = models.TextField(blank=True)  # of the last attempt
+
+    def __str__(self) -> str:
+        return f"{self.channel} {self.key}"
