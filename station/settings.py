@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "constants",
     "processing.pipeline",
     "monitoring",
+    "monitoring.logs",
     "monitoring.alarms",
 ]
 MIDDLEWARE = [

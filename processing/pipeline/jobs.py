@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from django.db.models import F, Q, QuerySet
 
 from constants.errors import BadInput
+from constants.push_out import this_device
 from processing.formats.header_json import plain_text
 from processing.pipeline.ledger import Clock
 from processing.pipeline.models import Job, State
@@ -37,7 +38,8 @@ def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None],
     """Run `work`, which must call `finish`, if the job is still to be done. Safe to call twice."""
     now, rows = clock(), model._default_manager
     due = rows.filter(pk=job_id, state=State.PENDING, due_at__lte=now)
-    if not due.update(state=State.RUNNING, attempts=F("attempts") + 1, due_at=now + LEASE, woken_at=None):
+    claim = {"state": State.RUNNING, "due_at": now + LEASE, "woken_at": None, "device": this_device()}
+    if not due.update(attempts=F("attempts") + 1, **claim):
         return
     job = rows.get(pk=job_id)
     try:
@@ -61,13 +63,13 @@ def finish(job: Job, now: datetime, **results: Any) -> None:
     The first attempt to get here wins, or a job that outlasts its lease could never end.
     """
     row = type(job)._default_manager.filter(UNFINISHED, pk=job.pk)
-    if not row.update(state=State.DONE, message="", finished_at=now, **results):
+    if not row.update(state=State.DONE, message="", finished_at=now, has_news=True, **results):
         raise Superseded
 
 
 def refuse(rows: QuerySet[Any], now: datetime, cause: str) -> None:
     message = plain_text(cause, _MESSAGE_CHARACTERS)
-    rows.filter(UNFINISHED).update(state=State.REFUSED, message=message, finished_at=now)
+    rows.filter(UNFINISHED).update(state=State.REFUSED, message=message, finished_at=now, has_news=True)
 
 
 def again(rows: QuerySet[Any], now: datetime) -> None:
@@ -97,6 +99,5 @@ def awaited(model: type[JobT], now: datetime) -> QuerySet[JobT]:
 def _retry_later(job: Job, message: str, now: datetime) -> None:
     delay = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 16), SLOWEST_RETRY)
     this_attempt = type(job)._default_manager.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
-    this_attempt.update(
-        state=State.PENDING, due_at=now + delay, message=plain_text(message, _MESSAGE_CHARACTERS)
-    )
+    cause = plain_text(message, _MESSAGE_CHARACTERS)
+    this_attempt.update(state=State.PENDING, due_at=now + delay, message=cause, has_news=True)

@@ -17,6 +17,8 @@ class Job(models.Model):
     woken_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
     message = models.TextField(blank=True)  # why it was refused, or why the last attempt failed
+    device = models.CharField(max_length=64, blank=True)  # the worker of the latest attempt
+    has_news = models.BooleanField(default=False, db_index=True)  # the process log lacks how an attempt ended
 
     class Meta:
         abstract = True

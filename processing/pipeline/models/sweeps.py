@@ -64,6 +64,7 @@ class SweepRow(models.Model):
     minute = models.DateTimeField(null=True, db_index=True)
     held_until = models.DateTimeField(null=True)
     next_due = models.DateTimeField(null=True, db_index=True)  # the minute when the site should report again
+    has_news = models.BooleanField(default=True, db_index=True)  # the process log has yet to look at it
 
     objects = SweepQuerySet.as_manager()
 

@@ -1,0 +1,111 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = []
+
+    operations = [
+        migrations.CreateModel(
+            name="Dropped",
+            fields=[
+                (
+                    "origin",
+                    models.CharField(
+                        choices=[
+                            ("station", "station"),
+                            ("api", "API"),
+                            ("syslog", "syslog"),
+                            ("trap", "trap"),
+                        ],
+                        max_length=8,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("total", models.BigIntegerField(default=0)),
+                ("count", models.BigIntegerField(default=0)),
+                ("first_at", models.DateTimeField()),
+                ("last_at", models.DateTimeField()),
+                ("sender", models.CharField(max_length=64)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Line",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                (
+                    "log",
+                    models.CharField(
+                        choices=[("process", "Process log"), ("error", "Error log")],
+                        default="error",
+                        max_length=8,
+                    ),
+                ),
+                (
+                    "level",
+                    models.SmallIntegerField(
+                        choices=[(20, "Info"), (30, "Warning"), (40, "Error"), (50, "Critical")]
+                    ),
+                ),
+                ("device", models.CharField(blank=True, max_length=64)),
+                ("site", models.CharField(blank=True, max_length=64)),
+                (
+                    "origin",
+                    models.CharField(
+                        choices=[
+                            ("station", "station"),
+                            ("api", "API"),
+                            ("syslog", "syslog"),
+                            ("trap", "trap"),
+                        ],
+                        default="station",
+                        max_length=8,
+                    ),
+                ),
+                ("proven", models.BooleanField(default=True)),
+                ("sender", models.CharField(blank=True, max_length=64)),
+                ("text", models.TextField(blank=True)),
+                (
+                    "work",
+                    models.CharField(
+                        blank=True,
+                        choices=[("sweep", "Sweep"), ("frame", "Frame"), ("delivery", "Delivery")],
+                        max_length=8,
+                    ),
+                ),
+                ("data_time", models.DateTimeField(null=True)),
+                ("elevation_deg", models.FloatField(null=True)),
+                ("received_at", models.DateTimeField(null=True)),
+                (
+                    "result",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("done", "done"),
+                            ("kept", "kept, on no map"),
+                            ("refused", "refused"),
+                            ("failed", "failed"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                ("revision", models.PositiveIntegerField(null=True)),
+                ("simulated", models.BooleanField(default=False)),
+            ],
+            options={
+                "indexes": [
+                    models.Index(fields=["at", "id"], name="line_by_time"),
+                    models.Index(fields=["device", "log", "at", "id"], name="line_by_device"),
+                    models.Index(fields=["site", "at", "id"], name="line_by_site"),
+                ],
+            },
+        ),
+    ]

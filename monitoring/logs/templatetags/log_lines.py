@@ -1,0 +1,18 @@
+"""`{% latest_log device=slug log="error" %}` or `{% latest_log site=slug %}`, for other pages."""
+
+from typing import Any
+
+from django import template
+from django.utils.http import urlencode
+
+from monitoring.logs.models import Line, Log
+
+register = template.Library()
+
+
+@register.inclusion_tag("station/logs/latest.html")
+def latest_log(*, device: str = "", site: str = "", log: str = "", count: int = 10) -> dict[str, Any]:
+    """One query. `log` is "process", "error", or blank for both."""
+    asked = {name: value for name, value in {"device": device, "site": site, "log": log}.items() if value}
+    lines = Line.objects.filter(**asked).order_by("-at", "-id")[:count]
+    return {"lines": lines, "query": urlencode(asked), "asked": asked, "columns": log == Log.PROCESS}

@@ -1,0 +1,42 @@
+"""Adding a line to a device's error log."""
+
+import re
+from datetime import datetime
+
+from monitoring.logs.models import Level, Line, Origin
+
+LONGEST_TEXT = 4000
+
+# Controls but tab and line feed, marks that reorder text, and what UTF-8 cannot hold.
+_UNSAFE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
+
+
+def write(
+    device: str,
+    level: Level,
+    text: str,
+    now: datetime,
+    *,
+    site: str = "",
+    origin: Origin = Origin.STATION,
+    sender: str = "",
+    proven: bool = True,
+) -> Line:
+    """Any text is safe to pass, but never a secret. Lines from outside go through a `Limiter` first."""
+    return Line.objects.create(
+        at=now,
+        device=device,
+        level=level,
+        text=storable(text),
+        site=site,
+        origin=origin,
+        sender=sender[:64],
+        proven=proven,
+    )
+
+
+def storable(text: str) -> str:
+    """Cut to a length, with what a database, a terminal or a page would act on spelt out, as in \\x00."""
+    lines = text[: 2 * LONGEST_TEXT].replace("\r\n", "\n").strip()
+    spelt = _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], lines)
+    return spelt if len(spelt) <= LONGEST_TEXT else spelt[: LONGEST_TEXT - 1] + "…"
