@@ -1,8 +1,10 @@
 """Primary products: which are wanted, and making them."""
 
+import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from django.db.models import Max, Min
@@ -16,7 +18,7 @@ from processing.pipeline import jobs, ledger
 from processing.pipeline.models import Minute, Part, Product, RawFile, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
 from processing.primary.chain import process_sweep
-from processing.sweep import Moment
+from processing.sweep import Moment, Sweep
 
 
 def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> list[Product]:
@@ -78,6 +80,19 @@ def minutes_that_borrow_noise(lender: SweepRow) -> MinuteQuerySet:
     if following := lenders.order_by("start").first():
         borrowers = borrowers.filter(start__lte=following.start)
     return Minute.objects.live_between(**borrowers.aggregate(first=Min("minute"), last=Max("held_until")))
+
+
+def load_for_a_look(recipe: dict[str, Any]) -> Sweep:
+    """What has to be decoded again is not left in the station's home."""
+    return join([_load_for_a_look(part) for part in recipe["parts"]])
+
+
+def _load_for_a_look(part: dict[str, Any]) -> Sweep:
+    raw = RawFile(sha256=part["sha256"], name=part["name"])
+    if raw.spool.is_dir():
+        return reading.load(raw.path, raw.name, raw.spool, part["index"])
+    with tempfile.TemporaryDirectory() as spool:
+        return reading.load(raw.path, raw.name, Path(spool), part["index"])
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:

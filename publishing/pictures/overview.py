@@ -38,14 +38,14 @@ def render(
     _draw_captions(pen, view, time, simulated)
     if box is None:
         middle = LEFT + view.width / 2, TOP + 40
-        pen.text(middle, "Every cell is missing", INK, _font(22), "mm", stroke_width=3, stroke_fill=PAPER)
+        pen.text(middle, "Every cell is missing", INK, font(22), "mm", stroke_width=3, stroke_fill=PAPER)
     return as_png(picture)
 
 
 def _name_radars(pen: ImageDraw.ImageDraw, view: View, radars: Radars) -> None:
     for name, lat_deg, lon_deg in radars:
         x, y = view.place(lat_deg, lon_deg)
-        pen.text((x + 9, y), _latin(name), INK, _font(13), "lm", stroke_width=2, stroke_fill=PAPER)
+        pen.text((x + 9, y), _latin(name), INK, font(13), "lm", stroke_width=2, stroke_fill=PAPER)
 
 
 def _draw_axes(pen: ImageDraw.ImageDraw, view: View) -> None:
@@ -53,10 +53,10 @@ def _draw_axes(pen: ImageDraw.ImageDraw, view: View) -> None:
     pen.rectangle((LEFT - 1, TOP - 1, right, bottom), outline=FAINT_INK)
     for y, label in view.lat_ticks():
         pen.line((LEFT - 5, TOP + y, LEFT - 1, TOP + y), FAINT_INK)
-        pen.text((LEFT - 8, TOP + y), label, FAINT_INK, _font(13), "rm")
+        pen.text((LEFT - 8, TOP + y), label, FAINT_INK, font(13), "rm")
     for x, label in view.lon_ticks():
         pen.line((LEFT + x, bottom, LEFT + x, bottom + 4), FAINT_INK)
-        pen.text((LEFT + x, bottom + 9), label, FAINT_INK, _font(13), "mt")
+        pen.text((LEFT + x, bottom + 9), label, FAINT_INK, font(13), "mt")
 
 
 def _draw_legend(pen: ImageDraw.ImageDraw, x: int, colours: Legend) -> None:
@@ -65,26 +65,26 @@ def _draw_legend(pen: ImageDraw.ImageDraw, x: int, colours: Legend) -> None:
     labels = [f"under {steps[0]}", *between, f"{steps[-1]} or more"]
     rows = [(shade.colour, shade.colour, label) for shade, label in zip(colours.rain, labels, strict=True)]
     rows = [*rows[::-1], (LAND, SEA, "dry"), (MISSING_LAND, legend.SHADES[legend.MISSING].colour, "missing")]
-    pen.text((x, TOP), "mm/h", INK, _font(15), "lt")
+    pen.text((x, TOP), "mm/h", INK, font(15), "lt")
     for row, (on_land, at_sea, label) in enumerate(rows):
         y = TOP + 24 + 26 * row + (12 if row >= len(labels) else 0)
         pen.rectangle((x, y, x + 24, y + 22), at_sea, FAINT_INK)
         pen.rectangle((x + 1, y + 1, x + 12, y + 21), on_land)
-        pen.text((x + 32, y + 11), label, INK, _font(13), "lm")
+        pen.text((x + 32, y + 11), label, INK, font(13), "lm")
     y += 48
     pen.circle((x + 12, y), 5, INK, PAPER, 2)
-    pen.text((x + 32, y), "radar", INK, _font(13), "lm")
+    pen.text((x + 32, y), "radar", INK, font(13), "lm")
 
 
 def _draw_captions(pen: ImageDraw.ImageDraw, view: View, time: datetime, simulated: bool) -> None:
     right, foot = LEFT + view.width, TOP + view.height + BOTTOM - 8
-    pen.text((LEFT, 34), f"Rain rate, {time.astimezone(JST):%Y-%m-%d %H:%M} JST", INK, _font(22), "ls")
-    pen.text((LEFT, 56), f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC", FAINT_INK, _font(15), "ls")
-    pen.text((LEFT, foot), "Very light rain can read as dry.", FAINT_INK, _font(12), "ls")
-    pen.text((right, foot), "Amagumo. Base map: Natural Earth.", FAINT_INK, _font(12), "rs")
+    pen.text((LEFT, 34), f"Rain rate, {time.astimezone(JST):%Y-%m-%d %H:%M} JST", INK, font(22), "ls")
+    pen.text((LEFT, 56), f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC", FAINT_INK, font(15), "ls")
+    pen.text((LEFT, foot), "Very light rain can read as dry.", FAINT_INK, font(12), "ls")
+    pen.text((right, foot), "Amagumo. Base map: Natural Earth.", FAINT_INK, font(12), "rs")
     if simulated:
         pen.rounded_rectangle((right - 160, 18, right, 56), 4, ALERT)
-        pen.text((right - 80, 37), "SIMULATED", PAPER, _font(22), "mm")
+        pen.text((right - 80, 37), "SIMULATED", PAPER, font(22), "mm")
 
 
 def _latin(name: str) -> str:
@@ -94,5 +94,5 @@ def _latin(name: str) -> str:
 
 
 @cache
-def _font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+def font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
     return ImageFont.load_default(size)
