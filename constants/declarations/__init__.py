@@ -2,7 +2,7 @@
 
 import difflib
 
-from constants.declarations import composite, phase, quality, rain, station
+from constants.declarations import alarms, composite, phase, quality, rain, station
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
 from constants.errors import BadInput
@@ -16,6 +16,7 @@ GROUPS = {
     gettext_noop("Composite"): composite.CONSTANTS,
     gettext_noop("Site"): station.SITE,
     gettext_noop("Station and devices"): station.COMMON,
+    gettext_noop("Alarms and mail"): alarms.CONSTANTS,
 }
 DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}
 

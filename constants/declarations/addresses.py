@@ -10,11 +10,14 @@ from constants.language import gettext as _
 
 LONGEST_ADDRESS = 300
 ADDRESSES_PER_VALUE = 20
+MAILBOXES_PER_VALUE = 100
+_WITH_A_USER = ("ftp", "smtp", "smtps")
 
 
 @dataclass(frozen=True)
 class Address:
     schemes: tuple[str, ...]
+    is_base: bool = True  # paths are added to it, so a final slash means nothing
 
     def clean(self, given: object) -> str:
         text = plain(str(given))
@@ -30,14 +33,15 @@ class Address:
             raise refusal(given, self) from None
         is_plain = re.fullmatch("[!-~]+", text) and not re.search("[?#]", text)
         fits_scheme = (port_is_given or parts.scheme != "tcp") and (
-            not parts.username or parts.scheme == "ftp"
+            not parts.username or parts.scheme in _WITH_A_USER
         )
         if not (is_plain and parts.scheme in self.schemes and parts.hostname and fits_scheme):
             raise refusal(given, self)
-        return parts.geturl().rstrip("/")
+        return parts.geturl().rstrip("/") if self.is_base else parts.geturl()
 
     def describe(self) -> str:
         forms = {"tcp": "tcp://HOST:PORT", "ftp": "ftp://USER@HOST/FOLDER"}
+        forms |= {scheme: f"{scheme}://USER@HOST:PORT" for scheme in ("smtp", "smtps")}
         return " | ".join(forms.get(scheme, f"{scheme}://HOST") for scheme in self.schemes)
 
 
@@ -53,3 +57,28 @@ class Addresses:
 
     def describe(self) -> str:
         return _("any of %(forms)s, with spaces between") % {"forms": self.each.describe()}
+
+
+@dataclass(frozen=True)
+class Mailbox:
+    def clean(self, given: object) -> str:
+        text = plain(str(given))
+        is_one = re.fullmatch(r"[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\w-]+(\.[\w-]+)*", text, re.ASCII)
+        if not is_one or len(text) > LONGEST_ADDRESS:
+            raise refusal(given, self)
+        return text
+
+    def describe(self) -> str:
+        return "NAME@DOMAIN"
+
+
+@dataclass(frozen=True)
+class Mailboxes:
+    def clean(self, given: object) -> list[str]:
+        words = given if isinstance(given, list) else re.findall(r"[^\s,;、]+", plain(str(given)))
+        if len(words) > MAILBOXES_PER_VALUE:
+            raise BadInput(_("give at most %(count)d addresses") % {"count": MAILBOXES_PER_VALUE})
+        return list(dict.fromkeys(map(Mailbox().clean, words)))
+
+    def describe(self) -> str:
+        return _("any of %(forms)s, with spaces between") % {"forms": Mailbox().describe()}

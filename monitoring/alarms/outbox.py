@@ -4,10 +4,26 @@ import secrets
 from collections.abc import Sequence
 from datetime import datetime
 
+from django.utils import translation
+
+from constants.models import Revision
 from monitoring.alarms.models import Letter
 from processing.formats.header_json import plain_text
 
 _LONGEST_SUBJECT = 200
+
+
+class NotSent(Exception):
+    """The text names the cause, and holds no secret."""
+
+    def __init__(self, cause: str, *, for_good: bool = False) -> None:
+        super().__init__(cause)
+        self.for_good = for_good
+
+
+def in_mail_language() -> translation.override:
+    """Write a letter's text inside this."""
+    return translation.override(Revision.objects.latest().constants.station["station_mail_language"])
 
 
 def post_mail(recipients: Sequence[str], subject: str, body: str, now: datetime) -> Letter | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from constants.declarations import GROUPS
-from constants.declarations.addresses import Address, Addresses
+from constants.declarations.addresses import Address, Addresses, Mailbox, Mailboxes
 from constants.declarations.constant import Constant, Kind, Origin
 from constants.declarations.domains import Blank, Domain, Masks, Polynomial, Text
 from constants.keys import INHERIT, Changes, Key
@@ -102,9 +102,10 @@ def _input(place: Place, constants: ConstantSet, key: Key, typed: Changes) -> In
 
 
 def _size(domain: Domain) -> str:
-    if isinstance(domain, Masks | Addresses):
+    if isinstance(domain, Masks | Addresses | Mailboxes):
         return "lines"
-    return "long" if is_address(domain) or isinstance(domain, Text | Polynomial) else "short"
+    inner = domain.inner if isinstance(domain, Blank) else domain
+    return "long" if isinstance(inner, Address | Mailbox | Text | Polynomial) else "short"
 
 
 def _source(place: Place, constants: ConstantSet, setting: Setting) -> str:

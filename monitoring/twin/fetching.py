@@ -1,18 +1,14 @@
 """Asking the twin for its state. Its reply is input like any other: bounded, and checked."""
 
 import json
-import socket
-import threading
-from contextlib import closing, suppress
 from http import HTTPStatus
-from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from constants import values
+from monitoring import outbound
 from monitoring.twin import state
 
 PATH = "/api/v1/twin/state/"
@@ -52,40 +48,14 @@ def fetch(url: str, token: str | None, asker: str) -> dict[str, Any]:
         raise FetchFailed(Trouble.NO_TOKEN)
     if not token.isascii():
         raise FetchFailed(Trouble.REFUSED)
+    headers = {"Authorization": f"Token {token}", ASKER_HEADER: asker}
     try:
-        status, body = _get(url + PATH, {"Authorization": f"Token {token}", ASKER_HEADER: asker})
-    except (OSError, HTTPException, UnicodeError) as error:
-        # An HTTPException quotes the reply, which could echo the token.
-        raise FetchFailed(
-            Trouble.UNREACHABLE, getattr(error, "strerror", None) or type(error).__name__
-        ) from error
+        status, body = outbound.request(url + PATH, headers, limit_s=TIME_LIMIT_S, reply_bytes=REPLY_BYTES)
+    except outbound.NoReply as error:
+        raise FetchFailed(Trouble.UNREACHABLE, str(error)) from error
     if status != HTTPStatus.OK:
         raise FetchFailed(_TROUBLE_BY_STATUS.get(status, Trouble.UNREADABLE), f"HTTP {status}")
     return _checked(body)
-
-
-def _get(url: str, headers: dict[str, str]) -> tuple[int, bytes]:
-    """http.client follows no redirect and takes no proxy, so the token goes to this address alone."""
-    parts = urlsplit(url)
-    kind = HTTPSConnection if parts.scheme == "https" else HTTPConnection
-    with closing(kind(parts.netloc, timeout=TIME_LIMIT_S)) as connection:
-        connection.request("GET", parts.path, headers=headers)
-        # The socket's own time-out starts again with every byte.
-        deadline = threading.Timer(TIME_LIMIT_S, _cut, [connection.sock])
-        deadline.start()
-        try:
-            reply = connection.getresponse()
-            body = reply.read(REPLY_BYTES + 1)
-        finally:
-            deadline.cancel()
-    if reply.length and len(body) <= REPLY_BYTES:
-        raise TimeoutError
-    return reply.status, body
-
-
-def _cut(link: socket.socket) -> None:
-    with suppress(OSError):
-        link.shutdown(socket.SHUT_RDWR)
 
 
 def _checked(body: bytes) -> dict[str, Any]:

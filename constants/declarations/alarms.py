@@ -1,0 +1,80 @@
+"""When the station's own alarms sound, and who is told."""
+
+from constants.declarations.addresses import Address, Mailbox, Mailboxes
+from constants.declarations.constant import Constant, Origin, Scope
+from constants.declarations.domains import Blank, Choice, Whole
+from constants.language import gettext_noop
+
+CONSTANTS = (
+    Constant(
+        "station_silence_delay",
+        60,
+        "s",
+        Whole(0, 3600),
+        Origin.PROJECT,
+        gettext_noop("How long a site may stay silent after a missed deadline before its alarm is raised."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "station_disk_warning",
+        90,
+        "%",
+        Whole(10, 99),
+        Origin.PROJECT,
+        gettext_noop("How full the station's own disk may get. Halfway from there to full is critical."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "station_alarm_recipients",
+        [],
+        "",
+        Mailboxes(),
+        Origin.PROJECT,
+        gettext_noop("Who is mailed when an alarm sounds or clears."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_mail_server",
+        "",
+        "",
+        Blank(Address(("smtp", "smtps", "smtp+plain"))),
+        Origin.PROJECT,
+        gettext_noop(
+            "The mail server: smtp uses STARTTLS, smtps TLS, and smtp+plain neither. "
+            "Changing it clears its password."
+        ),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_mail_sender",
+        "",
+        "",
+        Blank(Mailbox()),
+        Origin.PROJECT,
+        gettext_noop("The address that the station's mail comes from."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_mail_language",
+        "ja",
+        "",
+        Choice(("ja", "en")),
+        Origin.PROJECT,
+        gettext_noop("The language of mail, and of the webhook's text."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_alarm_webhook",
+        "",
+        "",
+        Blank(Address(("https", "http"), is_base=False)),
+        Origin.PROJECT,
+        gettext_noop("Where alarms are posted as signed JSON. Changing it clears the signing secret."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+)

@@ -1,0 +1,47 @@
+"""Emptying the outbox. A letter counts as sent only afterwards, so a crash can double one and not lose it."""
+
+import logging
+from datetime import datetime, timedelta
+
+from django.db.models import F
+
+from constants.models import Revision
+from monitoring.alarms import mail, webhook
+from monitoring.alarms.models import Letter
+from monitoring.alarms.outbox import NotSent, one_line
+
+FIRST_RETRY, SLOWEST_RETRY = timedelta(seconds=10), timedelta(minutes=5)
+GIVE_UP_AFTER = timedelta(days=1)
+_LEASE = timedelta(minutes=2)
+_LONGEST_FAILURE = 500
+
+log = logging.getLogger(__name__)
+
+
+def send_due(now: datetime) -> None:
+    """One letter of each channel, so that a dead webhook cannot hold up the mail."""
+    for channel in Letter.Channel:
+        due = Letter.objects.filter(channel=channel, due_at__lte=now)
+        letter = due.order_by("attempts", "pk").first()
+        if letter and due.filter(pk=letter.pk).update(due_at=now + _LEASE, attempts=F("attempts") + 1):
+            letter.refresh_from_db()
+            _attempt(letter, now)
+
+
+def _attempt(letter: Letter, now: datetime) -> None:
+    common = Revision.objects.latest().constants.station
+    try:
+        if letter.channel == Letter.Channel.MAIL:
+            mail.send(letter, common)
+        else:
+            webhook.send(letter, common, now)
+    except NotSent as error:
+        letter.failure = one_line(str(error), _LONGEST_FAILURE)
+        delay = min(FIRST_RETRY * 2 ** min(letter.attempts - 1, 16), SLOWEST_RETRY)
+        letter.due_at = None if error.for_good or now - letter.created_at >= GIVE_UP_AFTER else now + delay
+        if letter.attempts == 1 or letter.due_at is None:
+            outcome = "will be tried again" if letter.due_at else "is given up"
+            log.warning("The %s %r %s: %s", letter.channel, letter.subject, outcome, letter.failure)
+    else:
+        letter.sent_at, letter.due_at, letter.failure = now, None, ""
+    letter.save()
