@@ -39,5 +39,15 @@ class Home:
     def frames(self) -> Path:
         return self.root / "frames"
 
+    @property
+    def plots(self) -> Path:
+        """The broad maps of the latest frames."""
+        return self.root / "plots"
+
+    @property
+    def emergency(self) -> Path:
+        """The emergency page. No other folder may be a web root."""
+        return self.root / "emergency"
+
     def raw_file(self, sha256: str) -> Path:
         return self.raw / sha256[:2] / sha256

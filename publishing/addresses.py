@@ -4,13 +4,14 @@ from datetime import UTC
 
 from processing.pipeline.models import Frame
 from publishing.access import PUBLIC, Audience
+from publishing.plotting.models import OVERVIEW
 
 PREFIX = "pictures/"
 MINUTE_FORMAT = "%Y%m%dT%H%MZ"
 
 
-def image(frame: Frame, audience: Audience) -> str:
-    return _address(frame, audience, "overview.png")
+def image(frame: Frame, audience: Audience, name: str = OVERVIEW) -> str:
+    return _address(frame, audience, f"{name}.png")
 
 
 def tiles(frame: Frame, audience: Audience) -> str:

@@ -1,5 +1,6 @@
 """Pictures of stored frames. A frame never changes, so the latest used are kept in memory."""
 
+from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
@@ -8,10 +9,11 @@ from typing import NamedTuple
 from constants.models import Site
 from processing.formats.frame_file import FrameFile
 from processing.mesh import BlockId
-from processing.pipeline.models import Frame
+from processing.pipeline.models import Frame, State
 from processing.sweep import Bytes
-from publishing.pictures import legend, overview, tiles
+from publishing.pictures import areas, legend, overview, tiles
 from publishing.pictures.legend import Legend
+from publishing.plotting.models import OVERVIEW, Plot
 
 
 class _Stored(NamedTuple):
@@ -28,10 +30,18 @@ def tile_png(frame: Frame, tile: tiles.Tile, colours: Legend = Legend.XRAIN) -> 
     return _tile(_Stored(frame.path, frame.checksum), tile, colours)
 
 
-def overview_png(frame: Frame, colours: Legend = Legend.XRAIN) -> bytes:
+def radars_of(frame: Frame) -> overview.Radars:
     sites = Site.objects.filter(slug__in=site_slugs(frame)).order_by("slug")
-    radars = tuple(sites.values_list("name", "lat_deg", "lon_deg"))
-    return _overview(_Stored(frame.path, frame.checksum), frame.minute.time, frame.simulated, radars, colours)
+    return tuple(sites.values_list("name", "lat_deg", "lon_deg"))
+
+
+def broad_map_png(frame: Frame, name: str, colours: Legend = Legend.XRAIN) -> bytes:
+    """What a worker drew. A map that is not drawn yet, or no longer kept, is drawn now."""
+    if colours is Legend.XRAIN and (plot := Plot.objects.filter(frame=frame, state=State.DONE).first()):
+        with suppress(FileNotFoundError):
+            return plot.path(name).read_bytes()
+    stored = _Stored(frame.path, frame.checksum)
+    return _broad_map(stored, name, frame.minute.time, frame.simulated, radars_of(frame), colours)
 
 
 @lru_cache(maxsize=2048)  # a few kB each
@@ -47,8 +57,9 @@ def _shades(stored: _Stored, block: BlockId) -> Bytes:
 
 
 @lru_cache(maxsize=16)
-def _overview(
-    stored: _Stored, time: datetime, simulated: bool, radars: overview.Radars, colours: Legend
+def _broad_map(
+    stored: _Stored, name: str, time: datetime, simulated: bool, radars: overview.Radars, colours: Legend
 ) -> bytes:
     with FrameFile(stored.path) as grid:
-        return overview.render(grid, time, simulated=simulated, radars=radars, colours=colours)
+        view = None if name == OVERVIEW else areas.named(name, grid).view
+        return overview.render(grid, time, simulated=simulated, radars=radars, colours=colours, view=view)

@@ -8,7 +8,7 @@ from django.db import Error, connection
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "station.settings")
 
-app = Celery("amagumo", include=["processing.pipeline.tasks"])
+app = Celery("amagumo", include=["processing.pipeline.tasks", "publishing.plotting.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 # Otherwise other threads send their tasks through an app of their own, and nothing ever runs them.
 app.set_default()

@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "constants.accounts",
     "constants",
     "processing.pipeline",
+    "publishing.plotting",
     "monitoring",
     "monitoring.logs",
     "monitoring.alarms",

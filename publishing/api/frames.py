@@ -29,6 +29,7 @@ class FrameSerializer(serializers.Serializer):
     )
     sites = serializers.SerializerMethodField(help_text="The ids of the radars whose sweeps are in it.")
     image = serializers.SerializerMethodField(help_text="The path of a PNG of the whole frame.")
+    maps = serializers.SerializerMethodField(help_text="The paths of the broad maps that are drawn, by area.")
     tiles = serializers.SerializerMethodField(help_text="The path of its tiles, with {z}, {x} and {y}.")
 
     def get_sites(self, frame: Frame) -> list[str]:
@@ -36,6 +37,10 @@ class FrameSerializer(serializers.Serializer):
 
     def get_image(self, frame: Frame) -> str:
         return addresses.image(frame, self.context["audience"])
+
+    def get_maps(self, frame: Frame) -> dict[str, str]:
+        names = frame.plot.maps if hasattr(frame, "plot") else []
+        return {name: addresses.image(frame, self.context["audience"], name) for name in names}
 
     def get_tiles(self, frame: Frame) -> str:
         return addresses.tiles(frame, self.context["audience"])
@@ -53,7 +58,7 @@ class Frames(Route):
         frames = access.visible(audience)
         if (before := request.query_params.get("before")) is not None:
             frames = frames.filter(minute__time__lt=parameters.time("before", before))
-        found = list(frames[: MOST_FRAMES + 1])
+        found = list(frames.select_related("plot")[: MOST_FRAMES + 1])
         page = FrameSerializer(found[:MOST_FRAMES], many=True, context={"audience": audience}).data
         if len(found) <= MOST_FRAMES:
             return Response(page)

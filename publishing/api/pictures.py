@@ -1,4 +1,4 @@
-"""A frame's overview and tiles. `publishing.addresses` writes their URLs."""
+"""A frame's broad maps and tiles. `publishing.addresses` writes their URLs."""
 
 from django.http import HttpResponse
 from rest_framework.request import Request
@@ -7,18 +7,25 @@ from constants.errors import BadInput
 from publishing import access, frame_pictures
 from publishing.api import parameters
 from publishing.api.route import NoFrame, Route
+from publishing.pictures import areas
 from publishing.pictures.legend import Legend
 from publishing.pictures.tiles import Tile
+from publishing.plotting.models import OVERVIEW
 
 # The bytes never change, but the right to fetch them ends.
 MAX_AGE_S = 60
+_BROAD_MAPS = (OVERVIEW, *areas.NAMES)
 
 
 class PrivatePicture(Route):
     schema = None  # callers take these URLs from frames/
     caches = "private"
 
-    def get(self, request: Request, series: str, minute: str, version: str, **place: str) -> HttpResponse:
+    def get(
+        self, request: Request, series: str, minute: str, version: str, area: str = OVERVIEW, **place: str
+    ) -> HttpResponse:
+        if area not in _BROAD_MAPS:
+            raise BadInput(f"map: {area!r:.60} is not one of {', '.join(_BROAD_MAPS)}")
         numbers = {name: parameters.whole_number(name, text) for name, text in place.items()}
         tile = Tile(**numbers) if place else None
         colours = _legend(request.query_params.get("legend", Legend.XRAIN))
@@ -33,7 +40,7 @@ class PrivatePicture(Route):
         png = (
             frame_pictures.tile_png(frame, tile, colours)
             if tile
-            else frame_pictures.overview_png(frame, colours)
+            else frame_pictures.broad_map_png(frame, area, colours)
         )
         headers = {"Cache-Control": f"{self.caches}, max-age={MAX_AGE_S}"}
         return HttpResponse(png, content_type="image/png", headers=headers)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from PIL import Image, ImageChops, ImageDraw
@@ -86,3 +87,8 @@ class Chart:
         for line in lines:
             pen.line((line * _SMOOTHING).ravel().tolist(), 255, _SMOOTHING)
         return stroke.reduce(_SMOOTHING)
+
+
+@lru_cache(maxsize=32)  # 2 MB each
+def chart_of(view: View, radars: tuple[tuple[str, float, float], ...]) -> Chart:
+    return Chart(view, radars)

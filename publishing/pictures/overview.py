@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from processing.mesh import Grid, covered_box
 from publishing.pictures import legend
-from publishing.pictures.chart import INK, LAND, MISSING_LAND, PAPER, SEA, Chart, Radars, as_png, view_of
+from publishing.pictures.chart import INK, LAND, MISSING_LAND, PAPER, SEA, Radars, as_png, chart_of, view_of
 from publishing.pictures.legend import Legend
 from publishing.pictures.view import View
 
@@ -22,13 +22,19 @@ _MOST_NAMES = 16
 
 
 def render(
-    grid: Grid, time: datetime, *, simulated: bool, radars: Radars, colours: Legend = Legend.XRAIN
+    grid: Grid,
+    time: datetime,
+    *,
+    simulated: bool,
+    radars: Radars,
+    colours: Legend = Legend.XRAIN,
+    view: View | None = None,
 ) -> bytes:
-    """A PNG of the area that the grid covers. With no cell covered, it shows where the radars are."""
+    """A PNG of a view, or else of the area that the grid covers, or else of where the radars are."""
     box = covered_box(grid)
-    view = view_of(box, radars)
+    view = view or view_of(box, radars)
     picture = Image.new("RGB", (LEFT + view.width + RIGHT, TOP + view.height + BOTTOM), PAPER)
-    chart = Chart(view, radars).of_rain(grid, colours)
+    chart = chart_of(view, tuple(radars)).of_rain(grid, colours)
     if len(radars) <= _MOST_NAMES:
         _name_radars(ImageDraw.Draw(chart), view, radars)
     picture.paste(chart, (LEFT, TOP))

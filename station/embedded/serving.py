@@ -16,6 +16,7 @@ from processing import warm_up
 from processing.pipeline import sweeper
 from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Pulse
+from publishing.plotting import planning
 from station import following, loops
 from station.celery import app
 from station.embedded import listening
@@ -54,6 +55,7 @@ def serve(listener: socket.socket, *, workers: int, simulate: bool, staff: DemoS
 
 def _start(listener: socket.socket, workers: int) -> list[threading.Thread]:
     sweeper.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
+    planning.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     following.take_latest()
     inbox, twin = Inbox(settings.HOME), Poller()
     settings.HOME.inbox.mkdir(exist_ok=True)
@@ -72,6 +74,7 @@ def _start(listener: socket.socket, workers: int) -> list[threading.Thread]:
         # On a thread of its own, so that files are accepted while the database is away.
         loops.repeat("inbox's pulse", _ROUND_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
+        loops.repeat("plotting round", _LOOK_EVERY_S, lambda: planning.plan(timezone.now())),
         following.keep_taking(),
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),

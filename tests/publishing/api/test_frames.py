@@ -15,6 +15,7 @@ def test_a_frame_is_described(client):
             "bounds": [139, pytest.approx(53 / 1.5), 140, 36],
             "sites": ["kanto"],
             "image": "/pictures/public/live/20230801T1200Z/v1/overview.png",
+            "maps": {},
             "tiles": "/pictures/public/live/20230801T1200Z/v1/{z}/{x}/{y}.png",
         }
     ]

@@ -1,0 +1,1 @@
+"""The emergency page: plain files that any web server can hand out when the station cannot answer."""

@@ -1,0 +1,3 @@
+from tests.callers import ALL
+
+WHO_MAY = {"emergency/": (ALL, ALL)}
