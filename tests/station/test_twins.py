@@ -66,11 +66,11 @@ def test_an_edit_at_one_is_pink_at_both_until_it_is_adopted(browser, tmp_path):
         assert "Traceback" not in kanto.process.output + kinki.process.output
 
 
-def test_the_demo_has_a_film_fresh_accounts_and_a_twin_and_leaves_neither_behind(browser, tmp_path):
+def test_the_demo_has_rain_fresh_accounts_and_a_twin_and_leaves_neither_behind(browser, tmp_path):
     deployment = Deployment(tmp_path)
     with deployment.run("--demo") as demo, browser.new_context(locale="en-US") as context:
         twin_url = demo.wait_to_say(r"planted difference.*(http://\S+)")[1]
-        assert len(context.request.get(f"{address_of(demo)}/api/v1/frames/").json()) >= 7
+        assert len(context.request.get(f"{address_of(demo)}/api/v1/frames/").json()) >= 1
         for url in f"{address_of(demo)}/station/twin/", twin_url:
             page = context.new_page()
             page.goto(url)

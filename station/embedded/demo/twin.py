@@ -1,4 +1,4 @@
-"""The demo's twin: a whole second station, with radars that send the same files.
+"""The demo's twin: a whole second station, which is given the same files.
 
 It reads one line of JSON from the first station, answers with one, and ends when its input closes.
 """
@@ -23,12 +23,17 @@ def main() -> None:
     loops.start("lifeline", _end_with_input)
     listener = listening.listen("127.0.0.1", 0)
     with database.opened():
+        from django.utils import timezone
+
+        from processing.pipeline.forgetting import forget_simulated
+        from station.embedded.demo.rain import KEPT
         from station.embedded.serving import serve
 
         print(
             json.dumps({"url": listening.url_of(listener), "token": _set_up(brief)}), file=answers, flush=True
         )
-        serve(listener, workers=1, simulate=True)
+        loops.repeat("forgetting", 60, lambda: forget_simulated(received_before=timezone.now() - KEPT))
+        serve(listener, workers=1)
     os._exit(1)
 
 
@@ -46,7 +51,7 @@ def _set_up(brief: dict[str, Any]) -> str:
     from constants.network import network
     from constants.revising import revise
     from constants.values import ConstantSet
-    from station.embedded.demo_staff import AUTHOR, open_accounts
+    from station.embedded.demo.staff import AUTHOR, open_accounts
     from station.embedded.introducing import introduce
 
     open_accounts(brief["passwords"])

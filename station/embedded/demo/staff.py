@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 from django.conf import settings
 
@@ -17,6 +16,7 @@ from constants.accounts.roles import Role
 from constants.errors import BadInput
 from constants.models import Revision
 from monitoring.twin.polling import URL_KEY
+from processing.home import Home
 from station.embedded.introducing import introduce
 
 AUTHOR = "the demo"
@@ -32,28 +32,24 @@ class DemoStaff:
         self._twin: subprocess.Popen[str] | None = None  # held, since the twin ends when its input closes
         open_accounts(self._passwords)
 
-    def begin(self, base_url: str) -> list[str]:
-        """Start the twin, unless the station has a real one. Returns what to tell the user."""
-        lines = [f"Staff sign in at {base_url}/station/ with these, which are new at each start:"]
-        lines += [f"  {name:12} {password}" for name, password in self._passwords.items()]
-        if Revision.objects.latest().constants.stored[URL_KEY] in ("", _demo_twin_url()):
-            if twin_url := self._start_twin(base_url):
-                lines.append(
-                    f"The twin, with one planted difference and the same accounts: {twin_url}/station/twin/"
-                )
-            else:
-                log.error("The demo's twin did not start; see %s", _twin_home() / "log.txt")
-        return lines
+    def keys(self, base_url: str) -> list[str]:
+        return [
+            f"Staff sign in at {base_url}/station/ with these, which are new at each start:",
+            *(f"  {name:12} {password}" for name, password in self._passwords.items()),
+        ]
 
-    def _start_twin(self, base_url: str) -> str | None:
-        home = _twin_home()
+    def start_twin(self, base_url: str) -> str | None:
+        """Its address. None if the station has a real twin, or this one does not start."""
+        if Revision.objects.latest().constants.stored[URL_KEY] not in ("", _demo_twin_url()):
+            return None
+        home = twin_home().root
         shutil.rmtree(home, ignore_errors=True)
         home.mkdir(exist_ok=True)
         environment = {name: value for name, value in os.environ.items() if not name.startswith("AMAGUMO_")}
         environment |= {"AMAGUMO_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
         with (home / "log.txt").open("w") as output:
             self._twin = subprocess.Popen(
-                [sys.executable, "-P", "-m", "station.embedded.demo_twin"],
+                [sys.executable, "-P", "-m", "station.embedded.demo.twin"],
                 env=environment,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -70,6 +66,7 @@ class DemoStaff:
         with suppress(BrokenPipeError):
             print(json.dumps(brief), file=self._twin.stdin, flush=True)
         if not (answer := self._twin.stdout and self._twin.stdout.readline()):
+            log.error("The demo's twin did not start; see %s", home / "log.txt")
             return None
         twin = json.loads(answer)
         (home / "url").write_text(twin["url"])
@@ -83,20 +80,20 @@ def open_accounts(passwords: dict[str, str]) -> None:
 
 
 def dismiss() -> None:
-    """For a home that ran the demo and is now a real station, which must not keep printed passwords."""
+    """A real station must not keep printed passwords."""
     for user in filter(None, map(users.find, ACCOUNTS)):
         users.disable(user, author=AUTHOR)
     with suppress(BadInput):
         tokens.revoke_machine("twin", _TWIN, author=AUTHOR)
     if Revision.objects.latest().constants.stored[URL_KEY] == _demo_twin_url():
         introduce(twin_url="", author=AUTHOR, why="The demo's twin is gone")
-    shutil.rmtree(_twin_home(), ignore_errors=True)
+    shutil.rmtree(twin_home().root, ignore_errors=True)
 
 
-def _twin_home() -> Path:
-    return settings.HOME.root / _TWIN
+def twin_home() -> Home:
+    return Home(settings.HOME.root / _TWIN)
 
 
 def _demo_twin_url() -> str:
-    path = _twin_home() / "url"
+    path = twin_home().root / "url"
     return path.read_text() if path.exists() else ""

@@ -1,0 +1,1 @@
+"""The base stations' remote console, on the project's own MIB."""

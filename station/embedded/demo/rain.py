@@ -1,0 +1,72 @@
+"""The simulated radars' sweeps, which come through the inbox as real ones would."""
+
+from collections import deque
+from datetime import datetime, timedelta
+
+from django.conf import settings
+
+from constants.models import Absence
+from processing.formats.mlit import polar
+from processing.pipeline.forgetting import forget_simulated
+from processing.pipeline.models import Frame, SweepRow
+from processing.simulator import radar as instrument
+from processing.simulator import weather
+from processing.timetable.minutes import MINUTE
+from station.embedded.demo.radar import Radar
+
+FILM_MIN = 30
+KEPT = timedelta(hours=2)
+_SWEEPS_A_FRAME = 2  # of each radar
+
+
+class Rain:
+    def __init__(self, radars: list[Radar], now: datetime) -> None:
+        self._radars = radars
+        self._weather = weather.scene("storms", 0)
+        self._started = _last_minute(now)
+        self._planned_until = self._started - KEPT
+        self._to_send: deque[tuple[Radar, datetime, int]] = deque()
+
+    def feed(self, now: datetime) -> bool:
+        """Send one sweep, so that a new minute never waits for the film. False if none was due."""
+        if _last_minute(now) > self._planned_until:
+            self._plan(now)
+            forget_simulated(received_before=now - KEPT)
+        if not self._to_send:
+            return False
+        radar, minute, step = self._to_send.popleft()
+        polar.write(instrument.observe(radar.site, self._weather, minute, step), settings.HOME.inbox)
+        return True
+
+    def is_on_the_map(self) -> bool:
+        """Whether the present is listed, with every radar that is not stopped."""
+        stopped = set(Absence.objects.at(self._started).values_list("site__slug", flat=True))
+        wanted = {radar.site.id for radar in self._radars} - stopped
+        frames = Frame.objects.listed().filter(minute__time__gte=self._started)
+        return not wanted or any(
+            sum(sweep["site"] in wanted for sweep in manifest["sweeps"]) >= _SWEEPS_A_FRAME * len(wanted)
+            for manifest in frames.values_list("manifest", flat=True)
+        )
+
+    def _plan(self, now: datetime) -> None:
+        """After a start or a sleep, the whole film is due. The present's sweeps go before all others."""
+        film = [_last_minute(now) - back * MINUTE for back in range(FILM_MIN + 1, -1, -1)]
+        due = [minute for minute in film if minute > self._planned_until]
+        present = set(SweepRow.objects.filter(minute__in=due).values_list("site__slug", "minute"))
+        # The rest go oldest first, since a sweep that comes after its successor has that frame made again.
+        self._to_send.extendleft(
+            reversed(
+                [
+                    (radar, minute, step)
+                    for minute in due[-_SWEEPS_A_FRAME:] + due[:-_SWEEPS_A_FRAME]
+                    for radar in self._radars
+                    if (radar.site.id, minute) not in present
+                    for step in radar.steps_sent(minute, now)
+                ]
+            )
+        )
+        self._planned_until = film[-1]
+
+
+def _last_minute(now: datetime) -> datetime:
+    return now.replace(second=0, microsecond=0)

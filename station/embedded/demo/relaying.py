@@ -1,0 +1,21 @@
+"""Twins receive the same sweeps, so the demo's twin gets a copy of each file that this station takes."""
+
+import shutil
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from processing.formats import atomic
+from processing.pipeline.models import RawFile
+
+
+class Relay:
+    def __init__(self, inbox: Path, since: datetime) -> None:
+        self._inbox, self._since, self._last = inbox, since, 0
+
+    def pass_on(self) -> None:
+        for raw in RawFile.objects.filter(pk__gt=self._last, received_at__gte=self._since).order_by("pk"):
+            # A file may have been forgotten meanwhile.
+            with suppress(FileNotFoundError), atomic.writing(self._inbox / raw.name) as partial:
+                shutil.copyfile(raw.path, partial)
+            self._last = raw.pk

@@ -1,0 +1,3 @@
+from tests.callers import ADMINS
+
+WHO_MAY = {"station/demo/": (ADMINS, ADMINS)}
