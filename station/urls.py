@@ -4,10 +4,12 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
 from constants.accounts.roles import Role, allow
+from station.embedded.demo.page import demo
 
 urlpatterns = [
     path("", include("publishing.urls")),
     path("", include("monitoring.urls")),
+    path("station/demo/", allow(Role.ADMIN)(demo), name="demo"),
     path("api/v1/schema/", allow(Role.ANYONE)(SpectacularAPIView.as_view()), name="schema"),
 ]
 

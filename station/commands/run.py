@@ -64,20 +64,15 @@ def run(args: argparse.Namespace) -> int:
 
 def _serve(listener: socket.socket, args: argparse.Namespace) -> None:
     from constants.accounts.audit import shell_user
-    from station.embedded import demo_staff
+    from station.embedded.demo.running import Demo, dismiss
     from station.embedded.introducing import introduce
     from station.embedded.serving import serve
 
     if not args.demo:
-        demo_staff.dismiss()
+        dismiss()
     token = os.environ.get("AMAGUMO_TWIN_TOKEN", "").strip()
     introduce(name=args.name, twin_url=args.twin, twin_token=token, author=shell_user(), why="amagumo run")
-    serve(
-        listener,
-        workers=args.workers,
-        simulate=args.demo,
-        staff=demo_staff.DemoStaff() if args.demo else None,
-    )
+    serve(listener, workers=args.workers, demo=Demo(listening.url_of(listener)) if args.demo else None)
 
 
 def _check(args: argparse.Namespace) -> None:

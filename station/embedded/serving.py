@@ -4,6 +4,7 @@ import logging
 import socket
 import threading
 import time
+from wsgiref.types import WSGIApplication
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -20,31 +21,28 @@ from publishing.plotting import planning
 from station import following, loops
 from station.celery import app
 from station.embedded import listening
-from station.embedded.demo import FILM_MIN, Demo
-from station.embedded.demo_staff import DemoStaff
+from station.embedded.demo.page import carrying
+from station.embedded.demo.running import Demo
 from station.embedded.imports import ImportLinks
 
 _ROUND_S = 0.2
 _REQUEST_BYTES = 16 << 20  # above the limit of an import, so that its own message is the one given
 _LOOK_EVERY_S = 0.5
-_PROGRESS_EVERY_S = 5.0
-_LONGEST_FILM_WAIT_S = 180.0
 
 log = logging.getLogger(__name__)
 
 
-def serve(listener: socket.socket, *, workers: int, simulate: bool, staff: DemoStaff | None = None) -> None:
+def serve(listener: socket.socket, *, workers: int, demo: Demo | None = None) -> None:
     """Returns only if a part of the station has stopped."""
-    base_url, threads = listening.url_of(listener), _start(listener, workers)
-    if simulate:
-        feeder = Demo(timezone.now())
-        threads.append(loops.repeat("demo", 1.0, lambda: feeder.feed(timezone.now())))
-        _await_film(feeder, threads)
+    base_url, application = listening.url_of(listener), get_wsgi_application()
+    threads = _start(listener, workers, carrying(demo.network, application) if demo else application)
+    if demo:
+        threads += demo.start()
+        demo.await_rain(lambda: _all_run(threads))
     if _all_run(threads):
-        for_staff = staff.begin(base_url) if staff else []
         print(f"Put radar files in {settings.HOME.inbox}. Ctrl-C stops the station.", flush=True)
-        print(f"{'Simulated rain' if simulate else 'Rain map'}: {base_url}/", flush=True)
-        _print(for_staff)
+        print(f"{'Simulated rain' if demo else 'Rain map'}: {base_url}/", flush=True)
+        threads += demo.welcome(_print) if demo else []
         links = ImportLinks(base_url)
         threads.append(loops.repeat("import watch", 1.0, lambda: _print(links.news(timezone.now()))))
     while _all_run(threads):
@@ -53,14 +51,14 @@ def serve(listener: socket.socket, *, workers: int, simulate: bool, staff: DemoS
     log.critical("The %s has stopped, so the station stops too", dead.name)
 
 
-def _start(listener: socket.socket, workers: int) -> list[threading.Thread]:
+def _start(listener: socket.socket, workers: int, application: WSGIApplication) -> list[threading.Thread]:
     sweeper.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     planning.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     following.take_latest()
     inbox, twin = Inbox(settings.HOME), Poller()
     settings.HOME.inbox.mkdir(exist_ok=True)
     server = create_server(
-        get_wsgi_application(),
+        application,
         sockets=[listener],
         threads=8,
         max_request_body_size=_REQUEST_BYTES,
@@ -95,18 +93,6 @@ def _work(threads: int) -> None:
         without_gossip=True,
     )
     worker.start()
-
-
-def _await_film(demo: Demo, threads: list[threading.Thread]) -> None:
-    log.info("Simulating %d minutes of rain over Kanto", FILM_MIN)
-    started = told = time.monotonic()
-    while _all_run(threads) and time.monotonic() - started < _LONGEST_FILM_WAIT_S:
-        if (progress := demo.film_progress()) >= 1:
-            return
-        if time.monotonic() - told >= _PROGRESS_EVERY_S:
-            told = time.monotonic()
-            log.info("The film is %d%% made", 100 * progress)
-        time.sleep(_LOOK_EVERY_S)
 
 
 def _print(lines: list[str]) -> None:
