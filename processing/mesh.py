@@ -61,6 +61,17 @@ class Box:
     rows: int
     columns: int
 
+    @classmethod
+    def of_cell(cls, lat_deg: float, lon_deg: float) -> "Box":
+        return cls(math.floor(lat_deg * ROWS_PER_DEG), math.floor(lon_deg * COLUMNS_PER_DEG), 1, 1)
+
+    @classmethod
+    def of_centres(cls, west: float, south: float, east: float, north: float) -> "Box":
+        """The cells whose centres lie within edges in degrees. If none does, the one in the middle."""
+        row, rows = _centres_between(south * ROWS_PER_DEG, north * ROWS_PER_DEG)
+        column, columns = _centres_between(west * COLUMNS_PER_DEG, east * COLUMNS_PER_DEG)
+        return cls(row, column, rows, columns)
+
     @property
     def lat_deg(self) -> Doubles:
         """Cell centres, south to north."""
@@ -97,6 +108,17 @@ class Box:
             for first, count in ((self.row, self.rows), (self.column, self.columns))
         )
         return [BlockId.wrapped(row, column) for row in rows for column in columns]
+
+    def strips_from_north(self) -> list["Box"]:
+        """The box in strips a block high, but for the last: a large box is too much to hold at once."""
+        tops = range(self.row + self.rows, self.row, -BLOCK_CELLS)
+        spans = ((max(top - BLOCK_CELLS, self.row), top) for top in tops)
+        return [Box(row, self.column, top - row, self.columns) for row, top in spans]
+
+
+def _centres_between(low: float, high: float) -> tuple[int, int]:
+    first, stop = math.ceil(low - 0.5), math.floor(high + 0.5)
+    return (first, stop - first) if stop > first else (math.floor((low + high) / 2), 1)
 
 
 def cell_at(lat_deg: float, lon_deg: float) -> tuple[BlockId, int, int]:

@@ -37,17 +37,24 @@ def visible(audience: Audience, series: str = Series.LIVE) -> FrameQuerySet:
     return frames.filter(minute__time__in=[step.time for step in _public_steps() if step.frame_id])
 
 
+def holding(audience: Audience, first: datetime, last: datetime) -> FrameQuerySet:
+    """The visible frames whose sweeps are held at some minute from first to last, newest first."""
+    earliest = first - timedelta(minutes=film.LONGEST_HOLD_MIN)
+    return visible(audience).filter(minute__time__range=(earliest, last), held_until__gte=first)
+
+
 def frame_at(audience: Audience, minute: datetime) -> Frame | None:
     """The latest visible frame at or before a minute, if its sweeps are still held then."""
-    earliest = minute - timedelta(minutes=film.LONGEST_HOLD_MIN)
-    return visible(audience).filter(minute__time__range=(earliest, minute), held_until__gte=minute).first()
+    return holding(audience, minute, minute).first()
 
 
 def version_of(audience: Audience, series: str, minute: datetime, version: int) -> Frame | None:
-    """Any finished version of a visible minute: a late sweep must not break a page that is open."""
+    """Without a login only the listed version: one that was superseded may have been wrong."""
     listed = visible(audience, series).filter(minute__time=minute).first()
     if listed is None or listed.version == version:
         return listed
+    if not audience.role.includes(Role.MAP):
+        return None
     return listed.minute.frames.filter(version=version, state=State.DONE).first()
 
 

@@ -26,6 +26,11 @@ def site_slugs(frame: Frame) -> list[str]:
     return sorted({sweep["site"] for sweep in frame.manifest["sweeps"]})
 
 
+def left_out_slugs(frame: Frame) -> list[str]:
+    """The sites that a frame lacks. The reasons are for staff."""
+    return sorted({entry["site"] for entry in frame.manifest["left_out"]})
+
+
 def tile_png(frame: Frame, tile: tiles.Tile, colours: Legend = Legend.XRAIN) -> bytes:
     return _tile(_Stored(frame.path, frame.checksum), tile, colours)
 

@@ -1,22 +1,33 @@
-"""Anyone may call these routes; `publishing.access` decides which frames they get."""
+"""A role here opens a route; `publishing.access` then decides which frames the caller gets."""
 
 from django.urls import path
 
 from constants.accounts.roles import Role, allow
 from publishing.addresses import PREFIX
+from publishing.api import downloads
 from publishing.api.frames import Frames
 from publishing.api.pictures import PrivatePicture, PublicPicture
 from publishing.api.rain import Rain
+from publishing.api.series import Series, SeriesCsv
+from publishing.api.why import Why
+from publishing.downloads import FORMATS
 from publishing.emergency.view import emergency_page
 from publishing.page.view import public_map
 
-anyone = allow(Role.ANYONE)
+anyone, map_users = allow(Role.ANYONE), allow(Role.MAP)
 
 urlpatterns = [
     path("", anyone(public_map), name="map"),
     path("emergency/", anyone(emergency_page), name="emergency"),
     path("api/v1/frames/", anyone(Frames.as_view()), name="frames"),
     path("api/v1/rain/", anyone(Rain.as_view()), name="rain"),
+    path("api/v1/rain/series/", anyone(Series.as_view()), name="rain-series"),
+    path("api/v1/rain/series.csv", map_users(SeriesCsv.as_view()), name="rain-series-csv"),
+    path("api/v1/rain/why/", map_users(Why.as_view()), name="rain-why"),
+    *(
+        path(f"api/v1/rain/grid.{suffix}", map_users(downloads.view_of(suffix)), name=f"rain-grid-{suffix}")
+        for suffix in FORMATS
+    ),
     *(
         path(f"{PREFIX}{scope}/<slug:series>/<minute>/v<version>/{name}.png", anyone(view.as_view()))
         for scope, view in (("public", PublicPicture), ("private", PrivatePicture))

@@ -11,9 +11,11 @@ from processing.formats.atomic import writing
 from processing.mesh import BLOCK_CELLS, Box, CellFlag, Grid, box_around, mosaic
 
 
-def write(path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str]) -> None:
-    """Write the blocks of `grid`, of which there must be one, and missing cells between them."""
-    box = box_around(grid.keys())
+def write(
+    path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str], box: Box | None = None
+) -> None:
+    """Write a box, or else the blocks of `grid`, of which there must be one, and missing cells between."""
+    box = box or box_around(grid.keys())
     with writing(path) as partial, netCDF4.Dataset(partial, "w") as dataset:
         dataset.setncatts({"Conventions": "CF-1.8", "amagumo_format": "composite 1", **attributes})
         _add_coordinates(dataset, box, time)
@@ -31,7 +33,9 @@ def write(path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str])
         )
         # A strip at a time: radars far apart span a box too large to hold.
         for row in range(0, box.rows, BLOCK_CELLS):
-            strip = mosaic(grid, Box(box.row + row, box.column, BLOCK_CELLS, box.columns))
+            strip = mosaic(
+                grid, Box(box.row + row, box.column, min(BLOCK_CELLS, box.rows - row), box.columns)
+            )
             rate[row : row + BLOCK_CELLS] = strip.rate_mm_h
             quality[row : row + BLOCK_CELLS] = strip.flags
 
@@ -58,7 +62,7 @@ def _add_coordinates(dataset: netCDF4.Dataset, box: Box, time: datetime) -> None
 
 
 def _add_field(dataset: netCDF4.Dataset, name: str, kind: str, fill: float) -> netCDF4.Variable:
-    chunks = (BLOCK_CELLS, BLOCK_CELLS)
+    chunks = [min(BLOCK_CELLS, dataset.dimensions[axis].size) for axis in ("lat", "lon")]
     field = dataset.createVariable(
         name, kind, ("lat", "lon"), compression="zlib", complevel=1, chunksizes=chunks, fill_value=fill
     )

@@ -7,18 +7,22 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from constants.errors import BadInput
 from processing.pipeline.models import Frame
 from publishing import access, addresses
 from publishing.api import parameters
-from publishing.api.route import Route
-from publishing.api.schema import PERIOD, ErrorSerializer
-from publishing.frame_pictures import site_slugs
+from publishing.api.rain_route import RainRoute
+from publishing.api.schema import PERIOD, errors
+from publishing.frame_pictures import left_out_slugs, site_slugs
 
 MOST_FRAMES = 360
 
 
 class FrameSerializer(serializers.Serializer):
     time = serializers.DateTimeField(source="minute.time", default_timezone=UTC)
+    held_until = serializers.DateTimeField(
+        default_timezone=UTC, help_text="The last minute that it stands for, if no later frame does."
+    )
     version = serializers.IntegerField(help_text="It rises when the minute is made again.")
     simulated = serializers.BooleanField()
     bounds = serializers.ListField(
@@ -28,12 +32,16 @@ class FrameSerializer(serializers.Serializer):
         help_text="West, south, east and north, in degrees. Null if every cell is missing.",
     )
     sites = serializers.SerializerMethodField(help_text="The ids of the radars whose sweeps are in it.")
+    left_out = serializers.SerializerMethodField(help_text="The ids of the radars that it lacks.")
     image = serializers.SerializerMethodField(help_text="The path of a PNG of the whole frame.")
     maps = serializers.SerializerMethodField(help_text="The paths of the broad maps that are drawn, by area.")
     tiles = serializers.SerializerMethodField(help_text="The path of its tiles, with {z}, {x} and {y}.")
 
     def get_sites(self, frame: Frame) -> list[str]:
         return site_slugs(frame)
+
+    def get_left_out(self, frame: Frame) -> list[str]:
+        return left_out_slugs(frame)
 
     def get_image(self, frame: Frame) -> str:
         return addresses.image(frame, self.context["audience"])
@@ -46,22 +54,42 @@ class FrameSerializer(serializers.Serializer):
         return addresses.tiles(frame, self.context["audience"])
 
 
-class Frames(Route):
+class Frames(RainRoute):
     @extend_schema(
         summary="The frames that the caller may see, newest first",
-        description=f"At most {MOST_FRAMES}. If there are more, the `Link` header names the next page.",
-        parameters=[OpenApiParameter("before", datetime, description="Only frames before this."), PERIOD],
-        responses={200: FrameSerializer(many=True), 400: ErrorSerializer, 403: ErrorSerializer},
+        description="If there are more than `limit`, the `Link` header names the next page.",
+        parameters=[
+            OpenApiParameter("before", datetime, description="Only frames before this."),
+            OpenApiParameter("after", datetime, description="Only frames after this."),
+            OpenApiParameter("limit", int, description=f"1 to {MOST_FRAMES}, which is the default."),
+            PERIOD,
+        ],
+        responses={200: FrameSerializer(many=True), **errors(400, 403)},
     )
     def get(self, request: Request) -> Response:
-        audience = self.audience()
+        audience, before, after, limit = (
+            self.audience(),
+            self.time("before"),
+            self.time("after"),
+            self.limit(),
+        )
+        if before and after and after >= before:
+            raise BadInput("after: it is not earlier than before")
         frames = access.visible(audience)
-        if (before := request.query_params.get("before")) is not None:
-            frames = frames.filter(minute__time__lt=parameters.time("before", before))
-        found = list(frames.select_related("plot")[: MOST_FRAMES + 1])
-        page = FrameSerializer(found[:MOST_FRAMES], many=True, context={"audience": audience}).data
-        if len(found) <= MOST_FRAMES:
+        frames = frames.filter(minute__time__lt=before) if before else frames
+        frames = frames.filter(minute__time__gt=after) if after else frames
+        found = list(frames[: limit + 1])
+        page = FrameSerializer(found[:limit], many=True, context={"audience": audience}).data
+        if len(found) <= limit:
             return Response(page)
         query = request.query_params.copy()
         query["before"] = page[-1]["time"]
         return Response(page, headers={"Link": f'<{request.path}?{query.urlencode()}>; rel="next"'})
+
+    def limit(self) -> int:
+        limit = (
+            MOST_FRAMES if (text := self.given("limit")) is None else parameters.whole_number("limit", text)
+        )
+        if not 1 <= limit <= MOST_FRAMES:
+            raise BadInput(f"limit: {limit} is not from 1 to {MOST_FRAMES}")
+        return limit

@@ -4,11 +4,20 @@ import re
 from datetime import UTC, datetime
 
 from constants.errors import BadInput
+from processing.mesh import Box
 from publishing.addresses import MINUTE_FORMAT
 
 _LONGEST = 64
 _YEARS = range(1900, 3000)
+_EDGES = (("west", 180), ("south", 90), ("east", 360), ("north", 90))
+_WIDEST_DEG = 180
 _EXAMPLE_TIME = "2023-08-01T20:00:00Z"
+
+
+def only(name: str, texts: list[str]) -> str:
+    if len(set(texts)) > 1:
+        raise BadInput(f"{name}: it was given more than once")
+    return texts[0]
 
 
 def degrees(name: str, text: str | None, limit_deg: int) -> float:
@@ -18,6 +27,23 @@ def degrees(name: str, text: str | None, limit_deg: int) -> float:
     if abs(float(text)) > limit_deg:
         raise BadInput(f"{name}: {text} is not from -{limit_deg} to {limit_deg}")
     return float(text)
+
+
+def box(name: str, text: str) -> Box:
+    """Across the date line, east is over 180."""
+    edges = _plain(name, text, 4 * _LONGEST).split(",")
+    if len(edges) != len(_EDGES):
+        raise BadInput(f"{name}: {text!r} is not west,south,east,north, such as 139.5,35.5,140,35.9")
+    west, south, east, north = (
+        degrees(f"{name}, {side}", edge, limit) for edge, (side, limit) in zip(edges, _EDGES, strict=True)
+    )
+    if south >= north:
+        raise BadInput(f"{name}: south, {south}, is not less than north, {north}")
+    if west >= east:
+        raise BadInput(f"{name}: west, {west}, is not less than east, {east}; across the date line, add 360")
+    if east - west > _WIDEST_DEG:
+        raise BadInput(f"{name}: it is wider than {_WIDEST_DEG} degrees")
+    return Box.of_centres(west, south, east, north)
 
 
 def whole_number(name: str, text: str) -> int:
@@ -50,11 +76,11 @@ def minute_in_path(text: str) -> datetime:
         raise BadInput(f"minute: {text!r} is not a UTC minute, such as 20230801T2000Z") from error
 
 
-def _plain(name: str, text: str | None) -> str:
+def _plain(name: str, text: str | None, longest: int = _LONGEST) -> str:
     if text is None or not text.strip():
         raise BadInput(f"{name}: no value was given")
-    if len(text) > _LONGEST:
-        raise BadInput(f"{name}: longer than {_LONGEST} characters")
+    if len(text) > longest:
+        raise BadInput(f"{name}: longer than {longest} characters")
     if not text.isascii():
         raise BadInput(f"{name}: {text!r} has full-width or other non-ASCII characters; use half-width ones")
     return text.strip()

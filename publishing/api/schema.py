@@ -10,3 +10,7 @@ PERIOD = OpenApiParameter(
 
 class ErrorSerializer(serializers.Serializer):
     detail = serializers.CharField(help_text="The cause, for people.")
+
+
+def errors(*statuses: int) -> dict[tuple[int, str], type[ErrorSerializer]]:
+    return {(status, "application/json"): ErrorSerializer for status in statuses}

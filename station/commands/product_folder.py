@@ -18,8 +18,6 @@ from processing.rain_sweep import RainSweep
 from processing.sweep import Moment, Sweep
 from publishing.pictures import overview
 
-_MLIT_AREA = "AMAGUMO001"
-
 
 class ProductFolder:
     def __init__(self, root: Path, *, mlit: bool, say: Callable[[str], None]) -> None:
@@ -66,7 +64,7 @@ class ProductFolder:
         self._add_map(composite.time, composite.grid, simulated, radars, {"sweeps": "; ".join(used)})
         if self._mlit:
             finished = mlit_composite.Composite(composite.time, composite.grid, simulated)
-            mlit_composite.write(finished, self._root / "mlit", _MLIT_AREA)
+            mlit_composite.write(finished, self._root / "mlit", mlit_composite.OWN_AREA)
 
     def _add_map(
         self,

@@ -73,7 +73,8 @@ def test_the_right_to_now_ends_with_the_next_frame(client):
     assert client.get(url).status_code == 404
 
 
-def test_a_superseded_version_keeps_its_bytes(client):
+def test_a_superseded_version_keeps_its_bytes_for_members(client_as):
+    client = client_as("map")
     store(NOON)
     first = client.get("/api/v1/frames/").json()[0]["tiles"].format(**WET_TILE)
     before = client.get(first).content

@@ -15,6 +15,7 @@ from processing.formats.mlit.streams import Stream
 from processing.mesh import BLOCK_CELLS, BLOCKS_AROUND, BlockId, CellFlag, Cells, Grid
 
 BLOCKS = 512  # first-level meshes in one file; the largest of MLIT's areas has 100
+OWN_AREA = "AMAGUMO001"  # for a composite that is not one of MLIT's areas
 _SIDE = 40
 _ACROSS = BLOCK_CELLS // _SIDE
 _ORIGIN_DEG = 100  # of longitude codes

@@ -8,6 +8,7 @@ from django.db import models
 
 from constants.models import Revision
 from processing.formats.frame_file import FrameFile
+from processing.mesh import Box
 from processing.pipeline.models.job import Job
 from processing.pipeline.models.sweeps import Product
 
@@ -77,8 +78,12 @@ class Frame(Job):
 
     @property
     def path(self) -> Path:
-        name = f"{self.minute.time:%Y/%m/%d/%H%M}.v{self.version}.frame"
-        return settings.HOME.frames / self.minute.series / name
+        return Path(frame_path(settings.HOME.frames, self.minute.series, self.minute.time, self.version))
 
-    def open(self) -> FrameFile:
-        return FrameFile(self.path)
+    def open(self, within: Box | None = None) -> FrameFile:
+        return FrameFile(self.path, within)
+
+
+def frame_path(root: Path, series: str, time: datetime, version: int) -> str:
+    """As a string: a point's history opens thousands, and a `Path` costs as much as reading the cell."""
+    return f"{root}/{series}/{time:%Y/%m/%d/%H%M}.v{version}.frame"

@@ -6,14 +6,16 @@ pytestmark = pytest.mark.usefixtures("home", "db")
 
 
 def test_a_frame_is_described(client):
-    store(NOON, simulated=True)
+    store(NOON, simulated=True, left_out=["fujisan"])
     assert client.get("/api/v1/frames/").json() == [
         {
             "time": "2023-08-01T12:00:00Z",
+            "held_until": "2023-08-01T12:01:00Z",
             "version": 1,
             "simulated": True,
             "bounds": [139, pytest.approx(53 / 1.5), 140, 36],
             "sites": ["kanto"],
+            "left_out": ["fujisan"],
             "image": "/pictures/public/live/20230801T1200Z/v1/overview.png",
             "maps": {},
             "tiles": "/pictures/public/live/20230801T1200Z/v1/{z}/{x}/{y}.png",

@@ -1,0 +1,157 @@
+"""/api/v1/rain/why/"""
+
+import math
+from datetime import UTC
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from constants.models import Site
+from processing.explanation import Gate, Step, Witness
+from processing.mesh import Box
+from processing.sweep import GateFlag
+from publishing.api.rain import ReadingSerializer
+from publishing.api.rain_route import POINT, TIME, RainRoute
+from publishing.api.schema import errors
+from publishing.frame_pictures import left_out_slugs, site_slugs
+from publishing.readings import flag_names
+from publishing.why import Outcome, distance_km, why
+
+_DETAILS = {
+    Outcome.NOT_HELD: _("The station no longer holds the sweeps behind this value, so it cannot explain it."),
+    Outcome.NOT_REPRODUCED: _(
+        "The sweeps that the station holds no longer give this value, so it cannot explain it."
+    ),
+}
+
+
+class _Rounded(serializers.FloatField):
+    """NaN, and the -inf of no echo, are null."""
+
+    def __init__(self, digits: int, **options: Any) -> None:
+        super().__init__(**options)
+        self._digits = digits
+
+    def to_representation(self, value: float) -> Any:
+        if not math.isfinite(value):
+            return None
+        return round(value, self._digits) or float(f"{value:.1g}")  # light rain never rounds to dry
+
+
+class WhyGateSerializer(serializers.Serializer):
+    azimuth_deg = _Rounded(2)
+    range_m = _Rounded(1)
+    height_m = _Rounded(1, help_text="Of the beam, above the sea.")
+    distance_m = _Rounded(1, help_text="From the cell's centre.")
+    rate_mm_h = _Rounded(3, allow_null=True, help_text="Null if the gate is missing; it then has no weight.")
+    method = serializers.ChoiceField(["kdp", "zr"], allow_null=True, help_text="Kdp-R or Z-R.")
+    weight = serializers.FloatField()
+    share = _Rounded(4, help_text="Of all the weight in the cell, 0 to 1.")
+    flags = serializers.ListField(
+        child=serializers.CharField(), help_text=f"Any of {', '.join(flag_names(~GateFlag(0)))}."
+    )
+    zh_dbz = _Rounded(2, allow_null=True, help_text="Corrected for attenuation. Null with no echo.")
+    kdp_deg_km = _Rounded(2, allow_null=True)
+
+
+class WhyRadarSerializer(serializers.Serializer):
+    site = serializers.CharField()
+    name = serializers.CharField()
+    name_ja = serializers.CharField(allow_blank=True)
+    distance_km = _Rounded(1)
+
+
+class WhySweepSerializer(WhyRadarSerializer):
+    elevation_deg = _Rounded(2)
+    end = serializers.DateTimeField(default_timezone=UTC)
+    notes = serializers.ListField(child=serializers.CharField(), help_text="Steps skipped, values assumed.")
+    rate_mm_h = _Rounded(3, allow_null=True, help_text="The weighted mean of its own gates.")
+    share = _Rounded(4, help_text="Of all the weight in the cell, 0 to 1.")
+    kdp_share = _Rounded(4, allow_null=True, help_text="Of its own weight, by Kdp-R.")
+    gates = WhyGateSerializer(many=True, help_text="All that reach the cell, the weightiest first.")
+
+
+class WhyStepSerializer(serializers.Serializer):
+    step = serializers.ChoiceField(["weighted_mean", "median", "extinction", "gap_fill"])
+    rate_mm_h = _Rounded(3, allow_null=True, help_text="After the step.")
+    neighbours_mm_h = serializers.ListField(
+        child=serializers.ListField(child=_Rounded(3, allow_null=True)),
+        allow_null=True,
+        help_text="The square of cells that the step looked at, north row first.",
+    )
+
+
+class WhySerializer(ReadingSerializer):
+    cell = serializers.ListField(child=_Rounded(6), help_text="West, south, east and north, in degrees.")
+    revision = serializers.IntegerField(help_text="Of the constants.")
+    outcome = serializers.ChoiceField([outcome.value for outcome in Outcome])
+    detail = serializers.CharField(allow_blank=True, help_text="Why there is no explanation, for people.")
+    sweeps = WhySweepSerializer(many=True, help_text="Those that reach the cell, the weightiest first.")
+    steps = WhyStepSerializer(many=True, help_text="In order. The last gives the value.")
+    left_out = WhyRadarSerializer(many=True, help_text="Radars that the frame lacks, nearest first.")
+
+
+class Why(RainRoute):
+    @extend_schema(
+        summary="Why a point has its value",
+        parameters=[*POINT, TIME],
+        responses={200: WhySerializer, **errors(400, 401, 403, 404, 503)},
+    )
+    def get(self, request: Request) -> Response:
+        point, frame = self.point(), self.frame()
+        found, absent = why(frame, *point), left_out_slugs(frame)
+        sites = Site.objects.filter(slug__in=[*site_slugs(frame), *absent])
+        radars = {site.slug: _radar(site, found.cell) for site in sites}
+        witnesses = found.explanation.witnesses
+        total = sum(witness.weight for witness in witnesses) or 1
+        answer = {
+            **found.reading._asdict(),
+            "cell": found.cell.edges_deg,
+            "revision": frame.minute.revision_id,
+            "outcome": found.outcome.value,
+            "detail": _DETAILS.get(found.outcome, ""),
+            "sweeps": [radars[witness.source.site] | _sweep(witness, total) for witness in witnesses],
+            "steps": map(_step, found.explanation.steps),
+            "left_out": sorted(
+                (radars[slug] for slug in absent if slug in radars), key=lambda radar: radar["distance_km"]
+            ),
+        }
+        return Response(WhySerializer(answer).data)
+
+
+def _radar(site: Site, cell: Box) -> dict[str, Any]:
+    names = {"site": site.slug, "name": site.name, "name_ja": site.name_ja}
+    return {**names, "distance_km": distance_km(site, cell)}
+
+
+def _sweep(witness: Witness, total: float) -> dict[str, Any]:
+    sweep, own = witness.source.sweep, witness.weight or math.nan
+    counted = [gate for gate in witness.gates if gate.weight]
+    return {
+        "elevation_deg": sweep.header.angle_deg,
+        "end": sweep.header.end,
+        "notes": sweep.notes,
+        "rate_mm_h": sum(gate.weight * gate.rate_mm_h for gate in counted) / own,
+        "share": witness.weight / total,
+        "kdp_share": sum(gate.weight for gate in counted if GateFlag.KDP in gate.flags) / own,
+        "gates": [_gate(gate, total) for gate in witness.gates],
+    }
+
+
+def _gate(gate: Gate, total: float) -> dict[str, Any]:
+    return {
+        **vars(gate),
+        "method": None if math.isnan(gate.rate_mm_h) else "kdp" if GateFlag.KDP in gate.flags else "zr",
+        "weight": float(f"{gate.weight:.6g}"),
+        "share": gate.weight / total,
+        "flags": flag_names(gate.flags),
+    }
+
+
+def _step(step: Step) -> dict[str, Any]:
+    neighbours = None if step.neighbours_mm_h is None else step.neighbours_mm_h[::-1].tolist()
+    return {"step": step.name, "rate_mm_h": step.rate_mm_h, "neighbours_mm_h": neighbours}
