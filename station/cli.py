@@ -13,6 +13,7 @@ from station.log_lines import printable
 # Only the command that is asked for is imported, so that those which need no Django start without it.
 COMMANDS = {
     "run": "Run a whole station: inbox, processing and the rain map.",
+    "stack": "Run a station behind HAProxy, nginx and the emergency server.",
     "process": "Turn radar files into rain maps, with no server or database.",
     "inspect": "Show what radar files hold.",
     "simulate": "Write simulated MLIT RAW files and their true rain.",
@@ -70,7 +71,7 @@ def _dispatch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"amagumo {version('amagumo')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        parents = [shared] if name in ("run", "constants", "user", "token") else []
+        parents = [shared] if name in ("run", "stack", "constants", "user", "token") else []
         command = commands.add_parser(
             name, help=summary, description=summary, parents=parents, allow_abbrev=False
         )

@@ -11,6 +11,7 @@ def program(*names):
     """The path of the first of these programs that is installed."""
     # Debian keeps PostgreSQL's server programs off the PATH.
     folders = [*map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)), os.environ["PATH"]]
+    folders.append("/usr/sbin")
     for name in names:
         if found := shutil.which(name, path=os.pathsep.join(folders)):
             return found

@@ -22,7 +22,16 @@ def amagumo(*arguments, home):
 def test_the_wheel_carries_everything_that_the_station_reads(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     carried = set(zipfile.ZipFile(wheel).namelist())
-    folders = ("constants", "processing", "publishing", "monitoring", "station", "templates", "static")
+    folders = (
+        "constants",
+        "processing",
+        "publishing",
+        "monitoring",
+        "station",
+        "templates",
+        "static",
+        "deploy",
+    )
     files = [path for folder in folders for path in (ROOT / folder).rglob("*") if path.is_file()]
     assert {str(path.relative_to(ROOT)) for path in files if path.suffix != ".pyc"} <= carried
     assert "station/locale/ja/LC_MESSAGES/django.mo" in carried

@@ -1,0 +1,1 @@
+"""The servers of `deploy/`, run on one machine."""

@@ -1,0 +1,47 @@
+"""The stack's processes. Each leads a group, so that its own workers can be ended with it."""
+
+import os
+import signal
+import subprocess
+import time
+from contextlib import suppress
+
+from station.stack.parts import Part
+
+_GRACE_S = 8
+
+
+class Children:
+    def __init__(self) -> None:
+        self.running: dict[str, subprocess.Popen[bytes]] = {}
+
+    def __enter__(self) -> "Children":
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        for child in reversed(self.running.values()):
+            _signal(child, signal.SIGTERM)
+            _signal(child, signal.SIGCONT)  # it may have been frozen, to try the balancer
+        give_up = time.monotonic() + _GRACE_S
+        for child in self.running.values():
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(give_up - time.monotonic())
+            _signal(child, signal.SIGKILL)
+            child.wait()
+
+    def start(self, name: str, part: Part) -> None:
+        self.running[name] = subprocess.Popen(
+            part.command, env=os.environ | part.variables, stdin=subprocess.DEVNULL, start_new_session=True
+        )
+
+    def ended(self) -> list[str]:
+        """Those that have ended since the last call. Their workers are ended too, to free the port."""
+        names = [name for name, child in self.running.items() if child.poll() is not None]
+        for name in names:
+            _signal(self.running.pop(name), signal.SIGKILL)
+        return names
+
+
+def _signal(child: subprocess.Popen[bytes], number: int) -> None:
+    with suppress(ProcessLookupError):
+        os.killpg(child.pid, number)

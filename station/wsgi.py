@@ -1,0 +1,18 @@
+"""The web server of a production station: `gunicorn station.wsgi`. `amagumo run` keeps the database ready."""
+
+import os
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+from station import environment
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "station.settings")
+
+home = environment.home_path()
+# With a key of its own, each web server would refuse the sessions and links of the others.
+if not os.environ.get("AMAGUMO_SECRET_KEY") and not (home / "secret-key").exists():
+    raise SystemExit(f"amagumo: {home} holds no station. Set AMAGUMO_HOME, or start the station first.")
+
+application = get_wsgi_application()
+get_resolver().check()  # imports every view now, and not during the first request
