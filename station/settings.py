@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "monitoring",
     "monitoring.logs",
     "monitoring.alarms",
+    "monitoring.devices",
 ]
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",

@@ -2,7 +2,7 @@
 
 import difflib
 
-from constants.declarations import alarms, composite, phase, quality, rain, station
+from constants.declarations import alarms, composite, devices, phase, quality, rain, station
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
 from constants.errors import BadInput
@@ -17,6 +17,7 @@ GROUPS = {
     gettext_noop("Site"): station.SITE,
     gettext_noop("Station and devices"): station.COMMON,
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
+    gettext_noop("Watching devices"): devices.CONSTANTS,
 }
 DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}
 
@@ -28,6 +29,7 @@ ORDERED_PAIRS = (
     ("compradar_zr_full_range", "compradar_far_range"),
     ("compradar_kdp_full_range", "compradar_far_range"),
     ("site_elevation_low", "site_elevation_high"),
+    ("snmp_disk_warning", "snmp_disk_critical"),
 )
 
 

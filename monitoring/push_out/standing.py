@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from constants.accounts.models import Token
 from constants.models import Device, Revision
 from constants.push_out import REPORT_EVERY
 
@@ -32,8 +34,10 @@ class Standing:
 
 
 def standings(latest: Revision, now: datetime) -> list[Standing]:
-    """Those in trouble first."""
-    found = [Standing(device, _state(device, latest, now)) for device in Device.objects.order_by("slug")]
+    """Those in trouble first. A device that is only watched, such as a switch, takes no constants."""
+    with_token = Token.objects.filter(kind=Token.Kind.DEVICE).values("name")
+    takers = Device.objects.filter(Q(equipment=None) | ~Q(reported_at=None) | Q(slug__in=with_token))
+    found = [Standing(device, _state(device, latest, now)) for device in takers.order_by("slug")]
     return sorted(found, key=lambda standing: not standing.is_trouble)
 
 

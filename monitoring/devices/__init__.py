@@ -1,0 +1,1 @@
+"""The devices of the station: what they are, what they last said, and their pages."""

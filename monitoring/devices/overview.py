@@ -1,0 +1,122 @@
+"""Every device and its state, in a constant number of queries."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from constants.models import Device, Revision
+from monitoring.alarms.readings import Level, Reading
+from monitoring.devices.judging import Judge
+from monitoring.devices.models import DeviceKind, Equipment, Probe, Status
+
+_WORST_FIRST = (Level.CRITICAL, Level.WARNING, Level.UNKNOWN)
+_HARDWARE = ("cpu_high", "memory_high", "disk_full", "threshold")
+
+
+@dataclass(frozen=True)
+class DeviceState:
+    """A level is OK, UNKNOWN, WARNING or CRITICAL, or None if the device answers and has no such part.
+
+    Levels follow the last poll at once, without the delays of the alarms.
+    """
+
+    equipment: Equipment  # not saved, for a worker that nobody has described
+    status: Status | None
+    sites: tuple[str, ...]
+    above: tuple[str, ...]  # the devices that it is reached through, nearest first
+    cut_off_by: str  # the farthest of them that is silent, while this one is silent too
+    answers: bool
+    hardware: Level | None
+    processes: Level | None
+    links: Level
+    readings: list[Reading]
+    probes: list[Probe]
+
+    @property
+    def slug(self) -> str:
+        return self.equipment.slug
+
+    @property
+    def name(self) -> str:
+        return str(self.equipment)
+
+    @property
+    def kind(self) -> DeviceKind:
+        return DeviceKind(self.equipment.kind)
+
+    @property
+    def parent(self) -> str:
+        return self.above[0] if self.above else ""
+
+    @property
+    def level(self) -> Level:
+        return _worst([self.hardware, self.processes, self.links]) or Level.UNKNOWN
+
+
+def overview(now: datetime) -> list[DeviceState]:
+    """In the order that data flows, then by slug."""
+    settings, probes = Revision.objects.latest().constants.station, list(Probe.objects.order_by("name"))
+    inventory = [
+        getattr(device, "equipment", None) or Equipment(device=device)
+        for device in Device.objects.select_related("equipment__status").order_by("slug")
+    ]
+    by_id, sites = {each.pk: each for each in inventory if each.pk}, _sites_by_equipment()
+    judges = [
+        Judge(
+            each,
+            getattr(each, "status", None),
+            [probe for probe in probes if each.host and probe.applies_to(each)],
+            _above(each, by_id),
+            settings,
+            now,
+        )
+        for each in sorted(inventory, key=lambda each: DeviceKind.values.index(each.kind))
+    ]
+    silent = {judge.equipment.slug for judge in judges if judge.is_fresh and not judge.answers}
+    return [_state(judge, tuple(sites.get(judge.equipment.pk, ())), silent) for judge in judges]
+
+
+def _state(judge: Judge, sites: tuple[str, ...], silent: set[str]) -> DeviceState:
+    readings, is_silent = judge.readings(), judge.equipment.slug in silent
+    cut_off_by = next((slug for slug in reversed(judge.above) if is_silent and slug in silent), "")
+
+    def worst_of(*names: str) -> Level | None:
+        levels = [reading.level for reading in readings if reading.condition.name in names]
+        return _worst(levels) if judge.answers else Level.UNKNOWN
+
+    links = Level.CRITICAL if is_silent and not cut_off_by else worst_of("link_down") or Level.OK
+    return DeviceState(
+        equipment=judge.equipment,
+        status=judge.status,
+        sites=sites,
+        above=judge.above,
+        cut_off_by=cut_off_by,
+        answers=judge.answers,
+        hardware=worst_of(*_HARDWARE),
+        processes=worst_of("process_down"),
+        links=links,
+        readings=readings,
+        probes=judge.probes,
+    )
+
+
+def _worst(levels: Iterable[Level | None]) -> Level | None:
+    found = set(levels) - {None}
+    return next((level for level in _WORST_FIRST if level in found), Level.OK) if found else None
+
+
+def _above(equipment: Equipment, by_id: dict[int, Equipment]) -> tuple[str, ...]:
+    slugs = [equipment.slug]
+    # Two edits at one moment can make a ring, which `inventory.save` refuses otherwise.
+    while (parent := by_id.get(equipment.parent_id or 0)) and parent.slug not in slugs:
+        slugs.append(parent.slug)
+        equipment = parent
+    return tuple(slugs[1:])
+
+
+def _sites_by_equipment() -> dict[int, list[str]]:
+    sites: dict[int, list[str]] = {}
+    for pk, slug in Equipment.objects.order_by("sites__slug").values_list("pk", "sites__slug"):
+        if slug:
+            sites.setdefault(pk, []).append(slug)
+    return sites

@@ -1,0 +1,1 @@
+"""SNMP on pysnmp, without Django: asking agents, reading a host, and decoding traps."""

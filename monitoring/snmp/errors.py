@@ -1,0 +1,27 @@
+from enum import Enum
+
+from constants.language import gettext, gettext_noop
+
+
+class Cause(Enum):
+    """The name is stored and published; the value is shown."""
+
+    SILENT = gettext_noop("It does not answer. A wrong community or privacy password looks the same.")
+    NO_SUCH_HOST = gettext_noop("Its host name cannot be looked up.")
+    UNKNOWN_USER = gettext_noop("It does not know the SNMP user.")
+    WRONG_PASSWORD = gettext_noop("It refuses the SNMP password or protocol.")
+    NO_SECRET = gettext_noop("No community or password is stored for its address.")
+    REFUSED = gettext_noop("It refuses the request.")
+    GARBLED = gettext_noop("Its answer cannot be used.")
+    TOO_SLOW = gettext_noop("It answers too slowly to be read.")
+
+
+class SnmpError(Exception):
+    """`detail` is the protocol's own word, such as "wrongValue" or "notWritable". It never holds a secret."""
+
+    def __init__(self, cause: Cause, detail: str = "") -> None:
+        super().__init__(cause, detail)
+        self.cause, self.detail = cause, detail
+
+    def __str__(self) -> str:
+        return gettext(self.cause.value) + (f" ({self.detail})" if self.detail else "")
