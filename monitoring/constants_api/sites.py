@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -13,6 +14,8 @@ from constants.values import ConstantSet
 from monitoring.api import StaffRoute
 from monitoring.constants_api import parsing
 from monitoring.constants_api.shapes import ERRORS
+from monitoring.sites import arrivals
+from monitoring.sites.api import SiteStatusSerializer
 
 
 class MaskSerializer(serializers.Serializer):
@@ -36,9 +39,10 @@ class SiteSerializer(serializers.Serializer):
     )
     elevation_high_deg = serializers.FloatField(allow_null=True)
     masks = MaskSerializer(many=True)
+    status = SiteStatusSerializer()
 
 
-def _in_force(site: Site, constants: ConstantSet) -> dict[str, Any]:
+def in_force(site: Site, constants: ConstantSet) -> dict[str, Any]:
     values = constants.for_radar(None, site.slug)
     position = {"lat_deg": "site_latitude", "lon_deg": "site_longitude", "altitude_m": "site_altitude"}
     return {
@@ -55,11 +59,14 @@ def _in_force(site: Site, constants: ConstantSet) -> dict[str, Any]:
 class Sites(StaffRoute):
     @extend_schema(
         operation_id="sites",
-        summary="Every site, as the latest revision has it",
+        summary="Every site, as the latest revision has it, and whether it reports",
         responses={200: SiteSerializer(many=True), **ERRORS},
     )
     def get(self, request: Request) -> Response:
         parsing.query(request)
         constants = Revision.objects.latest().constants
-        sites = [_in_force(site, constants) for site in Site.objects.order_by("slug")]
+        sites = [
+            {**in_force(each.site, constants), "status": each}
+            for each in arrivals.recent(timezone.now(), 1).sites
+        ]
         return Response(SiteSerializer(sites, many=True).data)

@@ -1,0 +1,81 @@
+"""A site's state in the API, and stopping, resuming and accepting it."""
+
+from datetime import UTC
+
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from constants.models import Site
+from monitoring.api import StaffRoute
+from monitoring.constants_api import parsing
+from monitoring.constants_api.shapes import ERRORS
+from monitoring.sites import arrivals, stopping
+from publishing.api import parameters
+from publishing.api.schema import ErrorSerializer
+
+
+class AbsenceSerializer(serializers.Serializer):
+    start = serializers.DateTimeField(allow_null=True, default_timezone=UTC)
+    until = serializers.DateTimeField(source="end", allow_null=True, default_timezone=UTC)
+    reason = serializers.CharField()
+
+
+class SiteStatusSerializer(serializers.Serializer):
+    state = serializers.CharField(source="standing", help_text=", ".join(arrivals.Standing.values))
+    expected = serializers.BooleanField(help_text="It has reported live, and is not stopped or on trial.")
+    last_arrival = serializers.DateTimeField(allow_null=True, default_timezone=UTC)
+    simulated = serializers.BooleanField(help_text="Its newest sweep is.")
+    silent_since = serializers.DateTimeField(
+        allow_null=True, default_timezone=UTC, help_text="The first deadline that it missed."
+    )
+    absence = AbsenceSerializer(allow_null=True, help_text="The stop or trial that is in force.")
+
+
+class StopSerializer(serializers.Serializer):
+    reason = serializers.CharField(help_text=f"One line of up to {stopping.LONGEST_REASON} characters.")
+    until = serializers.CharField(help_text="ISO 8601, with its zone. The site then returns by itself.")
+
+
+_ANSWERS = {200: SiteStatusSerializer, 404: ErrorSerializer, **ERRORS}
+
+
+class _Action(StaffRoute):
+    parser_classes = (parsing.StrictJson,)
+
+    def status_of(self, site: Site) -> Response:
+        return Response(SiteStatusSerializer(arrivals.recent(timezone.now(), 1, only=site).sites[0]).data)
+
+
+class Stop(_Action):
+    @extend_schema(
+        summary="Take a site out of the composite for a time", request=StopSerializer, responses=_ANSWERS
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        site, given = get_object_or_404(Site, slug=slug), parsing.body(request, StopSerializer)
+        until = parameters.time("until", given["until"])
+        stopping.stop(site, given["reason"], until, author=request.user.get_username(), now=timezone.now())
+        return self.status_of(site)
+
+
+class Resume(_Action):
+    @extend_schema(summary="End a site's stop", request=None, responses=_ANSWERS)
+    def post(self, request: Request, slug: str) -> Response:
+        parsing.query(request)
+        site = get_object_or_404(Site, slug=slug)
+        stopping.resume(site, author=request.user.get_username(), now=timezone.now())
+        return self.status_of(site)
+
+
+class Accept(_Action):
+    @extend_schema(
+        summary="End a site's trial, and let it into the composite", request=None, responses=_ANSWERS
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        parsing.query(request)
+        site = get_object_or_404(Site, slug=slug)
+        stopping.accept(site, author=request.user.get_username(), now=timezone.now())
+        return self.status_of(site)

@@ -1,0 +1,115 @@
+"""/station/sites/, and each site's page."""
+
+from collections import Counter
+from datetime import datetime, timedelta
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from constants.errors import BadInput
+from constants.models import Site
+from monitoring.alarms import listing
+from monitoring.alarms.readings import Kind, Subject
+from monitoring.editing.naming import site_name
+from monitoring.sites import arrivals, stopping, sweep_view
+from monitoring.sites.arrivals import Arrival, SiteArrivals, Standing
+
+# Each standing's class in the style sheet, in the order that the list has them.
+_LOOKS = {
+    Standing.SILENT: "critical",
+    Standing.FAILING: "critical",
+    Standing.TRIAL: "unknown",
+    Standing.STOPPED: "off",
+    Standing.REPORTING: "ok",
+    Standing.UNHEARD: "off",
+}
+_LISTED_MIN, _SHOWN_MIN = 30, 60
+_USUAL_STOP = timedelta(hours=6)
+_ABSENCES_SHOWN = 10
+
+
+@require_safe
+def sites(request: HttpRequest) -> HttpResponse:
+    found = arrivals.recent(timezone.now(), _LISTED_MIN)
+    in_order = sorted(
+        found.sites, key=lambda each: (list(_LOOKS).index(each.standing), not each.last_arrival)
+    )
+    counts = Counter(each.standing for each in found.sites)
+    context = {
+        "rows": [_row(each, found.minutes) for each in in_order if _has_news(each)],
+        "others": [(each.site, site_name(each.site)) for each in found.sites if not _has_news(each)],
+        "counts": [
+            (standing, look, counts[standing]) for standing, look in _LOOKS.items() if counts[standing]
+        ],
+        "key": list(Arrival),
+    }
+    return render(request, "station/sites/list.html", {"section": "sites", **context})
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def site(request: HttpRequest, slug: str) -> HttpResponse:
+    site, now, refusal = get_object_or_404(Site, slug=slug), timezone.now(), ""
+    if request.method == "POST":
+        try:
+            messages.success(request, _act(request, site, now))
+            return redirect("site", slug)
+        except BadInput as error:
+            refusal = str(error)
+    found = arrivals.recent(now, _SHOWN_MIN, only=site)
+    context = {
+        "section": "sites",
+        **_row(found.sites[0], found.minutes),
+        "key": list(Arrival),
+        "view": sweep_view.context(request, site),
+        "alarms": listing.of_subject(Subject(Kind.SITE, slug)),
+        "absences": site.absences.order_by(F("start").desc(nulls_last=True), "-pk")[:_ABSENCES_SHOWN],
+        "usual_end": now + _USUAL_STOP,
+        "longest_reason": stopping.LONGEST_REASON,
+        "refusal": refusal,
+    }
+    return render(request, "station/sites/site.html", context, status=400 if refusal else 200)
+
+
+def _has_news(found: SiteArrivals) -> bool:
+    return bool(found.last_arrival or found.absence)
+
+
+def _row(found: SiteArrivals, minutes: tuple[datetime, ...]) -> dict[str, Any]:
+    counts = Counter(found.states)
+    return {
+        "site": found.site,
+        "name": site_name(found.site),
+        "status": found,
+        "look": _LOOKS[found.standing],
+        "cells": list(zip(minutes, found.states, strict=True)),
+        "in_words": ", ".join(f"{state.label} {counts[state]}" for state in Arrival if counts[state]),
+    }
+
+
+def _act(request: HttpRequest, site: Site, now: datetime) -> str:
+    author = request.user.get_username()
+    match request.POST.get("action"):
+        case "stop":
+            stopping.stop(site, request.POST.get("reason", ""), _until(request), author=author, now=now)
+            return _("The site is stopped. It leaves the composite now, and returns by itself.")
+        case "resume":
+            stopping.resume(site, author=author, now=now)
+        case "accept":
+            stopping.accept(site, author=author, now=now)
+        case _:
+            raise BadInput(_("The form names no action. Reload the page."))
+    return _("The site is in the composite from the next minute.")
+
+
+def _until(request: HttpRequest) -> datetime:
+    try:
+        return forms.DateTimeField().clean(request.POST.get("until"))
+    except (forms.ValidationError, OverflowError) as error:
+        raise BadInput(_("Give the stop's end as a date and a time, such as 2025-07-01 18:00.")) from error

@@ -1,0 +1,58 @@
+"""Taking a site out of the composite for a time, and letting it in. For the page and the API alike."""
+
+from datetime import datetime, timedelta
+
+from django.utils.translation import gettext as _
+
+from constants.accounts import audit
+from constants.declarations.domains import Text
+from constants.errors import BadInput
+from constants.models import Absence, Site
+from processing.pipeline import ledger
+from processing.pipeline.models import Minute, Series
+
+LONGEST_STOP = timedelta(days=366)
+LONGEST_REASON = 200
+
+
+def stop(site: Site, reason: str, until: datetime, *, author: str, now: datetime) -> None:
+    """From the current minute, which is made again without the site. It replaces a stop that is in force."""
+    if not (reason := Text(LONGEST_REASON).clean(reason)):
+        raise BadInput(_("Give the reason for the stop."))
+    if until <= now:
+        raise BadInput(_("The stop's end is in the past."))
+    if until - now > LONGEST_STOP:
+        raise BadInput(_("A stop lasts %(days)d days at most.") % {"days": LONGEST_STOP.days})
+    with ledger.writing():
+        if Absence.objects.at(now).filter(site=site, kind=Absence.Kind.TRIAL).exists():
+            raise BadInput(_("The site is on trial, and so is out of the composite already."))
+        _end(site, Absence.Kind.STOP, now)
+        start = now.replace(second=0, microsecond=0)
+        Absence.objects.create(site=site, kind=Absence.Kind.STOP, start=start, end=until, reason=reason)
+        _look_again(start, now)
+        audit.record(author, "site.stop", f"{site} until {until.isoformat(timespec='seconds')}: {reason}")
+
+
+def resume(site: Site, *, author: str, now: datetime) -> None:
+    """From the next minute. Those of the stop stay as they are."""
+    _let_in(site, Absence.Kind.STOP, "site.resume", _("The site is not stopped."), author, now)
+
+
+def accept(site: Site, *, author: str, now: datetime) -> None:
+    _let_in(site, Absence.Kind.TRIAL, "site.accept", _("The site is not on trial."), author, now)
+
+
+def _let_in(site: Site, kind: str, action: str, refusal: str, author: str, now: datetime) -> None:
+    with ledger.writing():
+        if not _end(site, kind, now):
+            raise BadInput(refusal)
+        _look_again(now, now)
+        audit.record(author, action, site.slug)
+
+
+def _end(site: Site, kind: str, now: datetime) -> int:
+    return Absence.objects.at(now).filter(site=site, kind=kind).update(end=now)
+
+
+def _look_again(first: datetime, now: datetime) -> None:
+    Minute.objects.filter(series=Series.LIVE, time__gte=first).unsettle(now)

@@ -1,0 +1,85 @@
+"""What can be shown of a sweep, and in which colours. Dry and missing look as they do on the map."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from processing.rain_sweep import RainSweep
+from processing.sweep import NO_ECHO, Bytes, GateFlag
+from publishing.pictures import legend
+from publishing.pictures.legend import DRY, MISSING
+
+
+class Field(StrEnum):
+    RR = "rr"
+    ZH = "zh"
+    ZDR = "zdr"
+    KDP = "kdp"
+    MASK = "qf-mask"
+    ABNORMAL = "qf-abnormal"
+    BLOCKED = "qf-blocked"
+    EXTINCTION = "qf-extinction"
+    KDP_USED = "qf-kdp"
+    RAIN_LAYER = "qf-rain-layer"
+
+    @property
+    def flag(self) -> GateFlag | None:
+        return GateFlag[self[3:].upper().replace("-", "_")] if self.startswith("qf-") else None
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A gate's shade is its place in `colours`: first the states, then the classes of value."""
+
+    title: str
+    states: dict[str, str]  # colour by name
+    classes: tuple[str, ...] = ()
+    steps: tuple[float, ...] = ()  # between the classes
+    keeps_peaks: bool = True  # a pixel takes the highest shade of its gates, and not the middle gate's
+
+    @property
+    def colours(self) -> tuple[str, ...]:
+        return *self.states.values(), *self.classes
+
+
+_STATES = {"dry": legend.SHADES[DRY].colour, "missing": legend.SHADES[MISSING].colour}
+_RAIN, _FLAGGED = 2, 3
+_PLAIN_RAIN, _FLAG = "#D9EEDD", "#B0006D"
+_CLASSES = tuple(shade.colour for shade in legend.RAIN)
+_SIGNED = ("#5B4B8A", "#B7A9DB", *_CLASSES[2:])  # purples below zero
+
+_MOMENTS = {
+    Field.RR: Scale("Rr, mm/h", _STATES, _CLASSES, tuple(shade.from_mm_h or 0 for shade in legend.RAIN[1:])),
+    Field.ZH: Scale("Zh, dBZ", _STATES, _CLASSES, (10, 20, 25, 30, 35, 40, 45, 50)),
+    Field.ZDR: Scale(
+        "Zdr, dB", {**_STATES, "no value": _PLAIN_RAIN}, _SIGNED, (-1, 0, 0.5, 1, 1.5, 2, 3, 4), False
+    ),
+    Field.KDP: Scale(
+        "Kdp, deg/km", {**_STATES, "no value": _PLAIN_RAIN}, _SIGNED, (-0.5, 0, 0.3, 0.6, 1, 2, 3, 5), False
+    ),
+}
+
+
+def scale_of(field: Field) -> Scale:
+    if field.flag is None:
+        return _MOMENTS[field]
+    name = field.removeprefix("qf-").replace("-", " ")
+    return Scale(f"QF {name}", {**_STATES, "rain": _PLAIN_RAIN, "flag set": _FLAG})
+
+
+def shades_of(sweep: RainSweep, field: Field) -> Bytes:
+    """By ray and gate."""
+    of_rain = legend.shades_of(sweep.rate_mm_h)
+    if field is Field.RR:
+        return of_rain
+    shades = np.minimum(of_rain, _RAIN)
+    if field.flag:
+        shades[sweep.flags & np.uint8(field.flag) != 0] = _FLAGGED
+        return shades
+    values = {Field.ZH: sweep.zh_dbz, Field.ZDR: sweep.zdr_db, Field.KDP: sweep.kdp_deg_km}[field]
+    if field is Field.ZH:
+        shades = np.where(values == NO_ECHO, np.uint8(DRY), np.uint8(MISSING))
+    scale, known = _MOMENTS[field], np.isfinite(values)
+    shades[known] = len(scale.states) + np.searchsorted(np.float32(scale.steps), values[known], side="right")
+    return shades

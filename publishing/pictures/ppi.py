@@ -1,0 +1,135 @@
+"""One field of one sweep seen from above, with range rings, north, its time and its legend."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from processing import beam
+from processing.composite.plane import box_in_reach
+from processing.primary.rays import ray_spacing_deg
+from processing.rain_sweep import RainSweep
+from processing.sweep import Bytes, Doubles, Header
+from publishing.pictures import basemap
+from publishing.pictures.chart import BORDER, COAST, INK, PAPER, as_png
+from publishing.pictures.legend import MISSING
+from publishing.pictures.overview import ALERT, FAINT_INK, JST, font
+from publishing.pictures.polar_fields import Field, Scale, scale_of, shades_of
+
+SIDE, TOP, BOTTOM = 640, 40, 84  # pixels
+WIDTH, HEIGHT = SIDE, TOP + SIDE + BOTTOM
+RADIUS = 296  # of the last gate, if the beam were level
+
+_MIDDLE = SIDE / 2
+_RAY_REACH = 0.75  # of the usual spacing; further from every ray is missing
+_RING_STEPS_KM = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)
+_MOST_RINGS = 6
+_SMOOTHING = 2
+
+
+def render(sweep: RainSweep, field: Field, site: str) -> bytes:
+    header, scale = sweep.header, scale_of(field)
+    disc = Image.fromarray(from_above(sweep, shades_of(sweep, field), keep_peaks=scale.keeps_peaks))
+    disc.putpalette(bytes.fromhex("".join(colour[1:] for colour in scale.colours)))
+    picture = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
+    picture.paste(disc, (0, TOP))
+    overlay = _overlay(header.radar.lat_deg, header.radar.lon_deg, pixel_m(header))
+    picture.paste(overlay, (0, TOP), overlay)
+    pen = ImageDraw.Draw(picture)
+    _draw_captions(pen, header, site)
+    _draw_legend(pen, scale)
+    return as_png(picture)
+
+
+def pixel_m(header: Header) -> float:
+    """By slant range, so that every elevation of a radar is drawn to one scale."""
+    return max(header.range_m[-1] + header.gate_m / 2, header.gate_m) / RADIUS
+
+
+def from_above(sweep: RainSweep, shades: Bytes, *, keep_peaks: bool) -> Bytes:
+    """North is up. Beyond the gates, and in a sector with no rays, is missing."""
+    offsets = np.arange(SIDE) + 0.5 - _MIDDLE
+    east, north = offsets[None, :], -offsets[:, None]
+    ring = np.hypot(east, north).astype(np.intp)
+    by_ring = _by_ring(sweep.header, shades, int(ring.max()) + 1, keep_peaks)
+    ray, away_deg = _nearest_rays(sweep.azimuth_deg, np.degrees(np.arctan2(east, north)) % 360)
+    seen = away_deg <= _RAY_REACH * ray_spacing_deg(sweep.azimuth_deg)
+    return np.where(seen, by_ring[ray, ring], np.uint8(MISSING))
+
+
+def _by_ring(header: Header, shades: Bytes, rings: int, keep_peaks: bool) -> Bytes:
+    """Each ray in steps of a pixel along the ground."""
+    ground = beam.ground_m(header) / pixel_m(header)
+    centres = np.arange(rings) + 0.5
+    gate = np.searchsorted((ground[1:] + ground[:-1]) / 2, centres)
+    by_ring = shades[:, gate]
+    by_ring[:, np.abs(ground[gate] - centres) > header.gate_m / pixel_m(header) / 2 + 0.01] = MISSING
+    if keep_peaks:
+        ahead = ground >= 0
+        np.maximum.at(by_ring.T, ground[ahead].astype(np.intp), shades.T[ahead])
+    return by_ring
+
+
+def _nearest_rays(azimuth_deg: Doubles, bearing_deg: Doubles) -> tuple[np.ndarray, Doubles]:
+    around_deg = np.concatenate([azimuth_deg[-1:] - 360, azimuth_deg, azimuth_deg[:1] + 360])
+    place = np.searchsorted((around_deg[1:] + around_deg[:-1]) / 2, bearing_deg)
+    return (place - 1) % azimuth_deg.size, np.abs(around_deg[place] - bearing_deg)
+
+
+@lru_cache(maxsize=8)
+def _overlay(lat_deg: float, lon_deg: float, pixel_m: float) -> Image.Image:
+    fine = Image.new("RGBA", (SIDE * _SMOOTHING, SIDE * _SMOOTHING))
+    pen, middle = ImageDraw.Draw(fine), _MIDDLE * _SMOOTHING
+    edges_deg = box_in_reach(lat_deg, lon_deg, SIDE * pixel_m * 0.75).edges_deg
+    for layer, colour in ("borders", BORDER), ("land", COAST):
+        for line in basemap.lines(layer, edges_deg):
+            east_m, north_m = beam.east_north_m((lat_deg, lon_deg), line[:, 1], line[:, 0])
+            points = middle + np.stack([east_m, -north_m], axis=1) / pixel_m * _SMOOTHING
+            pen.line(points.ravel().tolist(), colour, _SMOOTHING)
+    rings = _rings(pixel_m)
+    for radius in rings.values():
+        pen.circle((middle, middle), radius * _SMOOTHING, outline=FAINT_INK)
+    reach = RADIUS * _SMOOTHING
+    pen.line((middle - reach, middle, middle + reach, middle), FAINT_INK)
+    pen.line((middle, middle - reach, middle, middle + reach), FAINT_INK)
+    overlay = fine.reduce(_SMOOTHING)
+    pen = ImageDraw.Draw(overlay)
+    pen.text((_MIDDLE, 12), "N", INK, font(20), "mm")
+    for range_km, radius in rings.items():
+        place = (_MIDDLE + radius / math.sqrt(2),) * 2
+        pen.text(place, f"{range_km:g} km", INK, font(16), "mm", stroke_width=2, stroke_fill=PAPER)
+    return overlay
+
+
+def _rings(pixel_m: float) -> dict[float, float]:
+    """Each ring's radius in pixels, by its range in km."""
+    reach_km = RADIUS * pixel_m / 1000
+    step_km = next((step for step in _RING_STEPS_KM if reach_km / step < _MOST_RINGS + 1), reach_km)
+    ranges_km = [step_km * count for count in range(1, int(reach_km / step_km + 0.01) + 1)]
+    return {range_km: range_km * 1000 / pixel_m for range_km in ranges_km}
+
+
+def _draw_captions(pen: ImageDraw.ImageDraw, header: Header, site: str) -> None:
+    when = f"{header.end.astimezone(JST):%Y-%m-%d %H:%M:%S} JST"
+    pen.text((8, TOP / 2), f"{site[:24]}, {header.angle_deg:.2f} deg", INK, font(20), "lm")
+    pen.text((WIDTH - 8, TOP / 2), when, INK, font(20), "rm")
+    if header.simulated:
+        pen.rounded_rectangle((8, TOP + 8, 142, TOP + 42), 4, ALERT)
+        pen.text((75, TOP + 25), "SIMULATED", PAPER, font(20), "mm")
+
+
+def _draw_legend(pen: ImageDraw.ImageDraw, scale: Scale) -> None:
+    top = TOP + SIDE + 34
+    pen.text((8, top - 16), scale.title, INK, font(18), "lm")
+    left = 8.0
+    for name, colour in scale.states.items():
+        width = max(pen.textlength(name, font(17)), 44)
+        pen.rectangle((left, top, left + width, top + 20), colour, FAINT_INK)
+        pen.text((left + width / 2, top + 34), name, INK, font(17), "mm")
+        left += width + 12
+    edges = np.linspace(left, WIDTH - 8, len(scale.classes) + 1).tolist()
+    for place, colour in enumerate(scale.classes):
+        pen.rectangle((edges[place], top, edges[place + 1], top + 20), colour, FAINT_INK)
+    for edge, step in zip(edges[1:-1], scale.steps, strict=True):
+        pen.text((edge, top + 34), f"{step:g}", INK, font(17), "mm")

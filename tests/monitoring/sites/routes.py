@@ -1,0 +1,10 @@
+from tests.callers import ADMINS, STAFF
+
+WHO_MAY = {
+    "station/sites/": (STAFF, STAFF),
+    "station/sites/<slug:slug>/": (STAFF, ADMINS),
+    "station/sites/<slug:slug>/<int:sweep>/<slug:field>.png": (STAFF, STAFF),
+    "api/v1/sites/<slug:slug>/stop/": (ADMINS, ADMINS),
+    "api/v1/sites/<slug:slug>/resume/": (ADMINS, ADMINS),
+    "api/v1/sites/<slug:slug>/accept/": (ADMINS, ADMINS),
+}
