@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from constants.models import Site
 from processing.formats.frame_file import FrameFile
-from processing.mesh import BlockId
+from processing.map_tiles import Tile
 from processing.pipeline.models import Frame, State
-from processing.sweep import Bytes
-from publishing.pictures import areas, legend, overview, tiles
+from publishing.pictures import areas, overview, tiles
 from publishing.pictures.legend import Legend
 from publishing.plotting.models import OVERVIEW, Plot
 
@@ -31,7 +30,7 @@ def left_out_slugs(frame: Frame) -> list[str]:
     return sorted({entry["site"] for entry in frame.manifest["left_out"]})
 
 
-def tile_png(frame: Frame, tile: tiles.Tile, colours: Legend = Legend.XRAIN) -> bytes:
+def tile_png(frame: Frame, tile: Tile, colours: Legend = Legend.XRAIN) -> bytes:
     return _tile(_Stored(frame.path, frame.checksum), tile, colours)
 
 
@@ -50,15 +49,9 @@ def broad_map_png(frame: Frame, name: str, colours: Legend = Legend.XRAIN) -> by
 
 
 @lru_cache(maxsize=2048)  # a few kB each
-def _tile(stored: _Stored, tile: tiles.Tile, colours: Legend) -> bytes:
+def _tile(stored: _Stored, tile: Tile, colours: Legend) -> bytes:
     with FrameFile(stored.path) as grid:
-        return tiles.render(tile, grid, lambda block: _shades(stored, block), colours)
-
-
-@lru_cache(maxsize=512)  # 100 kB each
-def _shades(stored: _Stored, block: BlockId) -> Bytes:
-    with FrameFile(stored.path) as grid:
-        return legend.shades_of(grid[block].rate_mm_h)
+        return tiles.render(grid, tile, colours)
 
 
 @lru_cache(maxsize=16)

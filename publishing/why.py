@@ -10,7 +10,7 @@ from constants.models import Site
 from processing.beam import EARTH
 from processing.explanation import Explanation, Source, explain, may_reach
 from processing.formats import product_file
-from processing.formats.frame_file import HEAVIEST_MM_H, STEPS_PER_MM_H
+from processing.formats.frame_chunks import HEAVIEST_MM_H, STEPS_PER_MM_H
 from processing.mesh import Box
 from processing.pipeline.models import Frame
 from publishing.readings import Reading

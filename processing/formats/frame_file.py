@@ -12,28 +12,26 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from constants.errors import BadFile
+from processing.formats import frame_chunks, frame_peaks
 from processing.formats.atomic import write_bytes
+from processing.formats.frame_chunks import CHUNK_CELLS, Counts
+from processing.map_tiles import TILE_PIXELS, Tile
 from processing.mesh import BLOCK_CELLS, BlockId, Box, CellFlag, Cells, Grid, cell_at
-from processing.sweep import Bytes, Floats
+from processing.sweep import Bytes
 
 VERSION = 1
-CHUNK_CELLS = 40
-STEPS_PER_MM_H = 100
-HEAVIEST_MM_H = 655.34
 
 _MAGIC = b"AMAGUMOF"
 _HEAD = struct.Struct("<8sIIII")  # magic, version, blocks, offset and length of the description
 _BLOCK = struct.Struct("<hh")
 _ENTRY = struct.Struct("<II")  # a chunk's offset and length; with length 0, a code in place of the offset
-_ABSENT = 0
-_ALL_DRY = 0x100  # plus the flags that every cell has
-_MISSING = 0xFFFF
+_COUNT = struct.Struct("<I")
+_PEAK = struct.Struct("<BBBI")  # zoom, x, y, length
 _SIDE = BLOCK_CELLS // CHUNK_CELLS
 _CHUNKS = [
     np.s_[row : row + CHUNK_CELLS, column : column + CHUNK_CELLS]
@@ -41,37 +39,38 @@ _CHUNKS = [
     for column in range(0, BLOCK_CELLS, CHUNK_CELLS)
 ]
 _TABLE_BYTES = len(_CHUNKS) * _ENTRY.size
-_RUN = CHUNK_CELLS**2
-_UNIFORM_RUNS = {
-    _ABSENT: b"\xff".ljust(_RUN, b"\0") * 2 + bytes(_RUN),
-    **{_ALL_DRY + flags: bytes(2 * _RUN) + bytes([flags]) * _RUN for flags in range(sum(CellFlag) + 1)},
-}
 _LONGEST_READ = 1 << 26  # a damaged length must not take all memory
 
-Counts = NDArray[np.uint16]
+Part = tuple[range, range]  # the rows and columns that are wanted of a block
 
 
 def write(path: Path, grid: Grid, description: Mapping[str, Any]) -> str:
     """Store a grid, and return the checksum of its decoded values."""
     block_ids = sorted(grid)
     offset = _HEAD.size + len(block_ids) * (_BLOCK.size + _TABLE_BYTES)
-    entries, bodies, checksum = [], [], hashlib.sha256()
+    entries, bodies, grades, checksum = [], [], {}, hashlib.sha256()
     for block_id in block_ids:
         block = grid[block_id]
-        counts = _to_counts(block.rate_mm_h)
+        counts = frame_chunks.to_counts(block.rate_mm_h)
         checksum.update(_BLOCK.pack(*block_id) + counts.tobytes() + block.flags.tobytes())
+        grades[block_id] = frame_peaks.grades_of(counts)
         for chunk in _CHUNKS:
-            code = _uniform_code(counts[chunk], block.flags[chunk])
-            body = _pack(counts[chunk], block.flags[chunk]) if code is None else b""
+            code = frame_chunks.uniform_code(counts[chunk], block.flags[chunk])
+            body = frame_chunks.pack(counts[chunk], block.flags[chunk]) if code is None else b""
             entries.append(_ENTRY.pack(offset if code is None else code, len(body)))
             bodies.append(body)
             offset += len(body)
     text = json.dumps({**description, "checksum": checksum.hexdigest()}, sort_keys=True).encode()
     head = _HEAD.pack(_MAGIC, VERSION, len(block_ids), offset, len(text))
-    write_bytes(
-        path, b"".join([head, *(_BLOCK.pack(*block) for block in block_ids), *entries, *bodies, text])
-    )
+    blocks = (_BLOCK.pack(*block) for block in block_ids)
+    write_bytes(path, b"".join([head, *blocks, *entries, *bodies, text, *_peaks(grades)]))
     return checksum.hexdigest()
+
+
+def _peaks(grades: Mapping[BlockId, Bytes]) -> list[bytes]:
+    tiles = sorted((tile, zlib.compress(pixels.tobytes(), 1)) for tile, pixels in frame_peaks.pyramid(grades))
+    table = (_PEAK.pack(tile.zoom, tile.x, tile.y, len(body)) for tile, body in tiles)
+    return [_COUNT.pack(len(tiles)), *table, *(body for _, body in tiles)]
 
 
 class FrameFile(Mapping[BlockId, Cells]):
@@ -113,10 +112,8 @@ class FrameFile(Mapping[BlockId, Cells]):
         return block_id in self._parts
 
     def __getitem__(self, block_id: BlockId) -> Cells:
-        counts, flags = self._counts(block_id)
-        rate_mm_h = counts / np.float32(STEPS_PER_MM_H)
-        rate_mm_h[counts == _MISSING] = np.nan
-        return Cells(rate_mm_h, flags)
+        counts, flags = self._counts(block_id, *self._parts[block_id])
+        return Cells(frame_chunks.to_rates_mm_h(counts), flags)
 
     @property
     def description(self) -> dict[str, Any]:
@@ -129,14 +126,34 @@ class FrameFile(Mapping[BlockId, Cells]):
             return np.nan, CellFlag(0)
         entry_at = table_at + (row // CHUNK_CELLS * _SIDE + column // CHUNK_CELLS) * _ENTRY.size
         runs = self._runs(*_ENTRY.unpack(self._read(entry_at, _ENTRY.size)))
-        cell = row % CHUNK_CELLS * CHUNK_CELLS + column % CHUNK_CELLS
-        count = (sum(runs[: cell + 1]) + (sum(runs[_RUN : _RUN + cell + 1]) << 8)) & 0xFFFF
-        return np.nan if count == _MISSING else count / STEPS_PER_MM_H, CellFlag(runs[2 * _RUN + cell])
+        return frame_chunks.cell_of(runs, row % CHUNK_CELLS, column % CHUNK_CELLS)
+
+    def grades(self, tile: Tile) -> Bytes:
+        """The pixels of a map tile, north row first. `frame_peaks` says what a grade is."""
+        if tile.zoom <= frame_peaks.MAX_ZOOM:
+            return self._stored_grades(tile)
+        parts = self._parts_in(tile.box)
+        return tile.draw(parts, lambda block: frame_peaks.grades_of(self._counts(block, *parts[block])[0]))
+
+    def _stored_grades(self, tile: Tile) -> Bytes:
+        at = sum(self._description_at)
+        (count,) = _COUNT.unpack(self._read(at, _COUNT.size))
+        table = self._read(at + _COUNT.size, count * _PEAK.size)
+        at += _COUNT.size + len(table)
+        for *place, length in _PEAK.iter_unpack(table):
+            if place == [tile.zoom, tile.x, tile.y]:
+                return np.frombuffer(self._inflate(at, length, TILE_PIXELS**2), np.uint8).reshape(
+                    TILE_PIXELS, -1
+                )
+            at += length
+        return frame_peaks.all_missing()
 
     @cached_property
-    def _parts(self) -> dict[BlockId, tuple[range, range]]:
-        """The rows and columns that are wanted of each block."""
-        blocks, box = map(BlockId._make, _BLOCK.iter_unpack(self._blocks)), self._within
+    def _parts(self) -> dict[BlockId, Part]:
+        return self._parts_in(self._within)
+
+    def _parts_in(self, box: Box | None) -> dict[BlockId, Part]:
+        blocks = map(BlockId._make, _BLOCK.iter_unpack(self._blocks))
         if box is None:
             return dict.fromkeys(blocks, (range(BLOCK_CELLS), range(BLOCK_CELLS)))
         parts = {}
@@ -156,31 +173,24 @@ class FrameFile(Mapping[BlockId, Cells]):
             at = self._blocks.find(wanted, at + 1)
         return None if at < 0 else _HEAD.size + len(self._blocks) + at // _BLOCK.size * _TABLE_BYTES
 
-    def _counts(self, block_id: BlockId) -> tuple[Counts, Bytes]:
-        rows, columns = self._parts[block_id]
-        entries = list(_ENTRY.iter_unpack(self._read(self._table_at(block_id) or 0, _TABLE_BYTES)))
+    def _counts(self, block_id: BlockId, rows: range, columns: range) -> tuple[Counts, Bytes]:
+        entries = list(_ENTRY.iter_unpack(self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)))
         up, across = (range(part[0] // CHUNK_CELLS, part[-1] // CHUNK_CELLS + 1) for part in (rows, columns))
         runs = b"".join(self._runs(*entries[row * _SIDE + column]) for row in up for column in across)
-        low, high, chunk_flags = np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN).swapaxes(0, 1)
-        chunk_counts = np.cumsum(low | high.astype(np.uint16) << 8, axis=1, dtype=np.uint16)
-
-        shape = BLOCK_CELLS, BLOCK_CELLS
-        counts, flags = np.full(shape, _MISSING, np.uint16), np.zeros(shape, np.uint8)
-        for whole, chunks in (counts, chunk_counts), (flags, chunk_flags):
-            by_row = chunks.reshape(len(up), len(across), CHUNK_CELLS, CHUNK_CELLS).swapaxes(1, 2)
-            cells = by_row.reshape(len(up) * CHUNK_CELLS, -1)[
-                rows[0] % CHUNK_CELLS :, columns[0] % CHUNK_CELLS :
-            ]
+        counts = np.full((BLOCK_CELLS, BLOCK_CELLS), frame_chunks.MISSING_COUNT, np.uint16)
+        flags = np.zeros(counts.shape, np.uint8)
+        for whole, chunks in zip((counts, flags), frame_chunks.rectangle_of(runs, len(across)), strict=True):
+            cells = chunks[rows[0] % CHUNK_CELLS :, columns[0] % CHUNK_CELLS :]
             whole[rows.start : rows.stop, columns.start : columns.stop] = cells[: len(rows), : len(columns)]
         return counts, flags
 
     def _runs(self, offset: int, length: int) -> bytes:
         """The three runs of the chunk that an entry names."""
         if length:
-            return self._inflate(offset, length, 3 * _RUN)
-        if offset not in _UNIFORM_RUNS:
+            return self._inflate(offset, length, frame_chunks.RUNS_BYTES)
+        if offset not in frame_chunks.UNIFORM_RUNS:
             raise BadFile(self._path, "the table of chunks is damaged")
-        return _UNIFORM_RUNS[offset]
+        return frame_chunks.UNIFORM_RUNS[offset]
 
     def _inflate(self, offset: int, length: int, size: int) -> bytes:
         try:
@@ -196,22 +206,3 @@ class FrameFile(Mapping[BlockId, Cells]):
         if len(data) < length:
             raise BadFile(self._path, "the frame is truncated")
         return data
-
-
-def _to_counts(rate_mm_h: Floats) -> Counts:
-    # The lightest rain is one step, so that rounding never turns rain into dry.
-    steps = np.clip(np.rint(rate_mm_h * STEPS_PER_MM_H), rate_mm_h > 0, _MISSING - 1)
-    return np.where(np.isnan(rate_mm_h), _MISSING, steps).astype("<u2")
-
-
-def _uniform_code(counts: Counts, flags: Bytes) -> int | None:
-    count, flag = counts[0, 0], int(flags[0, 0])
-    if (count == 0 or (count == _MISSING and not flag)) and (counts == count).all() and (flags == flag).all():
-        return _ABSENT if count else _ALL_DRY + flag
-    return None
-
-
-def _pack(counts: Counts, flags: Bytes) -> bytes:
-    steps = np.diff(counts.ravel(), prepend=np.uint16(0))
-    low, high = steps.astype(np.uint8), (steps >> 8).astype(np.uint8)
-    return zlib.compress(low.tobytes() + high.tobytes() + flags.tobytes(), 1)

@@ -4,12 +4,12 @@ from django.http import HttpResponse
 from rest_framework.request import Request
 
 from constants.errors import BadInput
+from processing.map_tiles import Tile
 from publishing import access, frame_pictures
 from publishing.api import parameters
 from publishing.api.route import NoFrame, Route
 from publishing.pictures import areas
 from publishing.pictures.legend import Legend
-from publishing.pictures.tiles import Tile
 from publishing.plotting.models import OVERVIEW
 
 # The bytes never change, but the right to fetch them ends.

@@ -8,10 +8,10 @@ import numpy as np
 from PIL import Image, ImageChops, ImageDraw
 
 from processing.mesh import BlockId, Box, Grid
+from processing.raster import ShadesOfBlock, rasterise
 from processing.sweep import Bytes, Doubles
 from publishing.pictures import basemap, legend
 from publishing.pictures.legend import Legend
-from publishing.pictures.raster import ShadesOfBlock, rasterise
 from publishing.pictures.view import View
 
 JAPAN_DEG = (123.0, 24.0, 146.0, 46.0)

@@ -10,6 +10,7 @@ from enum import StrEnum
 import numpy as np
 from PIL import Image
 
+from processing.raster import DRY, MISSING
 from processing.sweep import Bytes, Floats
 
 
@@ -19,7 +20,7 @@ class Shade:
     from_mm_h: float | None = None  # None for what is not rain
 
 
-DRY, MISSING, LIGHTEST_RAIN = 0, 1, 2
+LIGHTEST_RAIN = MISSING + 1
 SHADES = (
     Shade("#FFFFFF"),  # transparent in pictures
     Shade("#C8C8CB"),

@@ -42,7 +42,7 @@ def everywhere(minutes):
 
 @pytest.fixture
 def history(home, db, monkeypatch):
-    monkeypatch.setattr("publishing.frame_pictures._overview", lambda *_: b"")
+    monkeypatch.setattr("publishing.frame_pictures._broad_map", lambda *_: b"")
     for minute in STORED:
         store(at(minute), {})
 

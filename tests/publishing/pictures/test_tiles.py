@@ -1,5 +1,7 @@
 import io
 import math
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,12 +10,15 @@ from hypothesis import strategies as st
 from PIL import Image
 from pyproj import Transformer
 
-from processing.mesh import BlockId, cell_at
+from processing.formats import frame_chunks, frame_file, frame_peaks
+from processing.map_tiles import Tile
+from processing.mesh import BlockId, Cells, cell_at
 from publishing.pictures import legend
-from publishing.pictures.tiles import Tile, render
+from publishing.pictures.tiles import render
 
 MERCATOR = Transformer.from_crs(4326, 3857)
 HALF_M = math.pi * 6378137
+RATES_MM_H = np.float32([0, np.nan, 0.01, *(shade.from_mm_h for shade in legend.RAIN[1:])])  # by shade
 
 
 def pixel_of(lat_deg, lon_deg, zoom):
@@ -28,8 +33,12 @@ def centre_of(x, y, zoom):
 
 
 def drawn(blocks, x, y, zoom):
-    """The shades of the tile that holds a pixel."""
-    picture = Image.open(io.BytesIO(render(Tile(zoom, x // 256, y // 256), blocks, blocks.__getitem__)))
+    """The shades of the tile that holds a pixel, from a stored frame of blocks of shades."""
+    grid = {block: Cells(RATES_MM_H[shades], np.zeros_like(shades)) for block, shades in blocks.items()}
+    with tempfile.TemporaryDirectory() as folder:
+        frame_file.write(Path(folder, "frame"), grid, {})
+        with frame_file.FrameFile(Path(folder, "frame")) as frame:
+            picture = Image.open(io.BytesIO(render(frame, Tile(zoom, x // 256, y // 256))))
     assert (picture.mode, picture.size, picture.info["transparency"]) == ("P", (256, 256), legend.DRY)
     return np.asarray(picture)
 
@@ -90,7 +99,19 @@ def test_a_pixel_that_reaches_past_the_covered_blocks_is_not_dry():
     assert (drawn(dry_blocks([53], [139]), 0, 0, 0) == legend.MISSING).all()
 
 
-def test_only_blocks_in_sight_are_decoded():
-    blocks, asked = dry_blocks(range(50, 56), range(136, 142)), []
-    render(Tile(10, 908, 403), blocks, lambda block: asked.append(block) or blocks[block])
-    assert asked == [(53, 139)]
+@pytest.mark.parametrize("zoom", range(10))
+@pytest.mark.parametrize("corner", [(53, 139), (-1, 179), (105, -1)])
+def test_stored_peaks_and_partly_decoded_blocks_give_what_all_the_cells_give(corner, zoom):
+    rng, (row, column) = np.random.default_rng(zoom), corner
+    blocks = dry_blocks([row, row + 1], [column, (column + 181) % 360 - 180])
+    for shades in blocks.values():
+        shades[:] = rng.integers(1, 11, shades.shape) * (rng.random(shades.shape) < 0.3 * 3.0 ** (zoom - 8))
+    x, y = pixel_of((row + 1) / 1.5, column + 0.99, zoom)
+    expected = Tile(zoom, x // 256, y // 256).draw(blocks, blocks.__getitem__)
+    np.testing.assert_array_equal(drawn(blocks, x, y, zoom), expected)
+
+
+def test_every_stored_rate_has_the_shade_of_its_grade():
+    counts = np.arange(65536).astype(np.uint16)
+    of_grades = legend.shades_of(frame_peaks.RATES_MM_H[frame_peaks.grades_of(counts)])
+    np.testing.assert_array_equal(of_grades, legend.shades_of(frame_chunks.to_rates_mm_h(counts)))

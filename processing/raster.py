@@ -1,6 +1,7 @@
 """Cells to pixels, for any picture whose axes follow latitude and longitude.
 
-A pixel stands for the cells whose centres it holds, or else for the cell that holds its own centre.
+A pixel stands for the cells whose centres it holds, or else for the cell that holds its own centre. It
+takes their highest *shade*: any scale that rises from dry through missing to the heaviest rain.
 """
 
 from collections.abc import Callable, Iterable
@@ -11,7 +12,8 @@ from numpy.typing import NDArray
 
 from processing.mesh import BLOCK_CELLS, BLOCKS_AROUND, COLUMNS_PER_DEG, ROWS_PER_DEG, BlockId
 from processing.sweep import Bytes, Doubles
-from publishing.pictures.legend import MISSING
+
+DRY, MISSING = 0, 1
 
 Indices = NDArray[np.int64]
 ShadesOfBlock = Callable[[BlockId], Bytes]

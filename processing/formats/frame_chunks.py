@@ -1,0 +1,69 @@
+"""How a stored frame holds rain: as counts, in chunks of 40 x 40 cells."""
+
+import zlib
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing.mesh import CellFlag
+from processing.sweep import Bytes, Floats
+
+CHUNK_CELLS = 40
+STEPS_PER_MM_H = 100
+MISSING_COUNT = 0xFFFF
+HEAVIEST_MM_H = (MISSING_COUNT - 1) / STEPS_PER_MM_H
+
+_RUN = CHUNK_CELLS**2
+RUNS_BYTES = 3 * _RUN
+_ABSENT = 0
+_ALL_DRY = 0x100  # plus the flags that every cell has
+# The runs that each code of a uniform chunk stands for.
+UNIFORM_RUNS = {
+    _ABSENT: b"\xff".ljust(_RUN, b"\0") * 2 + bytes(_RUN),
+    **{_ALL_DRY + flags: bytes(2 * _RUN) + bytes([flags]) * _RUN for flags in range(sum(CellFlag) + 1)},
+}
+
+Counts = NDArray[np.uint16]
+
+
+def to_counts(rate_mm_h: Floats) -> Counts:
+    # The lightest rain is one step, so that rounding never turns rain into dry.
+    steps = np.clip(np.rint(rate_mm_h * STEPS_PER_MM_H), rate_mm_h > 0, MISSING_COUNT - 1)
+    return np.where(np.isnan(rate_mm_h), MISSING_COUNT, steps).astype("<u2")
+
+
+def to_rates_mm_h(counts: Counts) -> Floats:
+    rate_mm_h = counts / np.float32(STEPS_PER_MM_H)
+    rate_mm_h[counts == MISSING_COUNT] = np.nan
+    return rate_mm_h
+
+
+def uniform_code(counts: Counts, flags: Bytes) -> int | None:
+    count, flag = counts[0, 0], int(flags[0, 0])
+    has_code = count == 0 or (count == MISSING_COUNT and not flag)
+    if has_code and (counts == count).all() and (flags == flag).all():
+        return _ABSENT if count else _ALL_DRY + flag
+    return None
+
+
+def pack(counts: Counts, flags: Bytes) -> bytes:
+    steps = np.diff(counts.ravel(), prepend=np.uint16(0))
+    low, high = steps.astype(np.uint8), (steps >> 8).astype(np.uint8)
+    return zlib.compress(low.tobytes() + high.tobytes() + flags.tobytes(), 1)
+
+
+def cell_of(runs: bytes, row: int, column: int) -> tuple[float, CellFlag]:
+    cell = row * CHUNK_CELLS + column
+    count = (sum(runs[: cell + 1]) + (sum(runs[_RUN : _RUN + cell + 1]) << 8)) & 0xFFFF
+    return np.nan if count == MISSING_COUNT else count / STEPS_PER_MM_H, CellFlag(runs[2 * _RUN + cell])
+
+
+def rectangle_of(runs: bytes, across: int) -> tuple[Counts, Bytes]:
+    """The counts and flags of chunks that lie in rows of `across`."""
+    low, high, flags = np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN).swapaxes(0, 1)
+    counts = np.cumsum(low | high.astype(np.uint16) << 8, axis=1, dtype=np.uint16)
+    shape, columns = (-1, across, CHUNK_CELLS, CHUNK_CELLS), across * CHUNK_CELLS
+    return (
+        counts.reshape(shape).swapaxes(1, 2).reshape(-1, columns),
+        flags.reshape(shape).swapaxes(1, 2).reshape(-1, columns),
+    )
