@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from processing.pipeline.jobs import UNFINISHED
+from monitoring.pulses import Loop, lives
+from processing.pipeline.jobs import LEASE, UNFINISHED
 from processing.pipeline.models import Frame, Product, Pulse, RawFile, State, SweepRow
 
-SILENT_AFTER = timedelta(seconds=30)
 STUCK_AFTER = timedelta(minutes=2)
+IDLE_AFTER = timedelta(seconds=30)
+_JOBS = (RawFile, Product, Frame)
+_CALLED = {Loop.WORKERS: "workers are", Loop.ALARMS: "alarm round is"}
 
 
 @dataclass(frozen=True)
@@ -19,16 +22,46 @@ class Health:
 
 
 def check(now: datetime) -> Health:
-    beating = set(Pulse.objects.filter(at__gte=now - SILENT_AFTER).values_list("name", flat=True))
-    problems = [f"the {name} is stopped or failing" for name in Pulse.Name if name not in beating]
-    unfinished = [model.objects.filter(UNFINISHED) for model in (RawFile, Product, Frame)]
-    if any(jobs.filter(state=State.PENDING, due_at__lt=now - STUCK_AFTER).exists() for jobs in unfinished):
+    # The pipeline's own loops must run. Any other is missed once it has run.
+    dead = [
+        life.loop
+        for life in lives(now)
+        if not life.is_alive and (life.last_at or life.loop.value in Pulse.Name.values)
+    ]
+    problems = [f"the {_CALLED.get(loop, f'{loop.value} is')} stopped or failing" for loop in dead]
+    if workers_are_behind(now):
         problems.append("the workers are behind or not running")
-    if any(jobs.exclude(message="").exists() for jobs in unfinished):
+    if job_failure():
         problems.append("jobs are failing")
     return Health(
         problems=problems,
         newest_frame=Frame.objects.listed().values_list("minute__time", flat=True).first(),
-        unfinished_jobs=sum(jobs.count() for jobs in unfinished),
+        unfinished_jobs=sum(model.objects.filter(UNFINISHED).count() for model in _JOBS),
         waiting_sweeps=SweepRow.objects.exclude(waiting_for="").count(),
     )
+
+
+def workers_are_behind(now: datetime) -> bool:
+    return _any_job(state=State.PENDING, due_at__lt=now - STUCK_AFTER)
+
+
+def workers_are_idle(now: datetime) -> bool:
+    """Jobs wait, and none was begun or finished lately. A long backlog that moves is not this."""
+    lately = now - IDLE_AFTER
+    return (
+        _any_job(state=State.PENDING, due_at__lt=lately)
+        and not _any_job(state=State.RUNNING, due_at__gt=lately + LEASE)
+        and not _any_job(finished_at__gt=lately)
+    )
+
+
+def job_failure() -> str:
+    """Why one of the unfinished jobs last failed, if any did."""
+    for model in _JOBS:
+        if job := model.objects.filter(UNFINISHED).exclude(message="").only("message").last():
+            return job.message
+    return ""
+
+
+def _any_job(**lookups: object) -> bool:
+    return any(model.objects.filter(**lookups).exists() for model in _JOBS)

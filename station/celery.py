@@ -33,3 +33,4 @@ def _follow_revisions(**_signal: object) -> None:
     from station import following
 
     following.keep_taking()
+    following.keep_beating()

@@ -1,8 +1,16 @@
 """Every check, by the name that an alarm gives it if it fails. `readings.py` says what a check is."""
 
-from monitoring.alarms import plotting_checks
+from monitoring.alarms import arrival_checks, constants_checks, plotting_checks, station_checks
 from monitoring.alarms.readings import Check
 
 CHECKS: dict[str, Check] = {
+    "disk": station_checks.disk,
+    "loops": station_checks.loops,
+    "jobs": station_checks.jobs,
+    "refused_files": station_checks.refused_files,
+    "announcements": station_checks.announcements,
+    "freshness": arrival_checks.freshness,
+    "push_out": constants_checks.push_out,
+    "twin": constants_checks.twin,
     "plotting": plotting_checks.plotting,
 }

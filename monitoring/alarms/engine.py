@@ -14,7 +14,6 @@ from processing.formats.header_json import plain_text
 
 _OWN_SOURCE = "engine"
 _GRAVITY = [Level.OK, Level.MARGIN, Level.UNKNOWN, Level.WARNING, Level.CRITICAL]
-_ENDINGS = (Event.What.CLEARED, Event.What.RETIRED)
 
 log = logging.getLogger(__name__)
 
@@ -89,7 +88,7 @@ def _note(alarm: Alarm, what: Event.What | None, now: datetime) -> None:
         what = what if what in (Event.What.RAISED, Event.What.WORSENED) else Event.What.RELEASED
     if what:
         event = Event.of(alarm, what, now)
-        event.to_announce = sounds or (what in _ENDINGS and alarm.sounded_turn > 0)
+        event.to_announce = sounds or (event.is_ending and alarm.sounded_turn > 0)
         event.save()
         if event.to_announce:
             log.log(logging.WARNING if sounds else logging.INFO, "Alarm %s %s: %s", alarm, what, alarm.text)

@@ -45,6 +45,7 @@ def hold(
         return
     if alarm.cause_id:
         alarm.cause_ended_at = min(alarm.cause_ended_at or now, now)
-        if now - alarm.cause_ended_at < max(AFTERMATH, reading.raise_after if reading else AFTERMATH):
+        asked_for = (reading.raise_after, reading.recovers_within) if reading else ()
+        if now - alarm.cause_ended_at < max([AFTERMATH, *asked_for]):
             return
     alarm.held, alarm.cause, alarm.cause_ended_at = "", None, None

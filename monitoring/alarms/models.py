@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import models
 from django.db.models import Q
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from monitoring.alarms.readings import Condition, Kind, Level, Subject
@@ -21,6 +21,10 @@ class Worded(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def level_label(self) -> str:
+        return pgettext("level", "Critical") if self.level == Level.CRITICAL else pgettext("level", "Warning")
 
     @property
     def text(self) -> str:
@@ -139,6 +143,10 @@ class Event(Worded):
     def __str__(self) -> str:
         return f"{self.alarm} {self.what}"
 
+    @property
+    def is_ending(self) -> bool:
+        return self.what in (self.What.CLEARED, self.What.RETIRED)
+
     @classmethod
     def of(cls, alarm: Alarm, what: str, now: datetime, *, who: str = "") -> "Event":
         wording = {"level": alarm.level, "message": alarm.message, "values": alarm.values}
@@ -182,3 +190,7 @@ class Letter(models.Model):
 
     def __str__(self) -> str:
         return f"{self.channel} {self.key}"
+
+    @property
+    def failure_text(self) -> str:
+        return gettext(self.failure) if self.failure else ""

@@ -25,6 +25,10 @@ class Subject(NamedTuple):
     kind: Kind
     slug: str = ""
 
+    @property
+    def path(self) -> str:
+        return f"{self.kind}/{self.slug}"
+
 
 STATION = Subject(Kind.STATION)
 
@@ -47,6 +51,7 @@ class Reading:
     clear_after: timedelta = timedelta()  # how long all must be well again
     # While any of these is in trouble, it is the root cause, and this one is listed without sounding.
     explained_by: tuple[Condition, ...] = ()
+    recovers_within: timedelta = timedelta()  # after its root cause has cleared, if that takes long
 
 
 # A check reports on everything that it watches, each time. An alarm that it no longer reports on is retired,

@@ -75,8 +75,10 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("plotting round", _LOOK_EVERY_S, lambda: planning.plan(timezone.now())),
         following.keep_taking(),
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
+        loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
+        loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
-        *([loops.start("worker", lambda: _work(workers))] if workers else []),
+        *([loops.start("worker", lambda: _work(workers)), following.keep_beating()] if workers else []),
     ]
 
 

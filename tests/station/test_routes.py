@@ -73,9 +73,10 @@ def test_no_view_turns_away_a_reader_that_the_table_allows_or_lets_a_cache_keep_
         assert re.search("no-store|private", response["Cache-Control"]), route
 
 
-def test_no_view_takes_a_write_from_a_viewer_but_those_of_the_viewers_own_account(home):
+def test_no_view_takes_a_write_from_a_viewer_but_acknowledgements_and_those_of_the_own_account(home):
     client = caller("viewer token")
-    for route in WHO_MAY.keys() - {"login/", "logout/", "account/"}:
+    acknowledging = {"station/alarms/", "api/v1/alarms/<int:number>/acknowledge/"}
+    for route in WHO_MAY.keys() - {"login/", "logout/", "account/"} - acknowledging:
         assert {client.generic(method, url_of(route)).status_code for method in WRITES} <= {403, 405}, route
 
 

@@ -1,0 +1,89 @@
+"""/station/alarms/: the open alarms, their history, and the outbox."""
+
+import re
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from constants.errors import BadInput
+from constants.models import Revision
+from monitoring import paging
+from monitoring.accounts.actions import Done, answer
+from monitoring.alarms import announcing, listing
+from monitoring.alarms.acknowledging import acknowledge
+from monitoring.alarms.models import Alarm, Event, Letter
+from monitoring.alarms.naming import Names, page_of
+from monitoring.alarms.readings import Kind
+from monitoring.pulses import Loop, is_alive
+
+_ROWS = 100
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def open_alarms(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        return _acknowledge(request)
+    names = Names()
+    rows = listing.in_order(Alarm.objects.open(), names)
+    unmeasured = Alarm.objects.unmeasured().filter(raised_at=None).order_by("kind", "slug", "name", "item")
+    context = {
+        "alarms": rows,
+        "all_seen": listing.all_seen(rows),
+        "unmeasured": [(names.of(each.subject), page_of(each), each) for each in unmeasured],
+        "is_watched": is_alive(Loop.ALARMS, timezone.now()),
+    }
+    return render(request, "station/alarms/open.html", {"section": "alarms", **context})
+
+
+def _acknowledge(request: HttpRequest) -> HttpResponse:
+    pairs = re.findall(r"\b([0-9]{1,18})\.([0-9]{1,9})\b", request.POST.get("seen", ""))
+    seen = {int(number): int(turn) for number, turn in pairs}
+    if acknowledge(seen, who=request.user.get_username(), now=timezone.now()):
+        messages.warning(request, _("An alarm got worse or came back meanwhile, and is not acknowledged."))
+    back = request.POST.get("next", "")
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+    return redirect(back if is_ours else "alarms")
+
+
+@require_safe
+def history(request: HttpRequest) -> HttpResponse:
+    names, events, problem = Names(), Event.objects.select_related("alarm"), ""
+    if subject := request.GET.get("subject", "").replace("\0", ""):
+        kind, _slash, slug = subject.partition("/")
+        events = events.filter(alarm__kind=kind, alarm__slug=slug)
+    try:
+        page = paging.page([events], paging.Cursor.read(request.GET.get("after", "")), _ROWS)
+    except BadInput as error:
+        page, problem = paging.Page([], None), str(error)
+    context = {
+        "events": [(event, names.of(event.alarm.subject), page_of(event.alarm)) for event in page.rows],
+        "older": page.older,
+        "problem": problem,
+        "chosen": subject,
+        "subjects": names.choices,
+    }
+    status = 400 if problem else 200
+    return render(request, "station/alarms/history.html", {"section": "alarms", **context}, status=status)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def outbox(request: HttpRequest) -> HttpResponse:
+    def test() -> Done:
+        announcing.post_test(author=request.user.get_username(), now=timezone.now())
+        return Done(_("The test is in the outbox. How it goes is shown below."))
+
+    def context() -> dict[str, object]:
+        letters = Letter.objects.defer("body").order_by("-pk")
+        return {
+            "section": "alarms",
+            "common": Revision.objects.latest().constants.station,
+            "letters": [*letters.exclude(due_at=None)[:_ROWS], *letters.filter(due_at=None)[:_ROWS]],
+        }
+
+    return answer(request, {"test": test}, "station/alarms/outbox.html", context)

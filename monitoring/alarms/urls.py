@@ -1,0 +1,16 @@
+from django.urls import path
+
+from constants.accounts.roles import Role, allow
+from monitoring.alarms import api, pages
+from monitoring.alarms.windows_page import windows_page
+
+viewer, admin_writes = allow(Role.VIEWER), allow(Role.VIEWER, write=Role.ADMIN)
+
+urlpatterns = [
+    path("station/alarms/", viewer(pages.open_alarms), name="alarms"),
+    path("station/alarms/history/", viewer(pages.history), name="alarm-history"),
+    path("station/alarms/windows/", admin_writes(windows_page), name="alarm-windows"),
+    path("station/alarms/outbox/", admin_writes(pages.outbox), name="alarm-outbox"),
+    path("api/v1/alarms/", viewer(api.Alarms.as_view())),
+    path("api/v1/alarms/<int:number>/acknowledge/", viewer(api.Acknowledge.as_view())),
+]

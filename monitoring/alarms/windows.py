@@ -1,0 +1,48 @@
+"""Opening and ending maintenance windows."""
+
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from constants.accounts import audit
+from constants.declarations.domains import Text
+from constants.errors import BadInput
+from monitoring.alarms.models import Window
+from monitoring.alarms.readings import Subject
+
+LONGEST = timedelta(days=31)
+LONGEST_REASON = 200
+
+
+def unexpired(now: datetime) -> QuerySet[Window]:
+    return Window.objects.filter(end__gt=now).order_by("start", "pk")
+
+
+@transaction.atomic
+def add(
+    subject: Subject | None, start: datetime, end: datetime, reason: str, *, author: str, now: datetime
+) -> Window:
+    """Without a subject, it covers every alarm."""
+    if not (reason := Text(LONGEST_REASON).clean(reason)):
+        raise BadInput(_("give the reason for the window"))
+    if end <= (start := max(start, now)):
+        raise BadInput(_("a window must end in the future, and after it starts"))
+    if end - start > LONGEST:
+        raise BadInput(_("a window lasts %(days)d days at most") % {"days": LONGEST.days})
+    kind, slug = subject or ("", "")
+    window = Window.objects.create(kind=kind, slug=slug, start=start, end=end, reason=reason, author=author)
+    span = " to ".join(time.isoformat(timespec="minutes") for time in (start, end))
+    audit.record(author, "window.add", f"{window} from {span}: {reason}")
+    return window
+
+
+@transaction.atomic
+def end(number: str, *, author: str, now: datetime) -> None:
+    window = next((each for each in unexpired(now) if str(each.pk) == number), None)
+    if window is None:
+        raise BadInput(_("that window has already ended"))
+    window.start, window.end = min(window.start, now), now
+    window.save()
+    audit.record(author, "window.end", f"{window}: {window.reason}")

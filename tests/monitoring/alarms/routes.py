@@ -1,0 +1,10 @@
+from tests.callers import ADMINS, STAFF
+
+WHO_MAY = {
+    "station/alarms/": (STAFF, STAFF),
+    "station/alarms/history/": (STAFF, STAFF),
+    "station/alarms/windows/": (STAFF, ADMINS),
+    "station/alarms/outbox/": (STAFF, ADMINS),
+    "api/v1/alarms/": (STAFF, STAFF),
+    "api/v1/alarms/<int:number>/acknowledge/": (STAFF, STAFF),
+}
