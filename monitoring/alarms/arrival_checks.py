@@ -28,7 +28,7 @@ def freshness(now: datetime) -> Iterator[Reading]:
     common, found = Revision.objects.latest().constants.station, arrivals.recent(now, _MINUTES)
     delay = timedelta(seconds=common["station_silence_delay"])
     expected = [each for each in found.sites if each.expected]
-    outage, devices = _outage(expected), _unreachable_by_site()
+    outage, devices = _outage(expected), _causes_by_site()
     on_every_way = set.intersection(*(set(devices[slug]) for slug in outage)) if outage else set()
     yield Reading(
         NO_SWEEPS,
@@ -44,11 +44,13 @@ def freshness(now: datetime) -> Iterator[Reading]:
     yield _frame(found, timedelta(seconds=common["station_deadline"]), now)
 
 
-def _unreachable_by_site() -> defaultdict[str, list[Condition]]:
-    """For each site's radar and for the devices that process it."""
-    found = defaultdict(list)
+def _causes_by_site() -> defaultdict[str, list[Condition]]:
+    """What may be wrong with each site's radar, and with the devices that process it."""
+    found: defaultdict[str, list[Condition]] = defaultdict(list)
     for site, device in Equipment.objects.order_by("device__slug").values_list("sites__slug", "device__slug"):
-        found[site].append(Condition(Subject(Kind.DEVICE, device), "unreachable"))
+        found[site] += [
+            Condition(Subject(Kind.DEVICE, device), name) for name in ("unreachable", "not_transmitting")
+        ]
     return found
 
 

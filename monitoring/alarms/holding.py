@@ -8,6 +8,9 @@ from monitoring.alarms.readings import Condition, Reading
 
 # What a root cause brought down gets at least this long to come back after it.
 AFTERMATH = timedelta(seconds=30)
+# A fault that begins this long after its cause has lived with it, and so is a new one. Otherwise a device
+# with a wrong SNMP password, acknowledged last week, would hide the silence of its sites today.
+UNRELATED_AFTER = timedelta(minutes=40)
 
 
 def root_cause(
@@ -17,7 +20,11 @@ def root_cause(
 
     def causes(of: Condition) -> list[Condition]:
         named = readings[of].explained_by if of in readings else ()
-        return [cause for cause in named if cause in troubled and cause != of]
+        return [
+            cause
+            for cause in named
+            if cause in troubled and cause != of and _may_explain(troubled[cause], troubled[of])
+        ]
 
     reached = causes(condition)
     for cause in reached:
@@ -25,6 +32,11 @@ def root_cause(
             return troubled[cause]
         reached.extend(each for each in further if each not in reached)
     return None
+
+
+def _may_explain(cause: Alarm, effect: Alarm) -> bool:
+    first, then = (each.trouble_since or each.raised_at for each in (cause, effect))
+    return not (first and then) or then - first < UNRELATED_AFTER
 
 
 def hold(

@@ -3,7 +3,6 @@
 import re
 
 from django.contrib import messages
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -11,15 +10,12 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from constants.errors import BadInput
 from constants.models import Revision
-from monitoring import paging
 from monitoring.accounts.actions import Done, answer
 from monitoring.alarms import announcing, listing
 from monitoring.alarms.acknowledging import acknowledge
 from monitoring.alarms.models import Alarm, Event, Letter
 from monitoring.alarms.naming import Names, page_of
-from monitoring.alarms.readings import Kind
 from monitoring.pulses import Loop, is_alive
 
 _ROWS = 100
@@ -53,23 +49,20 @@ def _acknowledge(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def history(request: HttpRequest) -> HttpResponse:
-    names, events, problem = Names(), Event.objects.select_related("alarm"), ""
+    names, events = Names(), Event.objects.select_related("alarm").order_by("-pk")
     if subject := request.GET.get("subject", "").replace("\0", ""):
         kind, _slash, slug = subject.partition("/")
         events = events.filter(alarm__kind=kind, alarm__slug=slug)
-    try:
-        page = paging.page([events], paging.Cursor.read(request.GET.get("after", "")), _ROWS)
-    except BadInput as error:
-        page, problem = paging.Page([], None), str(error)
+    if re.fullmatch("[0-9]{1,18}", before := request.GET.get("before", "")):
+        events = events.filter(pk__lt=int(before))
+    rows = list(events[: _ROWS + 1])
     context = {
-        "events": [(event, names.of(event.alarm.subject), page_of(event.alarm)) for event in page.rows],
-        "older": page.older,
-        "problem": problem,
+        "events": [(event, names.of(event.alarm.subject), page_of(event.alarm)) for event in rows[:_ROWS]],
+        "older": rows[_ROWS - 1].pk if len(rows) > _ROWS else None,
         "chosen": subject,
         "subjects": names.choices,
     }
-    status = 400 if problem else 200
-    return render(request, "station/alarms/history.html", {"section": "alarms", **context}, status=status)
+    return render(request, "station/alarms/history.html", {"section": "alarms", **context})
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
