@@ -31,7 +31,9 @@ class Life:
 def lives(now: datetime) -> list[Life]:
     last = dict(Pulse.objects.values_list("name", "at"))
     # A pulse from the future is no sign of life either: the clock was set back, and nothing has beaten since.
-    return [Life(loop, last.get(loop), loop in last and abs(now - last[loop]) <= SILENT_AFTER) for loop in Loop]
+    return [
+        Life(loop, last.get(loop), loop in last and abs(now - last[loop]) <= SILENT_AFTER) for loop in Loop
+    ]
 
 
 def is_alive(loop: Loop, now: datetime) -> bool:

@@ -74,7 +74,10 @@ class Acknowledge(StaffRoute):
     )
     def post(self, request: Request, number: int) -> Response:
         """Silence an alarm for everyone. It is not cleared."""
-        alarm, seen = get_object_or_404(Alarm.objects.exclude(raised_at=None), pk=number), SeenSerializer(data=request.data)
+        alarm, seen = (
+            get_object_or_404(Alarm.objects.exclude(raised_at=None), pk=number),
+            SeenSerializer(data=request.data),
+        )
         seen.is_valid(raise_exception=True)
         who = request.user.get_username()
         if acknowledge({alarm.pk: seen.validated_data["turn"]}, who=who, now=timezone.now()):

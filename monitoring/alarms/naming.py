@@ -46,7 +46,11 @@ class Names:
     @property
     def choices(self) -> list[tuple[str, list[tuple[str, str]]]]:
         """For a `<select>` with groups."""
-        groups = {Kind.STATION: gettext("Station"), Kind.DEVICE: gettext("Devices"), Kind.SITE: gettext("Sites")}
+        groups = {
+            Kind.STATION: gettext("Station"),
+            Kind.DEVICE: gettext("Devices"),
+            Kind.SITE: gettext("Sites"),
+        }
         return [
             (title, [(subject.path, name) for subject, name in self.all.items() if subject.kind is kind])
             for kind, title in groups.items()
