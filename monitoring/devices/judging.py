@@ -16,7 +16,7 @@ from monitoring.snmp.errors import Cause
 DISK_MARGIN = 2  # in points of a percentage
 LOAD_MARGIN = 10
 MEMORY_MARGIN = 5
-LOAD_LASTS = timedelta(minutes=5)
+LONG_DELAY = timedelta(minutes=5)
 RESTART_SHOWN = timedelta(minutes=5)
 
 _LONGEST_ROUND = timedelta(seconds=30)
@@ -68,7 +68,8 @@ class Judge:
         if not self.equipment.host:
             return []
         reach = self._reach()
-        found = [*self._hardware(), *self._probes(), *self._processes(), *self._links(), self._restart()]
+        found = [*self._hardware(), *self._probes(), *self._processes(), *self._links()]
+        found += [self._unmeasured(found), self._restart()]
         causes = (reach.condition, *reach.explained_by)
         return [reach, *(replace(reading, explained_by=causes) for reading in found)]
 
@@ -95,7 +96,7 @@ class Judge:
             if measure in values:
                 level = level_of(values[measure], limits[f"snmp_{measure}_warning"], None, margin)
                 reading = self._reading(name, "", level, message, percent=int(values[measure] or 0))
-                yield replace(reading, raise_after=max(LOAD_LASTS, reading.raise_after))
+                yield replace(reading, raise_after=max(LONG_DELAY, reading.raise_after))
         for disk, used in Measure.DISK.among(values).items():
             if not any(fnmatchcase(disk, pattern) for pattern in self.equipment.ignored_disks):
                 level = level_of(used, limits["snmp_disk_warning"], limits["snmp_disk_critical"], DISK_MARGIN)
@@ -127,6 +128,15 @@ class Judge:
         for name in self.equipment.links or links:
             message = gettext_noop("The link %(name)s is down.")
             yield self._reading("link_down", name, _present(links.get(name)), message, name=name)
+
+    def _unmeasured(self, readings: list[Reading]) -> Reading:
+        """A mistyped OID, or a table that the agent hides, must not pass for a quiet night."""
+        unknown = [each.condition for each in readings if each.level is Level.UNKNOWN]
+        level = Level.UNKNOWN if not self.answers else Level.WARNING if unknown else Level.OK
+        names = ", ".join(each.item or each.name.removesuffix("_high") for each in unknown)
+        message = gettext_noop("It answers, but gives no value for: %(names)s")
+        reading = self._reading("unmeasured", "", level, message, names=names)
+        return replace(reading, raise_after=max(LONG_DELAY, reading.raise_after))
 
     def _restart(self) -> Reading:
         at = self.status and self.status.restarted_at

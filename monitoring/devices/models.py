@@ -111,7 +111,6 @@ class Status(models.Model):
     ip_address = models.CharField(max_length=64, blank=True)
     system_name = models.TextField(blank=True)
     description = models.TextField(blank=True)
-    engine_id = models.CharField(max_length=64, blank=True)  # hexadecimal; its v3 traps are keyed by it
 
     def __str__(self) -> str:
         return f"{self.equipment} at {self.polled_at}"

@@ -51,6 +51,8 @@ def run(work: Awaitable[Result]) -> Result:
     """In an event loop and a thread of its own, so that it does not matter whether the caller has a loop."""
 
     async def awaited() -> Result:
+        # pysnmp raises on a damaged answer, which then times out. The usual report would quote its community.
+        asyncio.get_running_loop().set_exception_handler(lambda _loop, _context: None)
         return await work
 
     with ThreadPoolExecutor(1, "snmp") as thread:

@@ -1,0 +1,31 @@
+"""The devices' checks. `judging.py` has the rules."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+from django.utils.translation import gettext_noop
+
+from constants.models import Revision
+from monitoring.alarms.readings import STATION, Condition, Level, Reading
+from monitoring.devices.judging import stale_after
+from monitoring.devices.overview import overview
+from monitoring.devices.poller import PULSE
+from processing.pipeline.models import Pulse
+
+POLLER_STOPPED = Condition(STATION, "poller_stopped")
+
+
+def devices(now: datetime) -> Iterator[Reading]:
+    if not (readings := [reading for state in overview(now) for reading in state.readings]):
+        return
+    limit, pulse = stale_after(Revision.objects.latest().constants.station), Pulse.objects.filter(name=PULSE)
+    is_alive = pulse.filter(at__range=(now - limit, now + limit)).exists()
+    yield Reading(
+        POLLER_STOPPED,
+        Level.OK if is_alive else Level.CRITICAL,
+        gettext_noop("The SNMP poller has stopped, so the state of the devices is unknown."),
+        raise_after=limit / 2,  # time for the first round, after the station starts
+    )
+    for reading in readings:
+        yield replace(reading, explained_by=(*reading.explained_by, POLLER_STOPPED))

@@ -1,0 +1,94 @@
+"""The poller: one round, which keeps nothing in memory. It runs on a thread, so it outlives Celery."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from django.db import transaction
+
+from constants.models import Revision
+from monitoring.devices import credentials, history
+from monitoring.devices.digesting import digest
+from monitoring.devices.models import Equipment, Probe, Prompt, Sample, Status
+from monitoring.logs.models import Level
+from monitoring.logs.writing import write
+from monitoring.snmp import polling
+from monitoring.snmp.errors import Cause
+from monitoring.snmp.polling import Answer, Request
+from processing.pipeline.models import Pulse
+
+PULSE = "poller"
+PROMPTED_AT_MOST_EVERY = timedelta(seconds=3)
+
+_CHANGING = [field.name for field in Status._meta.fields if not field.primary_key]
+
+
+def poll(clock: Callable[[], datetime]) -> None:
+    """Poll the devices that are due. Call it about twice a second."""
+    now, settings = clock(), Revision.objects.latest().constants.station
+    interval = timedelta(seconds=settings["snmp_interval"])
+    if due := _due(now, interval):
+        Prompt.objects.filter(equipment__in=due).delete()
+        agents, probes = credentials.agents_of(due), list(Probe.objects.all())
+        own = {each.pk: [probe for probe in probes if probe.applies_to(each)] for each in due}
+        requests = {
+            each.pk: Request(agents[each.pk], each.processes, [probe.oid for probe in own[each.pk]])
+            for each in due
+            if each.pk in agents
+        }
+        results = dict(zip(requests, polling.poll(list(requests.values()), clock), strict=True))
+        _store(due, results, own, now, interval)
+        history.forget_old(now, timedelta(days=settings["snmp_history"]))
+    Pulse.beat(PULSE, clock())
+
+
+def _due(now: datetime, interval: timedelta) -> list[Equipment]:
+    """All are polled in one round, so that a switch is found dead together with what is behind it."""
+    polled = Equipment.objects.exclude(host="")
+    ids = [
+        pk
+        for pk, at, prompt in polled.values_list("pk", "status__polled_at", "prompt")
+        if at is None
+        or history.turn(at, interval) != history.turn(now, interval)
+        or (prompt and now - at >= PROMPTED_AT_MOST_EVERY)
+    ]
+    # The silent go first, so that the others are read while they are waited for.
+    return list(polled.filter(pk__in=ids).select_related("device").order_by("-status__failure", "pk"))
+
+
+@transaction.atomic
+def _store(
+    due: list[Equipment],
+    results: dict[int, Answer | Cause],
+    probes: dict[int, list[Probe]],
+    now: datetime,
+    interval: timedelta,
+) -> None:
+    # A device may have been moved or removed while it was asked.
+    addresses = {each.pk: each.address for each in Equipment.objects.select_for_update().order_by("pk")}
+    earlier, statuses, samples = Status.objects.in_bulk([each.pk for each in due]), [], list[Sample]()
+    for equipment in (each for each in due if addresses.get(each.pk) == each.address):
+        status, result = earlier.get(equipment.pk) or Status(), results.get(equipment.pk, Cause.NO_SECRET)
+        status.equipment, status.polled_at = equipment, now
+        if isinstance(result, Answer):
+            previous_at = status.answered_at
+            digest(status, result.host, probes[equipment.pk], result.at, interval)
+            samples.append(history.sample_of(status, result.at, previous_at, interval))
+        _log_news(status, result)
+        status.failure = "" if isinstance(result, Answer) else result.name
+        statuses.append(status)
+    Status.objects.bulk_create(
+        statuses, update_conflicts=True, update_fields=_CHANGING, unique_fields=["equipment"]
+    )
+    Sample.objects.bulk_create(samples)
+
+
+def _log_news(status: Status, result: Answer | Cause) -> None:
+    slug, address = status.equipment.slug, status.equipment.address
+    if isinstance(result, Cause):
+        if result.name != status.failure:
+            write(slug, Level.ERROR, f"SNMP, {address}: {result.value}", status.polled_at)
+        return
+    if status.failure:
+        write(slug, Level.INFO, f"SNMP, {address}: It answers again.", result.at)
+    if status.restarted_at == result.at:
+        write(slug, Level.WARNING, f"SNMP, {address}: It has restarted.", result.at)

@@ -1,0 +1,110 @@
+"""Reading a host by SNMPv2-MIB, HOST-RESOURCES-MIB (RFC 2790) and IF-MIB (RFC 2863).
+
+The OIDs are numbers because pysnmp ships neither of the last two.
+"""
+
+from collections.abc import Awaitable, Callable, Collection, Sequence
+from dataclasses import dataclass, field
+
+from monitoring.snmp import interfaces, storage
+from monitoring.snmp.errors import Cause, SnmpError
+from monitoring.snmp.session import Session
+from monitoring.snmp.values import Value, number_of, text_of
+
+_DESCRIPTION, _AGENT_UPTIME, _NAME = (f"1.3.6.1.2.1.1.{number}.0" for number in (1, 3, 5))
+_HOST_UPTIME = "1.3.6.1.2.1.25.1.1.0"
+_INTERFACE_COUNT = "1.3.6.1.2.1.2.1.0"
+_LOAD = "1.3.6.1.2.1.25.3.3.1.2"
+_PROCESS_NAME, _PROCESS_STATUS = "1.3.6.1.2.1.25.4.2.1.2", "1.3.6.1.2.1.25.4.2.1.7"
+_ZOMBIE = 4
+_LINUX_NAME_BYTES = 15
+
+
+@dataclass
+class Host:
+    """What an agent does not give stays None or empty."""
+
+    address: str
+    name: str
+    description: str
+    uptime_ticks: int | None  # hundredths of a second, which wrap after 497 days
+    interface_count: int
+    cpu_percent: float | None = None
+    memory: storage.Space | None = None
+    disks: dict[str, storage.Space] = field(default_factory=dict)
+    ports: dict[str, interfaces.Port] | None = None
+    processes: dict[str, int] = field(default_factory=dict)  # how many of each name that was asked for
+    added: dict[str, Value] = field(default_factory=dict)
+
+
+async def greet(session: Session) -> Host:
+    """One small request, which tells whether the agent lives."""
+    said = await session.get([_NAME, _DESCRIPTION, _AGENT_UPTIME, _HOST_UPTIME, _INTERFACE_COUNT])
+    # The agent's own uptime starts again whenever it is reconfigured, so the machine's is better.
+    uptime = said[_HOST_UPTIME] if isinstance(said[_HOST_UPTIME], int) else said[_AGENT_UPTIME]
+    count = said[_INTERFACE_COUNT]
+    return Host(
+        address=session.address,
+        name=text_of(said[_NAME]),
+        description=text_of(said[_DESCRIPTION]),
+        uptime_ticks=uptime if isinstance(uptime, int) else None,
+        interface_count=count if isinstance(count, int) else 8,
+    )
+
+
+async def read(session: Session, host: Host, processes: Collection[str], oids: Sequence[str]) -> None:
+    """Fill in the rest. A table that the agent fails to give does not cost the others."""
+
+    async def added() -> None:
+        host.added = await _get_each(session, oids)
+
+    async def ports() -> None:
+        host.ports = await interfaces.read(session, host.interface_count)
+
+    async def load() -> None:
+        [cores] = await session.walk([_LOAD], rows=4)
+        loads = [number for each in cores.values() if (number := number_of(each)) is not None]
+        host.cpu_percent = sum(loads) / len(loads) if loads else None
+
+    async def running() -> None:
+        host.processes = await _count_processes(session, processes) if processes else {}
+
+    async def space() -> None:
+        host.memory, host.disks = await storage.read(session)
+
+    # Storage comes last: an agent hangs on it when a network disk does.
+    parts: list[Callable[[], Awaitable[None]]] = [added, ports, load, running, space]
+    for part in parts:
+        try:
+            await part()
+        except SnmpError as error:
+            if error.cause is Cause.SILENT:
+                return
+
+
+async def _get_each(session: Session, oids: Sequence[str]) -> dict[str, Value]:
+    try:
+        return await session.get(oids)
+    except SnmpError as error:
+        if error.cause is not Cause.REFUSED:
+            raise
+    # One OID that the agent chokes on fails the whole request.
+    if len(oids) == 1:
+        return {}
+    return {oid: (await _get_each(session, [oid])).get(oid) for oid in oids}
+
+
+async def _count_processes(session: Session, wanted: Collection[str]) -> dict[str, int]:
+    [names] = await session.walk([_PROCESS_NAME], rows=100)
+    if not names:
+        return {}  # it shows no processes at all, which does not mean that none runs
+    rows = {
+        name: [
+            f"{_PROCESS_STATUS}.{index}"
+            for index, said in names.items()
+            if said == name.encode()[:_LINUX_NAME_BYTES] or text_of(said) == name
+        ]
+        for name in wanted
+    }
+    statuses = await session.get([oid for oids in rows.values() for oid in oids])
+    return {name: sum(statuses[oid] != _ZOMBIE for oid in oids) for name, oids in rows.items()}
