@@ -2,6 +2,7 @@
 
 from monitoring.alarms import arrival_checks, constants_checks, plotting_checks, station_checks
 from monitoring.alarms.readings import Check
+from monitoring.devices import checks as device_checks
 
 CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
@@ -12,5 +13,6 @@ CHECKS: dict[str, Check] = {
     "freshness": arrival_checks.freshness,
     "push_out": constants_checks.push_out,
     "twin": constants_checks.twin,
+    "devices": device_checks.devices,
     "plotting": plotting_checks.plotting,
 }

@@ -73,7 +73,7 @@ class _Rates:
 
 
 def _hardware(status: Status, host: Host) -> dict[str, float | None]:
-    """What was measured before and is not now is unknown. Only a disk that has gone from its table is gone."""
+    """What was measured before and is not now is unknown. A disk is gone only if others are listed."""
     values: dict[str, float | None] = {
         key: None for key in (Measure.CPU, Measure.MEMORY) if key in status.values
     }

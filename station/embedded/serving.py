@@ -20,7 +20,7 @@ from processing.pipeline.models import Pulse
 from publishing.plotting import planning
 from station import following, loops
 from station.celery import app
-from station.embedded import listening
+from station.embedded import device_threads, listening
 from station.embedded.demo.page import carrying
 from station.embedded.demo.running import Demo
 from station.embedded.imports import ImportLinks
@@ -77,6 +77,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
         loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
+        *device_threads.start(),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         *([loops.start("worker", lambda: _work(workers)), following.keep_beating()] if workers else []),
     ]
