@@ -26,6 +26,6 @@ urlpatterns = [
     path("healthz", allow(Role.ANYONE)(healthz), name="healthz"),
     *(
         path("", include(f"monitoring.{part}.urls"))
-        for part in ("accounts", "alarms", "editing", "constants_api", "push_out", "sites", "twin")
+        for part in ("accounts", "alarms", "editing", "constants_api", "logs", "push_out", "sites", "twin")
     ),
 ]

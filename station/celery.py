@@ -34,3 +34,11 @@ def _follow_revisions(**_signal: object) -> None:
 
     following.keep_taking()
     following.keep_beating()
+
+
+@signals.worker_ready.connect
+@signals.worker_process_init.connect
+def _keep_error_log(**_signal: object) -> None:
+    from station import log_keeping
+
+    log_keeping.keep()

@@ -1,6 +1,7 @@
 """Deployment settings, read from the environment."""
 
 import os
+import re
 import secrets
 from pathlib import Path
 
@@ -26,6 +27,16 @@ def flag(name: str) -> bool:
 
 def words(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
+
+
+def endpoint(name: str) -> tuple[str, int] | None:
+    """Where to listen. A port alone is on loopback."""
+    if not (text := os.environ.get(name, "").strip()):
+        return None
+    found = re.fullmatch(r"(?:([\w.-]+):|\[([\w:.%]+)\]:)?([0-9]{1,5})", text, re.ASCII)
+    if not found or int(found[3]) > 65535:
+        raise BadInput(f"{name} must be PORT or ADDRESS:PORT, such as 0.0.0.0:5514, and not {text!r:.60}")
+    return found[1] or found[2] or "127.0.0.1", int(found[3])
 
 
 def secret_key(home: Path) -> str:

@@ -2,7 +2,9 @@
 
 import os
 
+from django.core.signals import request_started
 from django.core.wsgi import get_wsgi_application
+from django.dispatch import receiver
 from django.urls import get_resolver
 
 from station import environment
@@ -16,3 +18,11 @@ if not os.environ.get("AMAGUMO_SECRET_KEY") and not (home / "secret-key").exists
 
 application = get_wsgi_application()
 get_resolver().check()  # imports every view now, and not during the first request
+
+
+@receiver(request_started)
+def _keep_error_log(**_signal: object) -> None:
+    """Not on import: gunicorn forks after that, and a thread does not follow."""
+    from station import log_keeping
+
+    log_keeping.keep(web=True)

@@ -2,7 +2,7 @@
 
 import difflib
 
-from constants.declarations import alarms, composite, devices, phase, quality, rain, station
+from constants.declarations import alarms, composite, devices, logs, phase, quality, rain, station
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
 from constants.errors import BadInput
@@ -18,6 +18,7 @@ GROUPS = {
     gettext_noop("Station and devices"): station.COMMON,
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
     gettext_noop("Watching devices"): devices.CONSTANTS,
+    gettext_noop("Logs"): logs.CONSTANTS,
 }
 DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}
 

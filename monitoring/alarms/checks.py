@@ -3,6 +3,7 @@
 from monitoring.alarms import arrival_checks, constants_checks, plotting_checks, station_checks
 from monitoring.alarms.readings import Check
 from monitoring.devices import checks as device_checks
+from monitoring.logs import checks as log_checks
 
 CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
@@ -15,4 +16,5 @@ CHECKS: dict[str, Check] = {
     "twin": constants_checks.twin,
     "devices": device_checks.devices,
     "plotting": plotting_checks.plotting,
+    "logs": log_checks.flood,
 }

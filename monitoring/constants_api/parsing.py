@@ -47,17 +47,17 @@ def query(request: Request, shape: type[serializers.Serializer] = serializers.Se
     given = _without_repeats(
         [(name, each) for name, values in request.query_params.lists() for each in values]
     )
-    return _checked(given, shape(data=given), "parameter")
+    return checked(given, shape(data=given), "parameter")
 
 
 def body(request: Request, shape: type[serializers.Serializer]) -> dict[str, Any]:
     query(request)
     if not isinstance(request.data, dict):
         raise BadInput(f"the body must be a JSON object with {', '.join(shape().fields)}")
-    return _checked(request.data, shape(data=dict(request.data)), "field")
+    return checked(request.data, shape(data=dict(request.data)), "field")
 
 
-def _checked(given: Mapping[str, Any], serializer: serializers.Serializer, noun: str) -> dict[str, Any]:
+def checked(given: Mapping[str, Any], serializer: serializers.Serializer, noun: str) -> dict[str, Any]:
     for name in given:
         if name not in serializer.fields:
             raise BadInput(

@@ -50,6 +50,7 @@ class Line(models.Model):
     proven = models.BooleanField(default=True)  # false if anyone could have sent it in that device's name
     sender = models.CharField(max_length=64, blank=True)  # the network address that it came from
     text = models.TextField(blank=True)
+    folded = models.TextField(blank=True)  # the text as it is searched: see `searching.folded`
 
     # The process log's own columns.
     work = models.CharField(max_length=8, choices=Work, blank=True)
@@ -61,10 +62,12 @@ class Line(models.Model):
     simulated = models.BooleanField(default=False)
 
     class Meta:
+        # Each gives the order of a page, and holds the other filters so that no row is fetched in vain.
+        # The migration adds one for the text, on SQLite.
         indexes = [
-            models.Index(fields=["at", "id"], name="line_by_time"),
-            models.Index(fields=["device", "log", "at", "id"], name="line_by_device"),
-            models.Index(fields=["site", "at", "id"], name="line_by_site"),
+            models.Index(fields=["log", "at", "id", "level"], name="line_by_time"),
+            models.Index(fields=["device", "log", "at", "id", "level", "site"], name="line_by_device"),
+            models.Index(fields=["site", "log", "at", "id", "level", "device"], name="line_by_site"),
         ]
 
     def __str__(self) -> str:

@@ -1,9 +1,11 @@
-"""Adding a line to a device's error log."""
+"""Adding lines."""
 
 import re
 from datetime import datetime
+from typing import Any
 
 from monitoring.logs.models import Level, Line, Origin
+from monitoring.logs.searching import folded
 
 LONGEST_TEXT = 4000
 
@@ -22,17 +24,17 @@ def write(
     sender: str = "",
     proven: bool = True,
 ) -> Line:
-    """Any text is safe to pass, but never a secret. Lines from outside go through a `Limiter` first."""
-    return Line.objects.create(
-        at=now,
-        device=device,
-        level=level,
-        text=storable(text),
-        site=site,
-        origin=origin,
-        sender=sender[:64],
-        proven=proven,
-    )
+    """To a device's error log. Never pass a secret. Lines from outside go through a `Limiter` first."""
+    line = unsaved(text, at=now, device=device, level=level, site=site, origin=origin, proven=proven)
+    line.sender = sender[:64]
+    line.save()
+    return line
+
+
+def unsaved(text: str, **columns: Any) -> Line:
+    """A line of either log, for `bulk_create`."""
+    text = storable(text)
+    return Line(text=text, folded=folded(text), **columns)
 
 
 def storable(text: str) -> str:

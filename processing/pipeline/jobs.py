@@ -42,18 +42,18 @@ def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None],
     if not due.update(attempts=F("attempts") + 1, **claim):
         return
     job = rows.get(pk=job_id)
+    about = {"site": job.site_slug}
     try:
         work(job, clock)
     except Superseded:
         pass
     except BadInput as error:
-        log.warning("%s: %s", job, error)
+        log.warning("%s: %s", job, error, extra=about)
         refuse(rows.filter(pk=job_id), clock(), str(error))
     except Exception as error:
         message = f"{type(error).__name__}: {error}"
-        log.error(
-            "%s failed and will be tried again: %s", job, message, exc_info=not isinstance(error, OSError)
-        )
+        unforeseen = not isinstance(error, OSError)
+        log.error("%s failed and will be tried again: %s", job, message, exc_info=unforeseen, extra=about)
         _retry_later(job, message, clock())
 
 
@@ -78,7 +78,7 @@ def again(rows: QuerySet[Any], now: datetime) -> None:
 
 def requeue_stalled(model: type[Job], now: datetime) -> None:
     for job in model._default_manager.filter(state=State.RUNNING, due_at__lt=now):
-        log.error("%s stalled and will be tried again", job)
+        log.error("%s stalled and will be tried again", job, extra={"site": job.site_slug})
         _retry_later(job, "its worker stopped or hung", now)
 
 

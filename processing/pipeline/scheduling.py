@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.db.models import Q
 
@@ -54,14 +55,14 @@ def report_waiting(sweeps: Sequence[SweepRow]) -> None:
         groups[sweep.site, sweep.waiting_for].append(sweep)
     for (site, wait), (first, *others) in groups.items():
         subject = f"{first} and {len(others)} more are" if others else f"{first} is"
-        header = first.joined_header
+        header, warn = first.joined_header, partial(log.warning, extra={"site": site.slug})
         if wait == Wait.REFLECTIVITY:
-            log.warning("%s waiting for a file with the reflectivity", subject)
+            warn("%s waiting for a file with the reflectivity", subject)
         elif wait == Wait.BAND:
             command = f"amagumo constants set site_band=X --site {site}"
-            log.warning("%s waiting: %s. Give X, C or S, as in: %s", subject, why_no_band(header), command)
+            warn("%s waiting: %s. Give X, C or S, as in: %s", subject, why_no_band(header), command)
         elif wait == Wait.ELEVATION and first.revision:
-            log.warning("%s on no map: %s", subject, delivery_rule(header, _values(site, first.revision)))
+            warn("%s on no map: %s", subject, delivery_rule(header, _values(site, first.revision)))
 
 
 def _values(site: Site, revision: Revision) -> Values:

@@ -18,9 +18,9 @@ from processing.pipeline import sweeper
 from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Pulse
 from publishing.plotting import planning
-from station import following, loops
+from station import following, log_keeping, loops
 from station.celery import app
-from station.embedded import device_threads, listening
+from station.embedded import device_threads, listening, log_threads
 from station.embedded.demo.page import carrying
 from station.embedded.demo.running import Demo
 from station.embedded.imports import ImportLinks
@@ -49,9 +49,11 @@ def serve(listener: socket.socket, *, workers: int, demo: Demo | None = None) ->
         time.sleep(_LOOK_EVERY_S)
     dead = next(thread for thread in threads if not thread.is_alive())
     log.critical("The %s has stopped, so the station stops too", dead.name)
+    log_keeping.last_words()
 
 
 def _start(listener: socket.socket, workers: int, application: WSGIApplication) -> list[threading.Thread]:
+    logging_threads = log_threads.start()
     sweeper.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     planning.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     following.take_latest()
@@ -74,6 +76,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
         loops.repeat("plotting round", _LOOK_EVERY_S, lambda: planning.plan(timezone.now())),
         following.keep_taking(),
+        *logging_threads,
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
         loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),

@@ -1,4 +1,15 @@
+from typing import Any
+
 from django.db import migrations, models
+
+
+def index_the_text(_apps: Any, editor: Any) -> None:
+    """SQLite always walks the lines in order of time, and would fetch each one to look at its text.
+
+    PostgreSQL turns to a plain scan for a rare word by itself, and limits the size of an index's entry.
+    """
+    if editor.connection.vendor == "sqlite":
+        editor.execute("CREATE INDEX line_by_text ON logs_line (log, at, id, level, device, site, folded)")
 
 
 class Migration(migrations.Migration):
@@ -73,6 +84,7 @@ class Migration(migrations.Migration):
                 ("proven", models.BooleanField(default=True)),
                 ("sender", models.CharField(blank=True, max_length=64)),
                 ("text", models.TextField(blank=True)),
+                ("folded", models.TextField(blank=True)),
                 (
                     "work",
                     models.CharField(
@@ -102,10 +114,13 @@ class Migration(migrations.Migration):
             ],
             options={
                 "indexes": [
-                    models.Index(fields=["at", "id"], name="line_by_time"),
-                    models.Index(fields=["device", "log", "at", "id"], name="line_by_device"),
-                    models.Index(fields=["site", "at", "id"], name="line_by_site"),
+                    models.Index(fields=["log", "at", "id", "level"], name="line_by_time"),
+                    models.Index(
+                        fields=["device", "log", "at", "id", "level", "site"], name="line_by_device"
+                    ),
+                    models.Index(fields=["site", "log", "at", "id", "level", "device"], name="line_by_site"),
                 ],
             },
         ),
+        migrations.RunPython(index_the_text, migrations.RunPython.noop),
     ]

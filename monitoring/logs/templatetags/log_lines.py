@@ -5,14 +5,15 @@ from typing import Any
 from django import template
 from django.utils.http import urlencode
 
-from monitoring.logs.models import Line, Log
+from monitoring.logs.models import Log
+from monitoring.logs.searching import Search
 
 register = template.Library()
 
 
 @register.inclusion_tag("station/logs/latest.html")
 def latest_log(*, device: str = "", site: str = "", log: str = "", count: int = 10) -> dict[str, Any]:
-    """One query. `log` is "process", "error", or blank for both."""
+    """A query for each log. `log` is "process", "error", or blank for both."""
     asked = {name: value for name, value in {"device": device, "site": site, "log": log}.items() if value}
-    lines = Line.objects.filter(**asked).order_by("-at", "-id")[:count]
+    lines = Search(log=log, device=device, site=site).page(None, count).rows
     return {"lines": lines, "query": urlencode(asked), "asked": asked, "columns": log == Log.PROCESS}

@@ -22,3 +22,8 @@ class Job(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def site_slug(self) -> str:
+        """The site that the job is about, if there is one."""
+        return ""

@@ -120,6 +120,10 @@ class Product(Job):
         return f"{self.sweep}, revision {self.revision_id}"
 
     @property
+    def site_slug(self) -> str:
+        return self.sweep.site.slug
+
+    @property
     def values(self) -> Values:
         return self.revision.constants.for_radar(Band(self.recipe["band"]), self.sweep.site.slug)
 

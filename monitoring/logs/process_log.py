@@ -1,0 +1,137 @@
+"""Writing down how the pipeline's jobs ended. The pipeline only marks a row, and never waits for this."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+
+from constants.push_out import this_device
+from monitoring.logs.models import Level, Line, Log, Result, Work
+from monitoring.logs.writing import unsaved
+from processing.pipeline.models import Frame, Job, Product, RawFile, State, SweepRow
+from processing.pipeline.rounds import for_each
+from processing.sweep import Scan
+from publishing.plotting.models import Plot
+
+_ROWS_A_ROUND = 200
+_LEVELS = {Result.DONE: Level.INFO, Result.REFUSED: Level.WARNING, Result.FAILED: Level.ERROR}
+_WHY_KEPT = {
+    "": "not a delivery sweep",
+    SweepRow.Wait.REFLECTIVITY: "waiting for a file with the reflectivity",
+    SweepRow.Wait.BAND: "waiting for the radar's band",
+    SweepRow.Wait.ELEVATION: "the site has no delivery elevation",
+}
+
+Describe = Callable[[QuerySet[Any], datetime], Iterator[Line]]
+
+
+def collect(now: datetime) -> None:
+    """Each ending gives one line, however many processes collect and wherever one is killed."""
+    kinds: list[tuple[QuerySet[Any], Describe]] = [
+        (RawFile.objects.all(), _unread_files),
+        (SweepRow.objects.exclude(waiting_for=SweepRow.Wait.SIBLINGS), _unprocessed_sweeps),
+        (Product.objects.all(), _products),
+        (Frame.objects.all(), _frames),
+        (Plot.objects.all(), _plots),
+    ]
+    for_each(kinds, lambda kind: _collect(*kind, now))
+
+
+def _collect(rows: QuerySet[Any], describe: Describe, now: datetime) -> None:
+    marked = rows.filter(has_news__in=[True])  # SQLite uses no index for a bare boolean
+    if not marked.exists():
+        return
+    with transaction.atomic():
+        ids = marked.select_for_update(skip_locked=True).order_by("pk").values_list("pk", flat=True)
+        taken = rows.filter(pk__in=list(ids[:_ROWS_A_ROUND])).order_by("pk")
+        taken.update(has_news=False)
+        Line.objects.bulk_create(describe(taken, now))
+
+
+def _unread_files(files: QuerySet[RawFile], now: datetime) -> Iterator[Line]:
+    """A file that was read gets no line, since its sweeps do."""
+    for raw in files.exclude(message=""):
+        text = f"{raw.name}: {raw.message}"
+        yield unsaved(text, work=Work.SWEEP, received_at=raw.received_at, **_ending(raw, now))
+
+
+def _unprocessed_sweeps(sweeps: QuerySet[SweepRow], now: datetime) -> Iterator[Line]:
+    received = Max("parts__raw_file__received_at")
+    kept = sweeps.filter(minute=None, products=None).select_related("site")
+    for sweep in kept.annotate(received_at=received, device=Max("parts__raw_file__device")):
+        yield unsaved(
+            f"{sweep.scan}: {_WHY_KEPT[sweep.waiting_for]}",
+            at=sweep.changed_at,
+            log=Log.PROCESS,
+            level=Level.WARNING if sweep.waiting_for else Level.INFO,
+            device=sweep.device or this_device(),
+            result=Result.KEPT,
+            received_at=sweep.received_at,
+            revision=sweep.revision_id,
+            **_of_sweep(sweep),
+        )
+
+
+def _products(products: QuerySet[Product], now: datetime) -> Iterator[Line]:
+    received = Max("sweep__parts__raw_file__received_at")
+    for product in products.select_related("sweep__site").annotate(received_at=received):
+        if ending := _ending(product, now):
+            text = product.message or "; ".join(product.notes)
+            columns = {"received_at": product.received_at, "revision": product.revision_id}
+            yield unsaved(text, **columns, **_of_sweep(product.sweep), **ending)
+
+
+def _frames(frames: QuerySet[Frame], now: datetime) -> Iterator[Line]:
+    received = dict(frames.values_list("pk").annotate(Max("products__sweep__parts__raw_file__received_at")))
+    for frame in frames.select_related("minute"):
+        if ending := _ending(frame, now):
+            text = frame.message or _summary(frame)
+            yield unsaved(text, work=Work.FRAME, received_at=received[frame.pk], **_of_frame(frame), **ending)
+
+
+def _plots(plots: QuerySet[Plot], now: datetime) -> Iterator[Line]:
+    for plot in plots.select_related("frame__minute"):
+        if ending := _ending(plot, now):
+            frame, maps = plot.frame, plot.message or ", ".join(plot.maps)
+            text = f"broad maps of version {frame.version}: {maps}"
+            yield unsaved(
+                text, work=Work.DELIVERY, received_at=frame.finished_at, **_of_frame(frame), **ending
+            )
+
+
+def _of_frame(frame: Frame) -> dict[str, Any]:
+    return {
+        "data_time": frame.minute.time,
+        "revision": frame.minute.revision_id,
+        "simulated": frame.simulated,
+    }
+
+
+def _summary(frame: Frame) -> str:
+    sites = {sweep["site"] for sweep in frame.manifest["sweeps"]}
+    left_out = ", ".join(f"{each['site']} ({each['reason']})" for each in frame.manifest["left_out"])
+    summary = f"{frame.minute.series} version {frame.version}; sites: {len(sites)}"
+    return f"{summary}; left out: {left_out}" if left_out else summary
+
+
+def _of_sweep(sweep: SweepRow) -> dict[str, Any]:
+    return {
+        "work": Work.SWEEP,
+        "site": sweep.site.slug,
+        "data_time": sweep.start,
+        "elevation_deg": None if sweep.scan == Scan.RHI else sweep.angle_cdeg / 100,
+        "simulated": sweep.simulated,
+    }
+
+
+def _ending(job: Job, now: datetime) -> dict[str, Any]:
+    """Empty if the job has been ordered anew since."""
+    if job.state in (State.DONE, State.REFUSED):
+        result, at = Result(job.state), job.finished_at
+    elif job.message:
+        result, at = Result.FAILED, now
+    else:
+        return {}
+    return {"at": at, "log": Log.PROCESS, "level": _LEVELS[result], "device": job.device, "result": result}

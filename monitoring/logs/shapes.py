@@ -1,0 +1,73 @@
+"""What the logs' API takes and gives."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from rest_framework import serializers
+
+from monitoring.filter_form import LONGEST_SEARCH
+from monitoring.logs.models import Level, Line, Log
+from publishing.api import parameters
+
+LEVELS = [each.name.lower() for each in Level]
+
+
+class Time(serializers.DateTimeField):
+    """It must name its zone, and is given in UTC."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(default_timezone=UTC, **options)
+
+    def to_internal_value(self, value: Any) -> datetime:
+        return parameters.time(str(self.field_name), str(value))
+
+
+class AnyText(serializers.CharField):
+    """A line is not lost for holding a NUL, which is spelt out when it is stored."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_blank=True, **options)
+        self.validators = []
+
+
+class LogSearchSerializer(serializers.Serializer):
+    log = serializers.ChoiceField(Log.values, required=False)
+    device = serializers.SlugField(max_length=64, required=False)
+    site = serializers.SlugField(max_length=64, required=False)
+    level = serializers.ChoiceField(LEVELS, default="info", help_text="This level and worse.")
+    start = Time(required=False)
+    end = Time(required=False, help_text="Excluded.")
+    text = serializers.CharField(
+        max_length=LONGEST_SEARCH,
+        required=False,
+        help_text="Words that must all occur, in any case or width.",
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if {"start", "end"} <= attrs.keys() and attrs["end"] <= attrs["start"]:
+            raise serializers.ValidationError({"end": "it is not after start"})
+        return attrs | {"level": Level[attrs["level"].upper()]}
+
+
+class LogPagingSerializer(LogSearchSerializer):
+    limit = serializers.IntegerField(min_value=1, max_value=1000, default=100)
+    after = serializers.CharField(default="", help_text="As `next` gives it.")
+
+
+class LogLineSerializer(serializers.ModelSerializer):
+    time = Time(source="at")
+    level = serializers.SerializerMethodField()
+    data_time = Time(allow_null=True)
+    received_at = Time(allow_null=True)
+
+    class Meta:
+        model = Line
+        exclude = ["at", "folded"]
+
+    def get_level(self, line: Line) -> str:
+        return Level(line.level).name.lower()
+
+
+class LogPageSerializer(serializers.Serializer):
+    lines = LogLineSerializer(many=True)
+    next = serializers.CharField(allow_null=True, help_text="The path of the older lines.")
