@@ -3,8 +3,8 @@
 from enum import StrEnum
 
 from django.db.models import IntegerChoices
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 
 ROOT = "1.3.6.1.4.1.32473.1"
 FAULTS_CHANGED = f"{ROOT}.0.1"
@@ -58,6 +58,8 @@ class Fault(IntegerChoices):
     MAINS_POWER = 6, _("Mains power")
 
 
-def bits_of(octets: bytes) -> list[int]:
-    """In BITS, bit 0 is the highest of the first octet."""
-    return [bit for bit in range(8 * len(octets)) if octets[bit // 8] & 0x80 >> bit % 8]
+def label_of(kind: type[IntegerChoices], number: int | None) -> str:
+    """A later version of the MIB may have more values."""
+    if number in kind.values:
+        return str(kind(number).label)
+    return gettext("unknown") if number is None else gettext("unknown (%(number)d)") % {"number": number}

@@ -15,6 +15,7 @@ from pysnmp.proto.rfc1902 import (
 )
 
 from monitoring.console import mib
+from monitoring.devices.models import DeviceKind
 
 Objects = dict[str, object]  # pysnmp's values, by OID
 
@@ -46,6 +47,7 @@ class Port:
 @dataclass(kw_only=True)
 class Machine:
     slug: str
+    kind: DeviceKind
     behind: "Machine | None" = None
     ports: list[Port] = field(default_factory=lambda: [Port("eth0", "")])
     cut: bool = False
@@ -53,6 +55,11 @@ class Machine:
     @property
     def reachable(self) -> bool:
         return not self.cut and (self.behind is None or self.behind.reachable)
+
+    @property
+    def entry(self) -> dict[str, object]:
+        """What the station's inventory says of it, besides its address."""
+        return {"kind": self.kind, "parent": self.behind.slug if self.behind else ""}
 
     def objects(self, now: datetime) -> Objects:
         up_s = max((now - BOOTED).total_seconds(), 0)

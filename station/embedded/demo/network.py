@@ -1,5 +1,6 @@
 """The demo's devices, each with an SNMP agent on a loopback port of its own."""
 
+import itertools
 import selectors
 import socket
 from collections.abc import Iterator
@@ -7,6 +8,7 @@ from datetime import datetime
 
 from constants.network import network
 from monitoring.console import mib
+from monitoring.devices.models import DeviceKind
 from processing.pipeline.ledger import Clock
 from station.embedded.demo.answering import Communities, answer, trap
 from station.embedded.demo.machine import Machine, Port, Switch
@@ -15,30 +17,27 @@ from station.embedded.demo.server import Server
 
 HOST = "127.0.0.1"
 _RADARS_BY_SWITCH = {"north": ("yattajima", "ujiie"), "south": ("kanto", "shinyokohama", "funabashi")}
-_SERVERS = {  # in the order that data flows, each with the process that does its work
-    "primary-north": "primary",
-    "primary-south": "primary",
-    "composite": "composite",
-    "relay": "relay",
-    "plot": "plot",
-    "web": "nginx",
+_LATER_SERVERS = {  # each with the process that does its work
+    DeviceKind.COMPOSITE: "composite",
+    DeviceKind.STORE: "relay",
+    DeviceKind.PLOT: "plot",
+    DeviceKind.WEB: "nginx",
 }
 _LONGEST_DATAGRAM = 65535
 
 
 def kanto() -> Iterator[Machine]:
-    hours = 1200
-    for side, site_ids in _RADARS_BY_SWITCH.items():
+    """A device comes after the one that it is reached through."""
+    hours = itertools.count(2500, 1300)
+    for side, sites in _RADARS_BY_SWITCH.items():
         ports = [Port("main", "station"), Port("backup", "station", bytes_s=100)]
-        ports += [Port(f"port{number}", site_id) for number, site_id in enumerate(site_ids, 1)]
-        yield (switch := Switch(slug=f"switch-{side}", ports=ports))
-        for site_id in site_ids:
-            hours += 1300
-            yield Radar(
-                slug=f"radar-{site_id}", site=network()[site_id], behind=switch, transmitter_hours=hours
-            )
-    for slug, process in _SERVERS.items():
-        yield Server(slug=slug, process=process)
+        ports += [Port(f"port{number}", site) for number, site in enumerate(sites, 1)]
+        yield (switch := Switch(slug=f"sim-switch-{side}", kind=DeviceKind.SWITCH, ports=ports))
+        for site in sites:
+            yield Radar(slug=f"sim-{site}", site=network()[site], behind=switch, transmitter_hours=next(hours))
+        yield Server(slug=f"sim-primary-{side}", kind=DeviceKind.PRIMARY, process="primary", sites=sites)
+    for kind, process in _LATER_SERVERS.items():
+        yield Server(slug=f"sim-{kind}", kind=kind, process=process)
 
 
 class Network:
@@ -79,6 +78,6 @@ class Network:
     def _tell_of_faults(self, radar: Radar, now: datetime) -> None:
         if self._told[radar.slug] != (faults := radar.faults) and self.trap_port and radar.reachable:
             about = [mib.Oid.FAULTS.value, mib.Oid.STATE.value]
-            notice = trap(mib.FAULTS_CHANGED, about, radar, self.communities.read, now)
+            notice = trap(mib.FAULTS_CHANGED, about, radar, self.communities.write, now)
             self._sockets[radar.slug].sendto(notice, (HOST, self.trap_port))
         self._told[radar.slug] = faults

@@ -8,6 +8,7 @@ from pysnmp.proto.rfc1902 import Counter32, Gauge32, Integer32, OctetString
 from constants.network import NetworkSite
 from monitoring.console import mib
 from monitoring.console.mib import Control, Fault, Mode, Oid, ScanPlan, State
+from monitoring.devices.models import DeviceKind
 from processing.simulator import scan_plan
 from station.embedded.demo.machine import Machine, Objects, Refusal
 
@@ -22,6 +23,7 @@ _WRITABLE: dict[str, list[int]] = {
 @dataclass(kw_only=True)
 class Radar(Machine):
     site: NetworkSite
+    kind: DeviceKind = DeviceKind.RADAR
     transmitter_hours: float = 0.0
     mode: Mode = Mode.OBSERVE
     plan: ScanPlan = ScanPlan.ALTERNATING
@@ -31,6 +33,10 @@ class Radar(Machine):
     overheating: bool = False
     local: bool = False
     silenced: bool = False  # it transmits, but its sweeps are lost on the way
+
+    @property
+    def entry(self) -> dict[str, object]:
+        return super().entry | {"sites": [self.site.id]}
 
     def state(self, now: datetime) -> State:
         if self.tripped:

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from processing.timetable.minutes import MINUTE
 from station import loops
-from station.embedded.demo import staff
+from station.embedded.demo import equipping, staff
 from station.embedded.demo.network import Network, kanto
 from station.embedded.demo.rain import FILM_MIN, Rain
 from station.embedded.demo.relaying import Relay
@@ -25,6 +25,7 @@ class Demo:
     def __init__(self, base_url: str) -> None:
         self._base_url, self._staff = base_url, staff.DemoStaff()
         self.network = Network(list(kanto()), timezone.now())
+        equipping.equip(self.network)
         self._rain = Rain(self.network.radars, timezone.now())
 
     def start(self) -> list[threading.Thread]:
@@ -60,3 +61,4 @@ class Demo:
 def dismiss() -> None:
     """For a home that ran the demo and is now a real station."""
     staff.dismiss()
+    equipping.unequip()

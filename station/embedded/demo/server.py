@@ -19,8 +19,13 @@ _APPLICATION, _RUNNABLE = 4, 2
 @dataclass(kw_only=True)
 class Server(Machine):
     process: str  # the one that does its work
+    sites: tuple[str, ...] = ()
     disk_full: bool = False
     process_stopped: bool = False
+
+    @property
+    def entry(self) -> dict[str, object]:
+        return super().entry | {"sites": list(self.sites), "processes": [self.process]}
 
     def objects(self, now: datetime) -> Objects:
         found = super().objects(now)

@@ -57,7 +57,7 @@ def test_the_sweeps_follow_what_is_written_to_the_radar(station, radar, monkeypa
         radar.write(oid, value, at(minute, -30))
         feed(station, feeder, minute)
         swept = SweepRow.objects.filter(start__range=(at(minute - 1), at(minute)))
-        return [f"{sweep.angle_deg:.1f}" for sweep in swept.order_by("angle_deg")]
+        return [f"{sweep.angle_cdeg / 100:.1f}" for sweep in swept.order_by("angle_cdeg")]
 
     low, high = str(radar.objects(at(0))[Oid.ELEVATIONS]).split()
     assert elevations_after(1, Oid.SCAN_PLAN, ScanPlan.VOLUME) == [high, "6.0", "7.4"]

@@ -1,0 +1,8 @@
+from django.urls import path
+
+from constants.accounts.roles import Role, allow
+from monitoring.console.page import console
+
+urlpatterns = [
+    path("station/devices/<slug:slug>/console/", allow(Role.VIEWER, write=Role.ADMIN)(console), name="console"),
+]
