@@ -26,6 +26,16 @@ urlpatterns = [
     path("healthz", allow(Role.ANYONE)(healthz), name="healthz"),
     *(
         path("", include(f"monitoring.{part}.urls"))
-        for part in ("accounts", "alarms", "editing", "constants_api", "logs", "push_out", "sites", "twin")
+        for part in (
+            "accounts",
+            "alarms",
+            "console",
+            "editing",
+            "constants_api",
+            "logs",
+            "push_out",
+            "sites",
+            "twin",
+        )
     ),
 ]

@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "monitoring.logs",
     "monitoring.alarms",
     "monitoring.devices",
+    "monitoring.console",
 ]
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",

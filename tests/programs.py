@@ -15,7 +15,11 @@ def program(*names):
     for name in names:
         if found := shutil.which(name, path=os.pathsep.join(folders)):
             return found
-    message = f"{names[0]} is not installed"
+    return missing(names[0])
+
+
+def missing(name):
+    message = f"{name} is not installed"
     if os.environ.get("CI"):
         pytest.fail(message)
     pytest.skip(message)

@@ -2,6 +2,7 @@
 
 from monitoring.alarms import arrival_checks, constants_checks, plotting_checks, station_checks
 from monitoring.alarms.readings import Check
+from monitoring.console import checks as radar_checks
 from monitoring.devices import checks as device_checks
 from monitoring.logs import checks as log_checks
 
@@ -15,6 +16,7 @@ CHECKS: dict[str, Check] = {
     "push_out": constants_checks.push_out,
     "twin": constants_checks.twin,
     "devices": device_checks.devices,
+    "radars": radar_checks.check,
     "plotting": plotting_checks.plotting,
     "logs": log_checks.flood,
 }

@@ -92,7 +92,8 @@ def _outcome(command: Command, before: Report, after: Report, fault: SnmpError |
         return "done, and read back", ""
     if fault:
         return "not answered, and no change read back", _(
-            "The radar did not answer the command, and has not changed. Its community or user may be read-only."
+            "The radar did not answer the command, and has not changed. "
+            "Its community or user may be read-only."
         )
     return "accepted, but no change read back", _("The radar accepted the command, but shows no change yet.")
 

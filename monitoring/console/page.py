@@ -16,7 +16,11 @@ from monitoring.console.models import Report
 from monitoring.console.radars import Radar, inventory, radars
 from monitoring.snmp.errors import Cause, SnmpError
 
-_LEVELS: dict[int | None, str] = {State.TRANSMITTING: "ok", State.STANDBY: "warning", State.STARTING: "warning"}
+_LEVELS: dict[int | None, str] = {
+    State.TRANSMITTING: "ok",
+    State.STANDBY: "warning",
+    State.STARTING: "warning",
+}
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -4,5 +4,7 @@ from constants.accounts.roles import Role, allow
 from monitoring.console.page import console
 
 urlpatterns = [
-    path("station/devices/<slug:slug>/console/", allow(Role.VIEWER, write=Role.ADMIN)(console), name="console"),
+    path(
+        "station/devices/<slug:slug>/console/", allow(Role.VIEWER, write=Role.ADMIN)(console), name="console"
+    ),
 ]

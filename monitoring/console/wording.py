@@ -15,9 +15,13 @@ def failure_of(report: Report) -> str:
 def consequence_of(command: str) -> str:
     return {
         "observe": _("The radar will transmit and its antenna will turn. Make sure that nobody is near it."),
-        "standby": _("The radar will send no sweeps. Where no other radar reaches, the map will show missing data."),
+        "standby": _(
+            "The radar will send no sweeps. Where no other radar reaches, the map will show missing data."
+        ),
         "alternating": _("From the next minute: one sweep a minute, at the two delivery elevations in turn."),
         "volume": _("From the next minute: the delivery sweep, and two higher ones that make no map."),
-        "lowest": _("From the next minute: the lower delivery elevation alone. Rain behind hills may be missed."),
+        "lowest": _(
+            "From the next minute: the lower delivery elevation alone. Rain behind hills may be missed."
+        ),
         "restart": _("The radar will send no sweeps until it has warmed up again."),
     }[command]

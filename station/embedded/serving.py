@@ -12,6 +12,7 @@ from django.utils import timezone
 from waitress.server import create_server
 
 from monitoring.alarms import rounds as alarm_rounds
+from monitoring.console import reading as radar_reading
 from monitoring.twin.polling import Poller
 from processing import warm_up
 from processing.pipeline import sweeper
@@ -81,6 +82,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
         *device_threads.start(),
+        loops.repeat("radar watch", radar_reading.EVERY_S, lambda: radar_reading.follow_poller(timezone.now)),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         *([loops.start("worker", lambda: _work(workers)), following.keep_beating()] if workers else []),
     ]

@@ -34,7 +34,9 @@ def kanto() -> Iterator[Machine]:
         ports += [Port(f"port{number}", site) for number, site in enumerate(sites, 1)]
         yield (switch := Switch(slug=f"sim-switch-{side}", kind=DeviceKind.SWITCH, ports=ports))
         for site in sites:
-            yield Radar(slug=f"sim-{site}", site=network()[site], behind=switch, transmitter_hours=next(hours))
+            yield Radar(
+                slug=f"sim-{site}", site=network()[site], behind=switch, transmitter_hours=next(hours)
+            )
         yield Server(slug=f"sim-primary-{side}", kind=DeviceKind.PRIMARY, process="primary", sites=sites)
     for kind, process in _LATER_SERVERS.items():
         yield Server(slug=f"sim-{kind}", kind=kind, process=process)

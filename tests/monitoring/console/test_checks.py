@@ -65,7 +65,9 @@ def test_a_silent_or_unread_radar_is_unknown_and_its_fault_does_not_clear(bench)
 
 def test_a_state_or_fault_of_a_later_mib_is_trouble(bench, alarms):
     usual = bench.radar.objects
-    bench.radar.objects = lambda now: usual(now) | {Oid.STATE: Integer32(9), Oid.FAULTS: OctetString(b"\0\x40")}
+    bench.radar.objects = lambda now: (
+        usual(now) | {Oid.STATE: Integer32(9), Oid.FAULTS: OctetString(b"\0\x40")}
+    )
     assert alarms() == {"9": "warning", "not_transmitting": "critical"}
 
 

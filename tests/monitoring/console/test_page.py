@@ -24,7 +24,9 @@ def confirmation(admin, command):
     """Opens the page, and returns what sends it."""
     url = f"{URL}?command={command}"
     seen = re.search('name="seen" value="(.*?)"', admin.get(url).text)[1]
-    return lambda reason="a test": html.unescape(admin.post(url, {"seen": seen, "reason": reason}, follow=True).text)
+    return lambda reason="a test": html.unescape(
+        admin.post(url, {"seen": seen, "reason": reason}, follow=True).text
+    )
 
 
 def trail():
@@ -36,7 +38,13 @@ def test_a_viewer_sees_state_faults_and_plan_as_text_and_no_command(bench):
     bench.radar.objects = lambda now: usual(now) | {Oid.ELEVATIONS: OctetString("1.7 <script>")}
     bench.poll()
     page = caller("viewer session").get(f"{URL}?command=restart").text
-    for text in "Halted by a fault", ">Transmitter<", "Two elevations", "1.7, &lt;script&gt;", "Simulated radar":
+    for text in (
+        "Halted by a fault",
+        ">Transmitter<",
+        "Two elevations",
+        "1.7, &lt;script&gt;",
+        "Simulated radar",
+    ):
         assert text in page
     assert "command=" not in page.split("<main")[1]
     assert bench.network.communities.write not in page

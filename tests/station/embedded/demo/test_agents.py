@@ -63,7 +63,13 @@ def test_python_and_the_file_agree_on_every_number(mib_path, tmp_path):
     def camel(name):
         return name.title().replace("_", "")
 
-    kinds = {Oid.STATE: State, Oid.FAULTS: Fault, Oid.MODE: Mode, Oid.SCAN_PLAN: ScanPlan, Oid.CONTROL: Control}
+    kinds = {
+        Oid.STATE: State,
+        Oid.FAULTS: Fault,
+        Oid.MODE: Mode,
+        Oid.SCAN_PLAN: ScanPlan,
+        Oid.CONTROL: Control,
+    }
     for oid in Oid:
         said = translated(f"radar{camel(oid.name)}.0")
         assert said.split()[0] == f".{oid}"
@@ -86,7 +92,12 @@ def test_a_radar_reads_and_obeys_by_name(snmp, network):
     snmp("snmpset", "radarScanPlan.0", "=", "lowest", "radarMode.0", "=", "standby")
     for _repeated in range(2):
         snmp("snmpset", "radarRestart.0", "=", "restart")
-    assert (radar.plan, radar.mode, radar.restarts, radar.tripped) == (ScanPlan.LOWEST, Mode.STANDBY, 1, False)
+    assert (radar.plan, radar.mode, radar.restarts, radar.tripped) == (
+        ScanPlan.LOWEST,
+        Mode.STANDBY,
+        1,
+        False,
+    )
     assert "starting(3)" in snmp("snmpget", "radarState.0")
 
 
