@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 
 from constants.errors import BadInput
-from processing.simulator.storms import Storms
+from processing.simulator.storms import Front, Storms
 from processing.sweep import Floats
 
 _EARTH = Geod(ellps="GRS80")
@@ -72,6 +72,8 @@ class Weather:
 
 SCENES: dict[str, Callable[[int], RainField]] = {
     "storms": Storms,
+    "front": Front,
+    "widespread": lambda seed: Front(seed, half_width_km=math.inf),
     "uniform": lambda seed: Weather(background_mm_h=UNIFORM_MM_H),
     "dry": lambda seed: Weather(),
 }
