@@ -13,5 +13,6 @@ urlpatterns = [
     path("api/v1/schema/", allow(Role.ANYONE)(SpectacularAPIView.as_view()), name="schema"),
 ]
 
+handler400 = "publishing.api.route.bad_request"
 handler404 = "publishing.api.route.not_found"
 handler500 = "publishing.api.route.server_error"

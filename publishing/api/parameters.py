@@ -1,7 +1,8 @@
 """What a caller wrote in a URL, checked. Each error names the parameter and the cause."""
 
 import re
-from datetime import UTC, datetime
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 
 from constants.errors import BadInput
 from processing.mesh import Box
@@ -57,23 +58,25 @@ def time(name: str, text: str) -> datetime:
     text = _plain(name, text)
     if re.search(r"\d[Tt ]\d[\d:.,]* \d\d(:?\d\d)?$", text):
         raise BadInput(f"{name}: the + in {text!r} became a space; write it as %2B, or give UTC with Z")
+    of_same_day, days_on = re.subn(r"(?<=\d[Tt ])24(?=:00(:00)?[Z+-]|:00(:00)?$)", "00", text)
     try:
-        parsed = datetime.fromisoformat(text)
+        parsed = datetime.fromisoformat(of_same_day)
     except ValueError as error:
         raise BadInput(f"{name}: {text!r} is not an ISO 8601 time, such as {_EXAMPLE_TIME}") from error
     if parsed.tzinfo is None:
         raise BadInput(f"{name}: {text!r} has no time zone; add Z for UTC or %2B09:00 for JST")
     if parsed.year not in _YEARS:
         raise BadInput(f"{name}: the year {parsed.year} is not from {_YEARS[0]} to {_YEARS[-1]}")
-    return parsed.astimezone(UTC)
+    return parsed.astimezone(UTC) + timedelta(days=days_on)  # 24:00 is midnight at the day's end
 
 
 def minute_in_path(text: str) -> datetime:
     text = _plain("minute", text)
-    try:
-        return datetime.strptime(text, MINUTE_FORMAT).replace(tzinfo=UTC)
-    except ValueError as error:
-        raise BadInput(f"minute: {text!r} is not a UTC minute, such as 20230801T2000Z") from error
+    with suppress(ValueError):
+        minute = datetime.strptime(text, MINUTE_FORMAT).replace(tzinfo=UTC)
+        if minute.strftime(MINUTE_FORMAT) == text:  # strptime also takes numbers without their zeros
+            return minute
+    raise BadInput(f"minute: {text!r} is not a UTC minute, such as 20230801T2000Z")
 
 
 def _plain(name: str, text: str | None, longest: int = _LONGEST) -> str:

@@ -3,6 +3,7 @@
 import logging
 from typing import Any
 
+from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views import defaults
 from rest_framework import exceptions, status
@@ -19,6 +20,11 @@ from publishing.access import Audience
 log = logging.getLogger(__name__)
 
 _FOR_PROGRAMS = ("/api/", f"/{addresses.PREFIX}")
+_REFUSALS: dict[type[Exception], str] = {
+    DisallowedHost: "The station does not answer to this host name; see AMAGUMO_ALLOWED_HOSTS.",
+    RequestDataTooBig: "The request is too large.",
+    TooManyFieldsSent: "The request has too many parameters.",
+}
 
 
 class NoFrame(exceptions.NotFound):
@@ -57,6 +63,13 @@ class Route(APIView):
     def finalize_response(self, request: Request, response: Response, *args: Any, **kwargs: Any) -> Response:
         response.headers.setdefault("Cache-Control", "private, no-store")
         return super().finalize_response(request, response, *args, **kwargs)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith(_FOR_PROGRAMS):
+        cause = _REFUSALS.get(type(exception), "The request is malformed.")
+        return JsonResponse({"detail": cause}, status=400, headers={"Cache-Control": "no-store"})
+    return defaults.bad_request(request, exception)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -1,11 +1,14 @@
 """The same rule on every route."""
 
-from datetime import datetime
+import csv
+import re
+from datetime import datetime, timedelta
 
 import pytest
 
 from processing.pipeline.models import State
 from publishing import periods
+from tests.publishing.api.routes import WHO_MAY
 from tests.publishing.frames import NOON, WET_TILE, at, store, tokyo
 
 pytestmark = pytest.mark.usefixtures("home", "db")
@@ -13,36 +16,72 @@ pytestmark = pytest.mark.usefixtures("home", "db")
 FIVE_DAYS = 5 * 24 * 60
 STORED = [43 - FIVE_DAYS - 1, 43 - FIVE_DAYS, 10, 15, 16, 40, 42, 43]
 PUBLIC = [15, 40, 43]
+MINUTE = timedelta(minutes=1)
+FOR_MEMBERS = ["series.csv", "why/", "grid.nc", "grid.tif", "grid.mlit", "grid.csv"]
+PICTURES = ["0/0/0", "10/908/403", "overview", "kanto"]
+WAYS_TO_ASK = [
+    ("HEAD", {}),
+    ("GET", {"If-None-Match": "*"}),
+    ("GET", {"If-Modified-Since": "Fri, 01 Jan 2100 00:00:00 GMT"}),
+    ("GET", {"Range": "bytes=0-9"}),
+]
 
 
 def reach(client, scope, query=""):
     """The stored minutes that each route gives out."""
 
-    def answered(url_of):
-        return [minute for minute in STORED if client.get(url_of(at(minute))).status_code == 200]
+    def ask(route, time=None):
+        when = "".join(f"&{name}={time:%FT%TZ}" for name in ("time", "start", "end")) if time else ""
+        response = client.get(f"/api/v1/{route}?lat=0&lon=0&box=139,35,139.1,35.1{when}&{query}")
+        assert "private" in response["Cache-Control"] or response["Cache-Control"] == "no-store"
+        return response
 
-    def picture(name):
-        return answered(lambda time: f"/pictures/{scope}/live/{time:%Y%m%dT%H%MZ}/v1/{name}.png?{query}")
+    def times_in(route, response):
+        if response.status_code != 200:
+            return []
+        if route.startswith("grid"):
+            return [jst(re.search(r"\d{8}-\d{4}", response.filename)[0].replace("-", "T"))]
+        if route == "series.csv":
+            rows = csv.DictReader(response.getvalue().decode().splitlines())
+            return [jst(row["frame_time_jst"]) for row in rows if row["version"]]
+        answer = response.json()
+        times = (
+            [point["frame_time"] for point in answer["points"]] if route == "series/" else [answer["time"]]
+        )
+        return [datetime.fromisoformat(time) for time in times if time]
 
-    def minute_of(answer):
-        return (datetime.fromisoformat(answer["time"]) - NOON).total_seconds() // 60
+    found = {"frames/": [datetime.fromisoformat(frame["time"]) for frame in ask("frames/").json()]}
+    for route in "", "series/", *FOR_MEMBERS:
+        found[route] = [
+            time for minute in STORED for time in times_in(route, ask(f"rain/{route}", at(minute)))
+        ]
+    for name in PICTURES:
+        urls = {time: f"/pictures/{scope}/live/{time:%Y%m%dT%H%MZ}/v1/{name}.png" for time in map(at, STORED)}
+        found[name] = [time for time, url in urls.items() if client.get(f"{url}?{query}").status_code == 200]
+    return {route: sorted({(time - NOON) // MINUTE for time in times}) for route, times in found.items()}
 
-    points = (client.get(f"/api/v1/rain/?lat=0&lon=0&time={at(m):%FT%TZ}&{query}").json() for m in STORED)
-    return {
-        "list": sorted(map(minute_of, client.get(f"/api/v1/frames/?{query}").json())),
-        "point": sorted({minute_of(answer) for answer in points if "time" in answer}),
-        "tile": picture("0/0/0"),
-        "image": picture("overview"),
-    }
+
+def jst(text):
+    return datetime.fromisoformat(f"{text}+09:00")
 
 
-def everywhere(minutes):
-    return dict.fromkeys(("list", "point", "tile", "image"), minutes)
+def everywhere(minutes, role):
+    for_members = dict.fromkeys(FOR_MEMBERS, [] if role == "anyone" else minutes)
+    return {**dict.fromkeys(("frames/", "", "series/", *PICTURES), minutes), **for_members}
+
+
+def test_no_route_is_left_out_here():
+    routes = {route for route in WHO_MAY if not route.startswith("pictures/")}
+    assert routes == {"api/v1/frames/", *(f"api/v1/rain/{route}" for route in ("", "series/", *FOR_MEMBERS))}
 
 
 @pytest.fixture
-def history(home, db, monkeypatch):
+def no_maps(monkeypatch):
     monkeypatch.setattr("publishing.frame_pictures._broad_map", lambda *_: b"")
+
+
+@pytest.fixture
+def history(home, db, no_maps):
     for minute in STORED:
         store(at(minute), {})
 
@@ -53,24 +92,51 @@ class TestReach:
         ("role", "minutes"), [("anyone", PUBLIC), ("map", STORED[1:]), ("viewer", STORED), ("admin", STORED)]
     )
     def test_each_role_gets_its_frames(self, client_as, role, minutes):
-        assert reach(client_as(role), "private") == everywhere(minutes)
+        assert reach(client_as(role), "private") == everywhere(minutes, role)
 
     def test_public_pictures_ignore_a_login_and_a_link(self, client_as):
         reached = reach(client_as("admin"), "public", periods.link(at(10), at(16))[2:])
-        assert reached["tile"] == reached["image"] == PUBLIC
+        assert [reached[name] for name in PICTURES] == [PUBLIC] * len(PICTURES)
 
     @pytest.mark.parametrize("role", ["anyone", "admin"])
     def test_a_link_gives_its_period_with_both_ends_and_no_more(self, client_as, role):
         query = periods.link(at(10), at(16))[2:]
-        assert reach(client_as(role), "private", query) == everywhere([10, 15, 16])
+        assert reach(client_as(role), "private", query) == everywhere([10, 15, 16], role)
 
 
-def test_the_right_to_now_ends_with_the_next_frame(client):
-    store(at(2))
-    url = client.get("/api/v1/frames/").json()[0]["tiles"].format(**WET_TILE)
-    assert client.get(url).status_code == 200
-    store(at(3))
-    assert client.get(url).status_code == 404
+@pytest.mark.parametrize("scope", ["public", "private"])
+@pytest.mark.parametrize("name", PICTURES)
+@pytest.mark.parametrize(
+    ("minute", "then"), [(2, 3), (2, 2), (0, 31)], ids=["next frame", "next version", "film moves on"]
+)
+def test_a_remembered_address_stops_working_however_it_is_asked_for(
+    client, no_maps, scope, name, minute, then
+):
+    store(at(minute), {})
+    url = f"/pictures/{scope}/live/{at(minute):%Y%m%dT%H%MZ}/v1/{name}.png"
+    assert client.get(url)["Cache-Control"] == f"{scope}, max-age=60"
+    store(at(then), {})
+    for method, headers in WAYS_TO_ASK:
+        response = client.generic(method, url, headers=headers)
+        assert (response.status_code, response["Cache-Control"]) == (404, "private, no-store")
+
+
+def test_a_frame_that_may_not_be_seen_looks_like_one_that_does_not_exist(client):
+    store(at(2), {})
+    store(at(20), {})
+    for url in (
+        "/pictures/public/live/20230801T12{}Z/v1/0/0/0.png",
+        "/api/v1/rain/?lat=0&lon=0&time=2023-08-01T12:{}Z",
+    ):
+        assert client.get(url.format("02")).content == client.get(url.format("12")).content
+
+
+def test_a_link_gives_no_superseded_version_and_no_other_series(client):
+    for series in "live", "live", "trial", "replay":
+        store(NOON, {}, series=series)
+    url = "/pictures/private/{}/20230801T1200Z/v{}/0/0/0.png?" + periods.link(NOON, NOON)[2:]
+    asked = [("live", 2), ("live", 1), ("trial", 1), ("replay", 1)]
+    assert [client.get(url.format(*frame)).status_code for frame in asked] == [200, 404, 404, 404]
 
 
 def test_a_superseded_version_keeps_its_bytes_for_members(client_as):
@@ -91,10 +157,13 @@ def test_an_unfinished_version_is_given_to_nobody(client_as):
 
 
 @pytest.mark.parametrize(("role", "status"), [("anyone", 404), ("map", 404), ("viewer", 200)])
-def test_a_trial_is_for_staff_and_is_never_now(client_as, role, status):
+@pytest.mark.parametrize("series", ["trial", "replay"])
+def test_another_series_is_for_staff_and_is_never_now(client_as, role, status, series):
     store(NOON)
-    store(NOON, series="trial")
-    store(at(1), series="trial")
+    store(NOON, series=series)
+    store(at(1), series=series)
     client = client_as(role)
-    assert client.get("/pictures/private/trial/20230801T1200Z/v1/0/0/0.png").status_code == status
+    assert client.get(f"/pictures/private/{series}/20230801T1200Z/v1/0/0/0.png").status_code == status
+    assert client.get(f"/pictures/public/{series}/20230801T1200Z/v1/0/0/0.png").status_code == 404
+    assert client.get("/api/v1/rain/series/?lat=0&lon=0").json()["points"][-1]["time"].endswith("12:00:00Z")
     assert [frame["time"] for frame in client.get("/api/v1/frames/").json()] == ["2023-08-01T12:00:00Z"]

@@ -40,5 +40,30 @@ def test_a_long_list_comes_in_pages_newest_first(client_as, monkeypatch):
     assert "Link" not in second
 
 
+@pytest.mark.parametrize(
+    ("query", "minutes"),
+    [
+        ("limit=1", [9]),
+        ("after=2023-08-01T12:05Z", [9, 6]),
+        ("before=2023-08-01T12:05Z&limit=1", [2]),
+        ("after=2023-08-01T12:00Z&before=2023-08-01T12:09Z", [6, 5, 2]),
+    ],
+)
+def test_a_stretch_of_time_can_be_asked_for_alone(client_as, query, minutes):
+    for minute in (0, 2, 5, 6, 9):
+        store(at(minute), {})
+    assert [
+        int(frame["time"][14:16]) for frame in client_as("map").get(f"/api/v1/frames/?{query}").json()
+    ] == minutes
+
+
+def test_a_reversed_stretch_is_refused(client):
+    response = client.get("/api/v1/frames/?after=2023-08-01T12:09Z&before=2023-08-01T12:00Z")
+    assert (response.status_code, response.json()) == (
+        400,
+        {"detail": "after: it is not earlier than before"},
+    )
+
+
 def test_the_list_stays_out_of_shared_caches(client_as):
     assert "private" in client_as("map").get("/api/v1/frames/")["Cache-Control"]

@@ -2,27 +2,53 @@ import io
 
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from PIL import Image
 
 from processing.mesh import Cells
 from publishing.pictures import legend
-from tests.publishing.frames import NOON, TOKYO, WET_TILE, store
-from tests.publishing.pictures.test_tiles import centre_of
+from tests.publishing.frames import NOON, TOKYO, WET_TILE, store, tokyo
+from tests.publishing.pictures.test_tiles import centre_of, pixel_of
 
 pytestmark = pytest.mark.usefixtures("home", "db")
 
 FRAME = "/pictures/public/live/20230801T1200Z/v1"
 
 
-def test_a_tiles_pixel_agrees_with_the_value_at_that_point(client):
+@pytest.fixture
+def speckled():
+    """Rates on both sides of the legend's steps, mostly dry."""
+    choices = np.float32([np.nan, 0.004, 0.096, 0.1, 0.994, 0.996, 5, 19.99, 79.99, 80, 700])
     rng = np.random.default_rng(5)
-    rates = rng.choice(np.float32([np.nan, 0, 0.004, 0.096, 0.1, 0.994, 0.996, 5, 79.99, 80]), (320, 320))
+    rates = np.where(rng.random((320, 320)) < 0.5, rng.choice(choices, (320, 320)), np.float32(0))
     store(NOON, {TOKYO: Cells(rates, np.ones((320, 320), np.uint8))})
-    tile = Image.open(io.BytesIO(client.get(f"{FRAME}/10/908/403.png").content))
-    for x, y in rng.integers(0, 256, (60, 2)).tolist():
-        lat, lon = centre_of(908 * 256 + x, 403 * 256 + y, 10)
-        rate_mm_h = client.get("/api/v1/rain/", {"lat": lat, "lon": lon}).json()["rate_mm_h"]
-        assert tile.getpixel((x, y)) == legend.shades_of(np.array([rate_mm_h], np.float32))[0]
+
+
+def shade_at(client, lat, lon):
+    rate_mm_h = client.get("/api/v1/rain/", {"lat": lat, "lon": lon}).json()["rate_mm_h"]
+    return legend.shades_of(np.array([rate_mm_h], np.float32))[0]
+
+
+def pixel(client, x, y, zoom):
+    tile = client.get(f"{FRAME}/{zoom}/{x // 256}/{y // 256}.png")
+    return Image.open(io.BytesIO(tile.content)).getpixel((x % 256, y % 256))
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=120)
+@given(st.floats(35.3, 36.03), st.floats(138.97, 140.03), st.integers(0, 18))
+def test_a_tiles_pixel_agrees_with_the_value_at_that_point(client, speckled, lat, lon, zoom):
+    x, y = pixel_of(lat, lon, zoom)
+    shown, at_centre = pixel(client, x, y, zoom), shade_at(client, *centre_of(x, y, zoom))
+    assert shown == at_centre if zoom >= 10 else shown >= at_centre
+
+
+def test_one_heavy_cell_in_light_rain_shows_at_every_zoom(client):
+    grid = tokyo(0.5)
+    grid[TOKYO].rate_mm_h[200, 100] = 80
+    store(NOON, grid)
+    place = TOKYO.row / 1.5 + 200.5 / 480, TOKYO.column + 100.5 / 320
+    assert {pixel(client, *pixel_of(*place, zoom), zoom) for zoom in range(19)} == {len(legend.SHADES) - 1}
 
 
 @pytest.mark.parametrize(("role", "caches"), [("anyone", "public"), ("map", "private")])

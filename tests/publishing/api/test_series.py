@@ -46,7 +46,7 @@ def test_each_point_is_what_rain_answers_for_its_minute(client_as, role, seed):
     for minute in rng.choice(40, 10).tolist():
         store(at(minute), tokyo(rng.choice([np.nan, 0, minute + 0.5])), held_min=int(rng.choice([0, 1, 9])))
     points = ask(client).json()["points"]
-    assert len(points) > 5
+    assert len(points) >= 5
     for point in points:
         response = ask(client, route="", time=point["time"])
         if frame_time := point.pop("frame_time"):

@@ -18,7 +18,7 @@ def ask(client_as):
 
 
 def test_it_names_the_radar_its_gates_and_the_revision(station, ask):
-    station.live("kanto shinyoko", 0)
+    station.live("kanto shinyokohama", 0)
     station.set(alpha="1.3")
     station.live("kanto", 1)
     station.jump(sweeps.at(3))
@@ -55,7 +55,7 @@ def test_everywhere_it_explains_what_rain_answers(station, ask):
     "lose", [lambda path: path.unlink(), lambda path: path.write_bytes(b"")], ids=["deleted", "damaged"]
 )
 def test_a_sweep_that_is_gone_spoils_only_the_cells_about_it(station, ask, lose):
-    station.live("kanto shinyoko", 0)
+    station.live("kanto shinyokohama", 0)
     lose(Product.objects.get(sweep__site__slug="kanto").path)
     answer = ask(KANTO)
     assert (answer["outcome"], answer["state"], answer["sweeps"], answer["steps"]) == (
@@ -66,14 +66,14 @@ def test_a_sweep_that_is_gone_spoils_only_the_cells_about_it(station, ask, lose)
     )
     assert "no longer holds the sweeps" in answer["detail"]
     assert "保存されていない" in ask(KANTO, lang="ja")["detail"]
-    assert ask(sweeps.near("shinyoko"))["outcome"] == "explained"
+    assert ask(sweeps.near("shinyokohama"))["outcome"] == "explained"
 
 
 def test_a_frame_whose_sweeps_are_forgotten_still_names_the_radars_that_it_lacks(home, ask):
-    store(NOON, left_out=["fujisan", "nomi", "shinyoko"])
+    store(NOON, left_out=["ishikari", "nomi", "shinyokohama"])
     answer = ask(WET)
     assert answer["outcome"] == "not_held"
-    assert [radar["site"] for radar in answer["left_out"]][::2] == ["shinyoko", "nomi"]
+    assert [radar["site"] for radar in answer["left_out"]] == ["shinyokohama", "nomi", "ishikari"]
 
 
 @pytest.mark.parametrize("change", [0.02, np.nan, -1000])
