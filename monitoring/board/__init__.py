@@ -1,0 +1,1 @@
+"""The board: the whole station on one screen."""

@@ -1,0 +1,37 @@
+"""The one line that says whether all is well."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from monitoring.alarms.models import Alarm
+from monitoring.board.signs import Sign
+from monitoring.pulses import Life
+
+
+class Headline(NamedTuple):
+    sign: Sign
+    text: str
+
+
+def headline(
+    lives: Sequence[Life], watched: Sequence[Alarm], signs: Collection[Sign], has_live_sites: bool
+) -> Headline:
+    """`watched` is every row that is not closed, and `signs` those of the devices and the live sites."""
+    if dead := [str(life.loop.label) for life in lives if not life.is_alive]:
+        message = _("Stopped: %(parts)s. Nothing here can be taken as well.")
+        return Headline(Sign.CRITICAL, message % {"parts": ", ".join(dead)})
+    if active := [alarm for alarm in watched if alarm.is_active]:
+        counts = {"all": len(active), "sounding": sum(alarm.is_sounding for alarm in active)}
+        sign = Sign.CRITICAL if any(alarm.is_critical for alarm in active) else Sign.WARNING
+        return Headline(sign, _("Alarms: %(all)d. Sounding: %(sounding)d.") % counts)
+    if {Sign.CRITICAL, Sign.WARNING} & set(signs):
+        return Headline(Sign.WARNING, _("Something is wrong. If it lasts, an alarm will sound."))
+    if not has_live_sites:
+        return Headline(Sign.UNKNOWN, _("No site is sending live data."))
+    if Sign.UNKNOWN in signs or any(alarm.unknown for alarm in watched):
+        return Headline(Sign.UNKNOWN, _("No alarm, but not everything is measured."))
+    if any(alarm.unseen for alarm in watched):
+        return Headline(Sign.OK, _("All is well again. An alarm cleared unseen."))
+    return Headline(Sign.OK, _("All is well."))

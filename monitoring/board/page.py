@@ -1,0 +1,59 @@
+"""/station/. It is made from the database at each request, so it can tell of any other part's death."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from monitoring import pulses
+from monitoring.alarms import listing, windows
+from monitoring.alarms.models import Alarm
+from monitoring.alarms.naming import Names
+from monitoring.board import grid
+from monitoring.board.headline import headline
+from monitoring.board.signs import Sign
+from monitoring.board.stages import stages
+from monitoring.devices.overview import overview
+from monitoring.sites import arrivals
+from processing.pipeline.models import Frame
+
+
+@require_safe
+def board(request: HttpRequest) -> HttpResponse:
+    return render(request, "station/board/board.html", {"section": "board", **_context(timezone.now())})
+
+
+def _context(now: datetime) -> dict[str, object]:
+    lives, found, names = pulses.lives(now), arrivals.recent(now, grid.MINUTES), Names()
+    dead = {life.loop for life in lives if not life.is_alive}
+    columns, lines = stages(overview(now), bool(dead)), grid.lines(found, bool(dead))
+    live = {each.site.slug for each in found.sites if each.expected}
+    signs = {line.worst for stage in columns for line in stage.lines}
+    signs |= {line.sign for line in lines if line.slug in live}
+    watched, rows = list(Alarm.objects.filter(closed_at=None)), listing.in_order(Alarm.objects.open(), names)
+    frame = Frame.objects.listed().defer("manifest").first()
+    return {
+        "now": now,
+        "headline": headline(lives, watched, signs, bool(live)),
+        "sound": _sound([row.alarm for row in rows]),
+        "is_unwatched": pulses.Loop.ALARMS in dead,
+        "in_doubt": bool(dead),
+        "lives": lives,
+        "frame": frame,
+        "frame_age_min": frame and max(0, int((now - frame.minute.time).total_seconds() // 60)),
+        "windows": [(each, names.of_window(each)) for each in windows.unexpired(now) if each.start <= now],
+        "stages": columns,
+        "sites": lines,
+        "minutes": found.minutes,
+        "key": list(arrivals.Arrival),
+        "alarms": rows,
+        "all_seen": listing.all_seen(rows),
+    }
+
+
+def _sound(alarms: Sequence[Alarm]) -> str:
+    levels = [Sign(alarm.level) for alarm in alarms if alarm.is_sounding]
+    return min(levels, key=lambda sign: sign.rank) if levels else ""
