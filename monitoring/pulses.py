@@ -6,6 +6,8 @@ from datetime import datetime, timedelta
 from django.db import models
 from django.utils.translation import pgettext_lazy
 
+from constants.models import Revision
+from monitoring.devices.judging import stale_after
 from processing.pipeline.models import Pulse
 
 SILENT_AFTER = timedelta(seconds=30)
@@ -17,6 +19,7 @@ class Loop(models.TextChoices):
     INBOX = "inbox", pgettext_lazy("loop", "Inbox")
     SWEEPER = "sweeper", pgettext_lazy("loop", "Scheduler")
     WORKERS = "workers", pgettext_lazy("loop", "Workers")
+    POLLER = "poller", pgettext_lazy("loop", "SNMP poller")
     ALARMS = "alarms", pgettext_lazy("loop", "Alarm round")
     OUTBOX = "outbox", pgettext_lazy("loop", "Outbox")
 
@@ -30,9 +33,11 @@ class Life:
 
 def lives(now: datetime) -> list[Life]:
     last = dict(Pulse.objects.values_list("name", "at"))
+    limits = {Loop.POLLER: stale_after(Revision.objects.latest().constants.station)}  # its rounds can be long
     # A pulse from the future is no sign of life either: the clock was set back, and nothing has beaten since.
     return [
-        Life(loop, last.get(loop), loop in last and abs(now - last[loop]) <= SILENT_AFTER) for loop in Loop
+        Life(loop, last.get(loop), loop in last and abs(now - last[loop]) <= limits.get(loop, SILENT_AFTER))
+        for loop in Loop
     ]
 
 

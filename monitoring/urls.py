@@ -29,6 +29,7 @@ urlpatterns = [
         for part in (
             "accounts",
             "alarms",
+            "board",
             "console",
             "editing",
             "constants_api",

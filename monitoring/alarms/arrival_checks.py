@@ -10,6 +10,8 @@ from django.utils.translation import gettext_noop
 from constants.models import Revision
 from monitoring.alarms.readings import STATION, Condition, Kind, Level, Reading, Subject
 from monitoring.alarms.station_checks import FAILING, PIPELINE_DOWN
+from monitoring.console.checks import not_transmitting
+from monitoring.devices.judging import unreachable
 from monitoring.devices.models import Equipment
 from monitoring.sites import arrivals
 from monitoring.sites.arrivals import Arrival, Arrivals, SiteArrivals, Standing
@@ -48,9 +50,7 @@ def _causes_by_site() -> defaultdict[str, list[Condition]]:
     """What may be wrong with each site's radar, and with the devices that process it."""
     found: defaultdict[str, list[Condition]] = defaultdict(list)
     for site, device in Equipment.objects.order_by("device__slug").values_list("sites__slug", "device__slug"):
-        found[site] += [
-            Condition(Subject(Kind.DEVICE, device), name) for name in ("unreachable", "not_transmitting")
-        ]
+        found[site] += [unreachable(device), not_transmitting(device)]
     return found
 
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from constants.models import Revision
 from monitoring.alarms.readings import STATION, Condition, Kind, Level, Reading, Subject
 from monitoring.alarms.station_checks import PIPELINE_DOWN, STOPPED
+from monitoring.devices.judging import unreachable
 from monitoring.pulses import Loop
 from monitoring.push_out.standing import State, standings
 from monitoring.twin import agreement
@@ -42,7 +43,7 @@ def push_out(now: datetime) -> Iterator[Reading]:
             message,
             {"runs": device.revision or "–", "latest": latest.number, "problem": device.problem},
             raise_after=_HALF_A_MINUTE,
-            explained_by=(Condition(subject, "unreachable"), STOPPED[Loop.WORKERS]),
+            explained_by=(unreachable(device.slug), STOPPED[Loop.WORKERS]),
         )
 
 

@@ -79,9 +79,9 @@ def _file_systems() -> list[Path]:
 
 
 def loops(now: datetime) -> Iterator[Reading]:
-    """The alarm round cannot tell of its own death; the board and /healthz do."""
+    """The poller has a check of its own. Of the alarm round's death, the board and /healthz tell."""
     for life in lives(now):
-        if life.loop is not Loop.ALARMS:
+        if life.loop in _STOPPED_MESSAGES:
             level = Level.OK if life.is_alive else Level.CRITICAL
             message = _STOPPED_MESSAGES[life.loop]
             yield Reading(STOPPED[life.loop], level, message, raise_after=_STARTING, explained_by=(NO_ROOM,))

@@ -1,17 +1,12 @@
 from django.urls import path
-from django.views.generic import RedirectView
 
 from constants.accounts.roles import Role, allow
 from monitoring.editing import confirming, files, history, index, place_page, secret_fields
 
 viewer, admin = allow(Role.VIEWER), allow(Role.ADMIN)
 place = allow(Role.VIEWER, write=Role.ADMIN)(place_page.place_page)
-first_page = RedirectView.as_view(
-    pattern_name="constants", query_string=True, http_method_names=["get", "head"]
-)
 
 urlpatterns = [
-    path("station/", viewer(first_page)),
     path("station/constants/", viewer(index.index), name="constants"),
     path("station/constants/confirm/", admin(confirming.answer), name="constants-confirm"),
     path("station/constants/import/", admin(files.upload), name="constants-import"),

@@ -22,7 +22,7 @@ from monitoring.sites import arrivals, stopping, sweep_view
 from monitoring.sites.arrivals import Arrival, SiteArrivals, Standing
 
 # Each standing's class in the style sheet, in the order that the list has them.
-_LOOKS = {
+LOOKS = {
     Standing.SILENT: "critical",
     Standing.FAILING: "critical",
     Standing.TRIAL: "unknown",
@@ -38,15 +38,13 @@ _ABSENCES_SHOWN = 10
 @require_safe
 def sites(request: HttpRequest) -> HttpResponse:
     found = arrivals.recent(timezone.now(), _LISTED_MIN)
-    in_order = sorted(
-        found.sites, key=lambda each: (list(_LOOKS).index(each.standing), not each.last_arrival)
-    )
+    in_order = sorted(found.sites, key=lambda each: (list(LOOKS).index(each.standing), not each.last_arrival))
     counts = Counter(each.standing for each in found.sites)
     context = {
         "rows": [_row(each, found.minutes) for each in in_order if _has_news(each)],
         "others": [(each.site, site_name(each.site)) for each in found.sites if not _has_news(each)],
         "counts": [
-            (standing, look, counts[standing]) for standing, look in _LOOKS.items() if counts[standing]
+            (standing, look, counts[standing]) for standing, look in LOOKS.items() if counts[standing]
         ],
         "key": list(Arrival),
     }
@@ -82,15 +80,19 @@ def _has_news(found: SiteArrivals) -> bool:
 
 
 def _row(found: SiteArrivals, minutes: tuple[datetime, ...]) -> dict[str, Any]:
-    counts = Counter(found.states)
     return {
         "site": found.site,
         "name": site_name(found.site),
         "status": found,
-        "look": _LOOKS[found.standing],
+        "look": LOOKS[found.standing],
         "cells": list(zip(minutes, found.states, strict=True)),
-        "in_words": ", ".join(f"{state.label} {counts[state]}" for state in Arrival if counts[state]),
+        "in_words": in_words(found.states),
     }
+
+
+def in_words(states: tuple[Arrival, ...]) -> str:
+    counts = Counter(states)
+    return ", ".join(f"{state.label} {counts[state]}" for state in Arrival if counts[state])
 
 
 def _act(request: HttpRequest, site: Site, now: datetime) -> str:

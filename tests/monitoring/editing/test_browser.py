@@ -19,7 +19,7 @@ def save(page, why, number):
 
 def test_an_edit_is_previewed_with_maps_and_then_saved(tab):
     store(mlit("kanto"))
-    page = tab("/station/")
+    page = tab("/station/constants/")
     page.get_by_label("Name or code").fill("kanto")
     press(page, "Find")
     page.get_by_role("link", name="Kanto", exact=True).click()

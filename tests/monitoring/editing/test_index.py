@@ -4,11 +4,6 @@ from constants.models import Device, Site
 from tests.monitoring.editing.forms import DEPTH, FREEZING, KANTO, revise
 
 
-def test_the_station_opens_at_the_constants(viewer):
-    reply = viewer.get("/station/")
-    assert (reply.status_code, reply.url) == (302, "/station/constants/")
-
-
 def test_every_place_is_linked(viewer):
     Device.objects.create(slug="relay")
     text = viewer.get("/station/constants/").text
