@@ -34,6 +34,8 @@ urlpatterns = [
             "editing",
             "constants_api",
             "logs",
+            "maintenance",
+            "page_watch",
             "push_out",
             "sites",
             "twin",

@@ -46,6 +46,8 @@ INSTALLED_APPS = [
     "monitoring.alarms",
     "monitoring.devices",
     "monitoring.console",
+    "monitoring.page_watch",
+    "monitoring.maintenance",
 ]
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",

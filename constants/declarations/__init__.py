@@ -2,7 +2,7 @@
 
 import difflib
 
-from constants.declarations import alarms, composite, devices, logs, phase, quality, rain, station
+from constants.declarations import alarms, composite, devices, logs, page_watch, phase, quality, rain, station
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
 from constants.errors import BadInput
@@ -19,6 +19,7 @@ GROUPS = {
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
     gettext_noop("Watching devices"): devices.CONSTANTS,
     gettext_noop("Logs"): logs.CONSTANTS,
+    gettext_noop("Public-page watch"): page_watch.CONSTANTS,
 }
 DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}
 

@@ -5,6 +5,8 @@ from monitoring.alarms.readings import Check
 from monitoring.console import checks as radar_checks
 from monitoring.devices import checks as device_checks
 from monitoring.logs import checks as log_checks
+from monitoring.maintenance import checks as maintenance_checks
+from monitoring.page_watch import checks as page_checks
 
 CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
@@ -19,4 +21,6 @@ CHECKS: dict[str, Check] = {
     "radars": radar_checks.check,
     "plotting": plotting_checks.plotting,
     "logs": log_checks.flood,
+    "public_page": page_checks.public_page,
+    "maintenance": maintenance_checks.overdue,
 }

@@ -13,6 +13,7 @@ from waitress.server import create_server
 
 from monitoring.alarms import rounds as alarm_rounds
 from monitoring.console import reading as radar_reading
+from monitoring.page_watch import watching
 from monitoring.twin.polling import Poller
 from processing import warm_up
 from processing.pipeline import sweeper
@@ -84,6 +85,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         *device_threads.start(),
         loops.repeat("radar watch", radar_reading.EVERY_S, lambda: radar_reading.follow_poller(timezone.now)),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
+        loops.repeat("page watch", watching.EVERY_S, lambda: watching.watch(timezone.now())),
         *([loops.start("worker", lambda: _work(workers)), following.keep_beating()] if workers else []),
     ]
 

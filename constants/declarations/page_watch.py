@@ -1,0 +1,67 @@
+"""The watch on the public page."""
+
+from constants.declarations.addresses import Address, Mailboxes
+from constants.declarations.constant import Constant, Origin, Scope
+from constants.declarations.domains import Blank, Whole
+from constants.language import gettext_noop
+
+CONSTANTS = (
+    Constant(
+        "station_page_url",
+        "",
+        "",
+        Blank(Address(("https", "http"))),
+        Origin.PROJECT,
+        gettext_noop("The public page, as the public reach it. Empty: it is not watched."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_page_own_url",
+        "",
+        "",
+        Blank(Address(("https", "http"))),
+        Origin.PROJECT,
+        gettext_noop("This station's own page, which tells whose a fault is. Empty: both lists are mailed."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_page_patience",
+        30,
+        "min",
+        Whole(1, 1440),
+        Origin.SOURCE,
+        gettext_noop("How long the public page must be in trouble before a list is mailed."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "station_page_stale_after",
+        10,
+        "min",
+        Whole(2, 1440),
+        Origin.PROJECT,
+        gettext_noop("A page is stale when its newest frame is older than this."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "station_page_centre_recipients",
+        [],
+        "",
+        Mailboxes(),
+        Origin.PROJECT,
+        gettext_noop("Who is mailed when the public page's fault is the data centre's."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_page_station_recipients",
+        [],
+        "",
+        Mailboxes(),
+        Origin.PROJECT,
+        gettext_noop("Who is mailed when the public page's fault is a radar's or the station's."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+)

@@ -1,0 +1,1 @@
+"""The register of inspections and parts, and when each is due."""

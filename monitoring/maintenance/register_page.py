@@ -1,0 +1,74 @@
+"""/station/maintenance/, and its CSV."""
+
+from collections import Counter
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from constants.errors import BadInput
+from monitoring.alarms.readings import Kind, Subject
+from monitoring.maintenance import exporting, keeping, schedule, typed
+from monitoring.maintenance.intervals import TEMPLATES
+from monitoring.maintenance.models import Item
+from monitoring.maintenance.schedule import Urgency
+from publishing.csv_download import csv_download
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def register(request: HttpRequest) -> HttpResponse:
+    names, refusal = schedule.subjects(), ""
+    if request.method == "POST":
+        try:
+            messages.success(request, _("Items added: %(count)d.") % {"count": len(_add(request, names))})
+            return redirect(request.get_full_path())
+        except BadInput as error:
+            refusal = str(error)
+    entries = schedule.entries(_asked(request), timezone.localdate())
+    counts = Counter(entry.urgency for entry in entries)
+    context = {
+        "section": "maintenance",
+        "entries": entries,
+        "overdue": counts[Urgency.OVERDUE],
+        "soon": counts[Urgency.SOON],
+        "sites": [(":".join(each), name) for each, name in names.items() if each.kind is Kind.SITE],
+        "devices": [(":".join(each), name) for each, name in names.items() if each.kind is Kind.DEVICE],
+        "templates": TEMPLATES,
+        "of": request.GET.get("of", ""),
+        "refusal": refusal,
+    }
+    return render(request, "station/maintenance/register.html", context, status=400 if refusal else 200)
+
+
+@require_safe
+def export(request: HttpRequest, table: str) -> StreamingHttpResponse:
+    items, today = _asked(request), timezone.localdate()
+    if table not in ("register", "history"):
+        raise Http404
+    rows = exporting.register(items, today) if table == "register" else exporting.history(items)
+    return csv_download(f"maintenance-{table}-{today}.csv", rows)
+
+
+def _asked(request: HttpRequest) -> QuerySet[Item]:
+    """`of` is empty, a kind, or KIND:SLUG."""
+    kind, _colon, slug = request.GET.get("of", "").replace("\0", " ").partition(":")
+    return Item.objects.filter(**{name: value for name, value in (("kind", kind), ("slug", slug)) if value})
+
+
+def _add(request: HttpRequest, names: dict[Subject, str]) -> list[Item]:
+    form = request.POST
+    if not (subjects := [each for each in names if form.get("of") in (each.kind, ":".join(each))]):
+        raise BadInput(_("Choose a site or a device."))
+    return keeping.add(
+        subjects,
+        form.get("template", "") if form.get("template") in TEMPLATES else "",
+        typed.label(form.get("label", "")),
+        typed.months(form.get("months", "")) if form.get("months", "").strip() else None,
+        typed.day(form.get("day", "")),
+        author=request.user.get_username(),
+        now=timezone.now(),
+    )
