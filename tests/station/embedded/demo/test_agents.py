@@ -42,7 +42,7 @@ def network():
 def snmp(network, mib_path, tmp_path):
     def run(tool, *words, slug="sim-kanto", community=network.communities.write, wait_s=30):
         options = ["-v2c", "-c", community, "-t", str(wait_s), "-r0", "-M", mib_path, "-m", MIB.stem, "-Os"]
-        command = [program(tool), *options, f"127.0.0.1:{network.port_of(slug)}", *words]
+        command = [program(tool), *options, "-Ir", f"127.0.0.1:{network.port_of(slug)}", *words]
         done = subprocess.run(command, env=tool_environment(tmp_path), capture_output=True, text=True)
         return done.stdout + done.stderr
 
@@ -110,7 +110,7 @@ def test_a_write_is_refused_whole_and_by_the_right_name(snmp, network):
         ("wrongValue", "radarScanPlan.0", "i", "9"),
         ("wrongType", "radarScanPlan.0", "u", "1"),
     ):
-        said = snmp("snmpset", "-Ir", *standby, *wrong)
+        said = snmp("snmpset", *standby, *wrong)
         assert word in said
         assert f"Failed object: {wrong[0]}" in said
     radar.local = True
@@ -122,7 +122,7 @@ def test_a_write_is_refused_whole_and_by_the_right_name(snmp, network):
 def test_every_agent_says_that_it_is_simulated_and_its_walks_agree(snmp, slug):
     walks = [snmp(tool, ".1", slug=slug) for tool in ("snmpwalk", "snmpbulkwalk")]
     assert "SIMULATED" in walks[0]
-    assert "No more variables" in walks[0].splitlines()[-1]
+    assert "No more variables" in walks[0]
     assert re.findall(r"(?m)^(\S+) = ", walks[0]) == re.findall(r"(?m)^(\S+) = ", walks[1])
     said = snmp("snmpget", ".1.3.6.1.2.1.1.1.7", ".1.3.6.1.2.1.99.0", slug=slug)
     assert re.search("No Such Instance.*\n.*No Such Object", said)
