@@ -17,10 +17,10 @@ from monitoring.page_watch.visiting import Trouble, Visit
 from monitoring.sites import arrivals
 from processing.beam import EARTH
 from processing.formats.header_json import header_from_json
+from processing.map_tiles import TILE_PIXELS
 from processing.pipeline.models import SweepRow
 from processing.sweep import Scan
 from publishing.pictures import legend
-from publishing.pictures.tiles import TILE_PIXELS
 
 Points = Sequence[tuple[float, float]]  # latitude, longitude
 
