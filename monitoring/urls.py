@@ -34,6 +34,7 @@ urlpatterns = [
             "editing",
             "constants_api",
             "logs",
+            "metrics",
             "maintenance",
             "page_watch",
             "push_out",

@@ -19,7 +19,8 @@ COMMANDS = {
     "simulate": "Write simulated MLIT RAW files and their true rain.",
     "constants": "Show or change a station's constants.",
     "user": "Make or change a user, and lift a lock-out.",
-    "token": "Issue or revoke the token of a twin or a device.",
+    "token": "Issue or revoke the token of a twin, a device or Prometheus.",
+    "doctor": "Check the installation, and name each fix.",
 }
 DJANGO_COMMANDS = (
     "check",
@@ -71,7 +72,7 @@ def _dispatch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"amagumo {version('amagumo')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        parents = [shared] if name in ("run", "stack", "constants", "user", "token") else []
+        parents = [shared] if name in ("run", "stack", "constants", "user", "token", "doctor") else []
         command = commands.add_parser(
             name, help=summary, description=summary, parents=parents, allow_abbrev=False
         )

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import django
@@ -23,13 +24,16 @@ _SCHEMES = {
 @contextmanager
 def opened() -> Iterator[None]:
     """Set Django up on a database that is up to date. Its failures become messages."""
-    _check_urls()
+    check_urls()
     home = environment.home_path()
     home.mkdir(parents=True, exist_ok=True)
     try:
         # Two commands that start at once must not both make the key or the tables.
         with FileLock(home / ".setup.lock"):
             django.setup()
+            if connection.vendor == "sqlite":
+                with suppress(FileExistsError):  # it will hold secrets
+                    Path(connection.settings_dict["NAME"]).touch(mode=0o600, exist_ok=False)
             _migrate()
         yield
     except Error as error:
@@ -37,7 +41,7 @@ def opened() -> Iterator[None]:
         raise BadInput(f"{where} cannot be used: {' '.join(str(error).split())}") from error
 
 
-def _check_urls() -> None:
+def check_urls() -> None:
     """The message leaves the value out, since it may hold a password."""
     for name, schemes in _SCHEMES.items():
         if (url := os.environ.get(name)) and _scheme_of(url) not in schemes:
@@ -52,15 +56,20 @@ def _scheme_of(url: str) -> str | None:
         return None
 
 
+def is_newer(executor: MigrationExecutor) -> bool:
+    """Whether one of this release's apps has a migration applied that the release does not know."""
+    loader = executor.loader
+    return any(
+        app in loader.migrated_apps and (app, name) not in loader.graph.nodes
+        for app, name in loader.applied_migrations
+    )
+
+
 def _migrate() -> None:
     from constants.seeding import seed
 
     executor = MigrationExecutor(connection)
-    known = executor.loader.graph.nodes
-    if any(
-        app in ("accounts", "constants", "pipeline") and (app, name) not in known
-        for app, name in executor.loader.applied_migrations
-    ):
+    if is_newer(executor):
         raise BadInput("this station's database was made by a newer Amagumo")
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         # Django records a migration after committing it, and a kill in between would leave tables that every

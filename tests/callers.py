@@ -11,8 +11,8 @@ QUICK_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # the real on
 ADMINS = {"admin session", "admin token"}
 STAFF = ADMINS | {"viewer session", "viewer token"}
 USERS = STAFF | {"map session", "map token"}
-TWIN, DEVICE = {"twin"}, {"device"}
-ALL = USERS | TWIN | DEVICE | {"anonymous"}
+TWIN, DEVICE, METRICS = {"twin"}, {"device"}, {"metrics"}
+ALL = USERS | TWIN | DEVICE | METRICS | {"anonymous"}
 
 
 def account(role):
@@ -30,7 +30,7 @@ def by_token(text, **options):
 
 
 def caller(name, **options):
-    """One of "anonymous", "twin", "device" (with the slug "sample"), "ROLE session" and "ROLE token"."""
+    """One of `ALL`. A machine has the name "sample"."""
     match name.split():
         case ["anonymous"]:
             return Client(**options)

@@ -17,6 +17,7 @@ from constants.accounts import tokens
 from constants.accounts.models import Token
 from constants.accounts.roles import Role, role_of
 
+_SCHEMES = ("token", "bearer")  # Prometheus sends the second
 _HOW = 'Send "Authorization: Token ...", or sign in at /login/.'
 
 
@@ -32,12 +33,12 @@ class Gate(MiddlewareMixin):
         token = None
         if header := request.headers.get("Authorization"):
             scheme, _space, text = header.strip().partition(" ")
-            token = tokens.use(text.strip(), timezone.now()) if scheme.lower() == "token" else None
+            token = tokens.use(text.strip(), timezone.now()) if scheme.lower() in _SCHEMES else None
             if token is None:
                 return _refusal(401, f"The Authorization header holds no valid token. {_HOW}")
             request.user = token.user or AnonymousUser()  # a cookie adds nothing to a token
             welcome = token.kind in getattr(view, "machines", ()) and not (
-                writes and token.kind == Token.Kind.TWIN
+                writes and token.kind != Token.Kind.DEVICE
             )
             if token.user or welcome:
                 # No browser sends this header by itself, so there is no request to forge.

@@ -24,6 +24,7 @@ class Token(models.Model):
         USER = "user"
         TWIN = "twin"
         DEVICE = "device"
+        METRICS = "metrics"
 
     kind = models.CharField(max_length=8, choices=Kind)
     name = models.CharField(max_length=LONGEST_TOKEN_NAME)  # a device's slug, a twin's name or a user's label

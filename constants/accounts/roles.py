@@ -32,8 +32,8 @@ def role_of(request: HttpRequest) -> Role:
 def allow(role: Role, *, write: Role | None = None, machines: tuple[str, ...] = ()) -> Callable[[View], View]:
     """Declare the least role that may use a view. Apply it last, in the URL table.
 
-    `write` is the least for any method but GET, HEAD and OPTIONS. `machines` names the narrow tokens, "twin"
-    or "device", that may use it too: a twin to read, a device to read and write.
+    `write` is the least for any method but GET, HEAD and OPTIONS. `machines` names the narrow tokens, "twin",
+    "device" or "metrics", that may use it too: a device to read and write, the others to read.
     """
 
     def declare(view: Any) -> Any:

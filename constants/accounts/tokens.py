@@ -13,7 +13,7 @@ from constants.accounts import audit
 from constants.accounts.models import LONGEST_TOKEN_NAME, Token, User
 from constants.errors import BadInput
 
-MACHINE_KINDS = (Token.Kind.TWIN, Token.Kind.DEVICE)
+MACHINE_KINDS = (Token.Kind.TWIN, Token.Kind.DEVICE, Token.Kind.METRICS)
 MOST_PER_USER = 100
 # A map asks for dozens of tiles at once, and each must not wait to write.
 LAST_USE_STEP = timedelta(minutes=1)
@@ -39,9 +39,9 @@ def issue_for_user(user: User, name: str, *, author: str) -> str:
 def issue_for_machine(kind: str, name: str, *, author: str) -> str:
     """It replaces an earlier token of that kind and name."""
     if kind not in MACHINE_KINDS:
-        raise BadInput(_("a machine's token is for a twin or a device"))
+        raise BadInput(_("a machine's token is for a twin, a device or Prometheus"))
     if not _MACHINE_NAME.fullmatch(name):
-        cause = _("a twin's or a device's name is 1 to %(count)d of a-z, 0-9, - and _")
+        cause = _("a machine's name is 1 to %(count)d of a-z, 0-9, - and _")
         raise BadInput(cause % {"count": LONGEST_TOKEN_NAME})
     for earlier in Token.objects.filter(kind=kind, name=name):
         revoke(earlier, author=author)
@@ -80,7 +80,7 @@ def token_of(request: HttpRequest) -> Token | None:
 
 
 def machine_of(request: HttpRequest) -> Token | None:
-    """The caller's twin or device token, on a route that names its kind in `machines`."""
+    """The caller's machine token, on a route that names its kind in `machines`."""
     token = token_of(request)
     return token if token and token.user is None else None
 

@@ -26,11 +26,7 @@ _FINAL_CODES = range(500, 600)
 def send(letter: Letter, common: Values) -> None:
     """If only some recipients are refused, they alone are left on the letter."""
     server, sender = common["station_mail_server"], common["station_mail_sender"]
-    if not (server and sender):
-        raise NotSent(gettext_noop("station_mail_server and station_mail_sender must both be set"))
-    password = secret_store.get(SERVER_KEY, server) or ""
-    if urlsplit(server).username and not (password and password.isascii()):
-        raise NotSent(gettext_noop("the mail server needs a stored password, in ASCII"))
+    password = password_for(common)
     try:
         refused = _hand_over(server, password, sender, letter)
     except smtplib.SMTPRecipientsRefused as error:
@@ -47,6 +43,17 @@ def send(letter: Letter, common: Values) -> None:
             letter.recipients = list(refused)
         causes = "; ".join(f"{who}: {_reply(*reply)}" for who, reply in refused.items())
         raise NotSent(causes, for_good=all(code in _FINAL_CODES for code, _ in refused.values()))
+
+
+def password_for(common: Values) -> str:
+    """Raises `NotSent` unless mail is set up."""
+    server, sender = common["station_mail_server"], common["station_mail_sender"]
+    if not (server and sender):
+        raise NotSent(gettext_noop("station_mail_server and station_mail_sender must both be set"))
+    password = secret_store.get(SERVER_KEY, server) or ""
+    if urlsplit(server).username and not (password and password.isascii()):
+        raise NotSent(gettext_noop("the mail server needs a stored password, in ASCII"))
+    return password
 
 
 def _hand_over(server: str, password: str, sender: str, letter: Letter) -> dict[str, tuple[int, bytes]]:

@@ -40,7 +40,7 @@ _STOPPED_MESSAGES = {
 
 def disk(_now: datetime) -> Iterator[Reading]:
     warning = Revision.objects.latest().constants.station["station_disk_warning"]
-    usages = {path: shutil.disk_usage(path) for path in _file_systems()}
+    usages = {path: shutil.disk_usage(path) for path in file_systems()}
     for path, usage in usages.items():
         percent = 100 * usage.used / max(1, usage.used + usage.free)  # as df: reserved blocks are of no use
         level = Level.OK
@@ -69,7 +69,7 @@ def disk(_now: datetime) -> Iterator[Reading]:
     )
 
 
-def _file_systems() -> list[Path]:
+def file_systems() -> list[Path]:
     """One folder on each. Any of the stores may be a mount of its own."""
     home, found = settings.HOME, dict[int, Path]()
     for path in home.root, home.inbox, home.raw, home.products, home.frames:

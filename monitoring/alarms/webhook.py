@@ -17,10 +17,7 @@ TIME_LIMIT_S = 5.0
 
 
 def send(letter: Letter, common: Values, now: datetime) -> None:
-    if not (url := common["station_alarm_webhook"]):
-        raise NotSent(gettext_noop("station_alarm_webhook is not set"), for_good=True)
-    if not (secret := secret_store.get(URL_KEY, url)):
-        raise NotSent(gettext_noop("no signing secret is stored for the webhook"))
+    url, secret = common["station_alarm_webhook"], secret_for(common)
     body, time = letter.body.encode(), str(int(now.timestamp()))
     signature = hmac.new(secret.encode(), f"{letter.key}.{time}.".encode() + body, "sha256").hexdigest()
     headers = {
@@ -38,3 +35,12 @@ def send(letter: Letter, common: Values, now: datetime) -> None:
         raise NotSent(gettext_noop("the address redirects, and redirects are not followed"))
     if status not in range(200, 300):
         raise NotSent(f"HTTP {status}")
+
+
+def secret_for(common: Values) -> str:
+    """Raises `NotSent` unless the webhook is set up."""
+    if not (url := common["station_alarm_webhook"]):
+        raise NotSent(gettext_noop("station_alarm_webhook is not set"), for_good=True)
+    if not (secret := secret_store.get(URL_KEY, url)):
+        raise NotSent(gettext_noop("no signing secret is stored for the webhook"))
+    return secret

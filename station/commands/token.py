@@ -1,4 +1,4 @@
-"""`amagumo token`: the narrow token of a twin or a device."""
+"""`amagumo token`: the narrow token of a twin, a device or Prometheus."""
 
 import argparse
 import sys
@@ -7,8 +7,10 @@ from station import database
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", choices=["twin", "device"])
-    parser.add_argument("name", metavar="NAME", help="a name for the twin, or the device's id")
+    parser.add_argument("kind", choices=["twin", "device", "metrics"])
+    parser.add_argument(
+        "name", metavar="NAME", help="a name for the twin or for Prometheus, or the device's id"
+    )
     parser.add_argument("--revoke", action="store_true", help="revoke its token, and issue none")
 
 

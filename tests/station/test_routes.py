@@ -45,7 +45,7 @@ def url_of(route):
 
 
 def refusal(name, route):
-    return 403 if name != "anonymous" else 401 if route.startswith("api/") else 302
+    return 403 if name != "anonymous" else 401 if route.startswith(("api/", "metrics")) else 302
 
 
 def test_every_route_has_a_row_and_every_row_a_route():

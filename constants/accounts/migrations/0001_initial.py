@@ -142,7 +142,13 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("user", "User"), ("twin", "Twin"), ("device", "Device")], max_length=8
+                        choices=[
+                            ("user", "User"),
+                            ("twin", "Twin"),
+                            ("device", "Device"),
+                            ("metrics", "Metrics"),
+                        ],
+                        max_length=8,
                     ),
                 ),
                 ("name", models.CharField(max_length=64)),

@@ -78,7 +78,7 @@ def test_a_cookie_adds_nothing_to_a_token():
 @pytest.mark.parametrize(
     "url", ["/", "/open", "/page", "/api/v1/frames/", "/pictures/private/a/b/v1/0/0/0.png"]
 )
-@pytest.mark.parametrize("header", ["Token wrong", "Token", "Token é \x00", "Bearer {}", "{}", "Token {} x"])
+@pytest.mark.parametrize("header", ["Token wrong", "Token", "Token é \x00", "Basic {}", "{}", "Token {} x"])
 def test_a_wrong_token_is_refused_even_with_a_good_cookie_or_where_none_is_needed(url, header):
     good = tokens.issue_for_user(account("admin"), "test", author="test")
     response = caller("admin session").get(url, headers={"Authorization": header.format(good)})

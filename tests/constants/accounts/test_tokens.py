@@ -55,7 +55,7 @@ def test_the_last_use_is_noted_once_a_minute():
     ("kind", "name"), [("user", "a"), *(("device", name) for name in ("", "Kanto", "a/b", "a\n", "a" * 65))]
 )
 def test_a_bad_kind_or_name_is_refused(kind, name):
-    with pytest.raises(BadInput, match="twin"):
+    with pytest.raises(BadInput, match="a machine's"):
         tokens.issue_for_machine(kind, name, author="test")
 
 

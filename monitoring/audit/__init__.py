@@ -1,0 +1,1 @@
+"""Reading the audit trail. `constants.accounts.audit` writes it."""

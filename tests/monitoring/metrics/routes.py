@@ -1,0 +1,3 @@
+from tests.callers import METRICS, STAFF
+
+WHO_MAY = {"metrics": (STAFF | METRICS, STAFF)}
