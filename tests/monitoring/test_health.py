@@ -79,3 +79,13 @@ def test_without_its_database_the_station_is_down_and_gives_no_details(db, clien
         response = client.get("/healthz")
     assert response.status_code == 503
     assert response.json() == {"status": "down", "problems": ["the database does not answer"]}
+
+
+def test_any_other_loop_is_missed_once_it_has_run(station, healthz):
+    for name in "workers", "alarms":
+        Pulse.beat(name, at(-1))
+    station.run()
+    assert healthz()["problems"] == [
+        "the workers are stopped or failing",
+        "the alarm round is stopped or failing",
+    ]
