@@ -1,4 +1,5 @@
 import pytest
+from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 from processing.home import Home
@@ -9,6 +10,12 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50
 )
 hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request leaves its language active in the thread."""
+    translation.deactivate()
 
 
 @pytest.fixture

@@ -1,10 +1,6 @@
-import email
-import email.policy
-import socket
 from datetime import timedelta
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from monitoring.alarms import sending
@@ -13,6 +9,7 @@ from monitoring.alarms.models import Letter
 from monitoring.page_watch import watching
 from monitoring.page_watch.models import Incident, Look
 from tests.callers import caller
+from tests.smtp import MailServer
 from tests.sweeps import at
 
 CENTRE, STATION = ["centre@example.org"], ["duty@example.org"]
@@ -111,32 +108,15 @@ def test_old_looks_and_spells_are_removed(watched):
 
 
 def test_the_mail_reaches_a_real_server_in_japanese(watched, station):
-    received = []
-
-    class Inbox:
-        async def handle_DATA(self, _server, _session, envelope):
-            received.append(envelope)
-            return "250 OK"
-
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    server = Controller(Inbox(), "127.0.0.1", port, ready_timeout=60)
-    server.start()
-    station.set(
-        station_page_patience=1,
-        station_name="関東局",
-        station_mail_language="ja",
-        station_mail_server=f"smtp+plain://127.0.0.1:{port}",
-        station_mail_sender="amagumo@example.org",
-    )
+    station.set(station_page_patience=1, station_name="関東局", station_mail_language="ja")
     watched.answer("", DOWN)
     for minute in 1, 2:
         watching.watch(at(minute))
-    sending.send_due(at(2))
-    server.stop()
-    (envelope,) = received
-    mail = email.message_from_bytes(envelope.content, policy=email.policy.default)
-    assert (envelope.rcpt_tos, mail["Subject"]) == (CENTRE, "[関東局] 公開ページ：接続不可")
+    with MailServer() as server:
+        server.adopt()
+        sending.send_due(at(2))
+    (mail,) = server.mails
+    assert (mail.delivered_to, mail["Subject"]) == (CENTRE, "[関東局] 公開ページ：接続不可")
     assert all(part in mail.get_content() for part in (watched.url, "503", "データセンター", "21:01"))
 
 

@@ -1,0 +1,100 @@
+import re
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from constants.models import Device
+from monitoring.devices.models import Status
+from monitoring.pulses import Loop
+from tests.callers import caller
+from tests.monitoring.alarms.bench import Bench, on
+from tests.monitoring.board import nation
+
+
+@pytest.fixture
+def bench(db, monkeypatch):
+    bench = Bench()
+    monkeypatch.setattr("django.utils.timezone.now", lambda: bench.now)
+    nation.beat()
+    nation.sweeps(bench.now)
+    nation.device("web", "web", bench.now)
+    return bench
+
+
+def board():
+    return caller("viewer session").get("/station/")
+
+
+def headline():
+    return tuple(board().context["headline"])
+
+
+def test_all_is_well_only_when_everything_is_measured_and_well(bench):
+    assert headline() == ("ok", "All is well.")
+    bench.see(on("web", "disk_full"), "unknown")
+    assert headline()[0] == "unknown"
+    bench.see(on("web", "disk_full"), "ok")
+    Status.objects.update(values={"cpu": None})
+    assert headline()[0] == "unknown"
+    Status.objects.update(failure="SILENT")
+    assert headline() == ("warning", "Something is wrong. If it lasts, an alarm will sound.")
+
+
+def test_a_station_that_gets_no_live_data_is_not_well(db):
+    nation.beat()
+    assert headline() == ("unknown", "No site is sending live data.")
+
+
+def test_an_acknowledged_alarm_stops_the_sound_and_keeps_the_headline(bench):
+    bench.put(on("web", "disk_full"), "warning")
+    bench.see(on("web"), "critical")
+    assert board().context["sound"] == "critical"
+    bench.acknowledge()
+    assert (board().context["sound"], headline()) == ("", ("critical", "Alarms: 2. Sounding: 0."))
+
+
+@pytest.mark.parametrize("loop", Loop)
+def test_a_dead_loop_is_named_with_no_alarm_round_and_then_nothing_looks_well(bench, loop):
+    assert board().text.count("state sign ok") == 65 + 3
+    nation.beat(but=[loop])
+    assert headline() == ("critical", f"Stopped: {loop.label}. Nothing here can be taken as well.")
+    assert not re.search(r'class="[^"]*\bok\b', board().text)
+
+
+def test_a_pulse_from_the_future_is_no_sign_of_life(bench):
+    nation.beat(bench.now + timedelta(hours=1))
+    assert headline()[0] == "critical"
+
+
+def test_every_sign_has_a_word(bench):
+    Status.objects.update(values={"cpu": None, "process:work": 0})
+    signs = re.findall(r'state sign (\w+)"[^>]*><span class="said-aloud">([^<]+)', text := board().text)
+    assert len(signs) == text.count("state sign")
+    assert signs[:3] == [("unknown", "Unknown"), ("critical", "Critical"), ("ok", "Well")]
+
+
+def test_devices_stand_in_the_order_of_the_flow_and_trouble_always_gets_a_line(bench):
+    Device.objects.create(slug="worker")
+    for number in range(20):
+        nation.device(f"radar-{number:02}", "radar", bench.now, failure="SILENT" * (number == 19))
+    radars, web, other = board().context["stages"]
+    assert (radars.lines[0].slug, radars.others, web.kind) == ("radar-19", [("ok", 15)], "web")
+    assert other.lines[0].signs == ("off", "off", "off")
+
+
+def test_the_count_of_queries_does_not_grow_with_the_devices_or_the_alarms(bench):
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            assert viewer.get("/station/").status_code == 200
+        return len(captured)
+
+    viewer = caller("viewer session")
+    bench.see(on("web"), "critical")
+    few = queries()
+    nation.devices(100, bench.now)
+    for number in range(100):
+        bench.put(on(f"device-{number}"), "critical", behind=(on("web"),) * (number % 2))
+    bench.wait(1)
+    assert queries() == few
