@@ -25,7 +25,7 @@ class Demo:
     def __init__(self, base_url: str) -> None:
         self._base_url, self._staff = base_url, staff.DemoStaff()
         self.network = Network(list(kanto()), timezone.now())
-        equipping.equip(self.network)
+        equipping.equip(self.network, timezone.now())
         self._rain = Rain(self.network.radars, timezone.now())
 
     def start(self) -> list[threading.Thread]:
@@ -47,6 +47,7 @@ class Demo:
         """The twin starts only now, so that it does not delay the first map."""
         say([f"The film of the last {FILM_MIN} minutes is filling in.", *self._staff.keys(self._base_url)])
         say([f"As demo-admin, break and mend things at {self._base_url}/station/demo/"])
+        equipping.watch_own_page(self._base_url)
         if not (twin_url := self._staff.start_twin(self._base_url)):
             return []
         say([f"The twin, with one planted difference and the same accounts: {twin_url}/station/twin/"])
@@ -61,4 +62,4 @@ class Demo:
 def dismiss() -> None:
     """For a home that ran the demo and is now a real station."""
     staff.dismiss()
-    equipping.unequip()
+    equipping.unequip(timezone.now())

@@ -17,9 +17,9 @@ from constants.errors import BadInput
 from constants.models import Revision
 from monitoring.twin.polling import URL_KEY
 from processing.home import Home
+from station.embedded.demo.own_constants import AUTHOR, is_free
 from station.embedded.introducing import introduce
 
-AUTHOR = "the demo"
 ACCOUNTS = {"demo-admin": Role.ADMIN, "demo-viewer": Role.VIEWER, "demo-map": Role.MAP}
 _TWIN = "demo-twin"
 
@@ -40,7 +40,7 @@ class DemoStaff:
 
     def start_twin(self, base_url: str) -> str | None:
         """Its address. None if the station has a real twin, or this one does not start."""
-        if Revision.objects.latest().constants.stored[URL_KEY] not in ("", _demo_twin_url()):
+        if not is_free(URL_KEY):
             return None
         home = twin_home().root
         shutil.rmtree(home, ignore_errors=True)
@@ -69,7 +69,6 @@ class DemoStaff:
             log.error("The demo's twin did not start; see %s", home / "log.txt")
             return None
         twin = json.loads(answer)
-        (home / "url").write_text(twin["url"])
         introduce(twin_url=twin["url"], twin_token=twin["token"], author=AUTHOR, why="The demo's twin")
         return twin["url"]
 
@@ -85,15 +84,8 @@ def dismiss() -> None:
         users.disable(user, author=AUTHOR)
     with suppress(BadInput):
         tokens.revoke_machine("twin", _TWIN, author=AUTHOR)
-    if Revision.objects.latest().constants.stored[URL_KEY] == _demo_twin_url():
-        introduce(twin_url="", author=AUTHOR, why="The demo's twin is gone")
     shutil.rmtree(twin_home().root, ignore_errors=True)
 
 
 def twin_home() -> Home:
     return Home(settings.HOME.root / _TWIN)
-
-
-def _demo_twin_url() -> str:
-    path = twin_home().root / "url"
-    return path.read_text() if path.exists() else ""

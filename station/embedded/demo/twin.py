@@ -51,7 +51,8 @@ def _set_up(brief: dict[str, Any]) -> str:
     from constants.network import network
     from constants.revising import revise
     from constants.values import ConstantSet
-    from station.embedded.demo.staff import AUTHOR, open_accounts
+    from station.embedded.demo.own_constants import AUTHOR
+    from station.embedded.demo.staff import open_accounts
     from station.embedded.introducing import introduce
 
     open_accounts(brief["passwords"])
