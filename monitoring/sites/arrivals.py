@@ -12,9 +12,10 @@ from django.utils.translation import pgettext_lazy
 
 from constants.models import Absence, Revision, Site
 from processing.pipeline.closing import IMPORTED_AFTER
-from processing.pipeline.models import Product, State, SweepRow
+from processing.pipeline.models import Product, Pulse, State, SweepRow
 from processing.timetable.minutes import MINUTE, minute_of
 
+DEMO_ENDED = "demo ended"  # a `Pulse`: the simulated radars of before it are gone, and not silent
 _UNUSABLE = (SweepRow.Wait.REFLECTIVITY, SweepRow.Wait.BAND, SweepRow.Wait.ELEVATION)
 
 
@@ -88,6 +89,8 @@ def _with_history(sites: models.QuerySet[Site], first: datetime, now: datetime) 
     return sites.order_by("slug").annotate(
         last_arrival=Subquery(newest.values("changed_at")[:1]),
         simulated=Subquery(newest.values("simulated")[:1]),
+        newest_start=Subquery(newest.values("start")[:1]),
+        demo_ended=Subquery(Pulse.objects.filter(name=DEMO_ENDED).values("at")),
         earlier_start=Subquery(live.filter(start__lt=first).values("start")[:1]),
         earlier_due=Subquery(live.filter(start__lt=first, minute__lt=first).values("next_due")[:1]),
         returned_at=Subquery(ended.values("end")[:1]),
@@ -134,6 +137,8 @@ def _row(
 ) -> SiteArrivals:
     # A site whose sweeps were all unusable has no timetable, and is due at once.
     due = site.earlier_due or (site.earlier_start and minute_of(site.earlier_start) + MINUTE)
+    if site.simulated and site.demo_ended and site.newest_start < site.demo_ended:
+        due, reports = None, {}
     states = []
     for minute in minutes:
         if report := reports.get(minute):

@@ -22,7 +22,7 @@ Objects = dict[str, object]  # pysnmp's values, by OID
 SYSTEM, _IF, _IF_X = "1.3.6.1.2.1.1", "1.3.6.1.2.1.2.2.1", "1.3.6.1.2.1.31.1.1.1"
 UPTIME = f"{SYSTEM}.3.0"
 # Fixed, so that a new start of the demo is no reboot of its devices, and resets no counter.
-BOOTED = datetime(2025, 1, 1, tzinfo=UTC)
+BOOTED = datetime(2020, 1, 1, tzinfo=UTC)
 _ETHERNET, _UP, _DOWN, _SPEED_MBIT_S = 6, 1, 2, 1000
 
 
@@ -62,7 +62,7 @@ class Machine:
         return {"kind": self.kind, "parent": self.behind.slug if self.behind else ""}
 
     def objects(self, now: datetime) -> Objects:
-        up_s = max((now - BOOTED).total_seconds(), 0)
+        up_s = (now - BOOTED).total_seconds()
         found: Objects = {
             f"{SYSTEM}.1.0": OctetString(f"SIMULATED {type(self).__name__.lower()} of the Amagumo demo"),
             f"{SYSTEM}.2.0": ObjectIdentifier(mib.ROOT),
