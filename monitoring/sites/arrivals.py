@@ -15,7 +15,8 @@ from processing.pipeline.closing import IMPORTED_AFTER
 from processing.pipeline.models import Product, Pulse, State, SweepRow
 from processing.timetable.minutes import MINUTE, minute_of
 
-DEMO_ENDED = "demo ended"  # a `Pulse`: the simulated radars of before it are gone, and not silent
+# Two `Pulse`s: the film that a demo starts with is not late, and after its end its radars are not silent.
+DEMO_BEGAN, DEMO_ENDED = "demo began", "demo ended"
 _UNUSABLE = (SweepRow.Wait.REFLECTIVITY, SweepRow.Wait.BAND, SweepRow.Wait.ELEVATION)
 
 
@@ -121,9 +122,11 @@ def _delivered(of_site: Q, first: datetime, grace: timedelta) -> Iterator[tuple[
         received_at=Max("parts__raw_file__received_at"),
         done=Exists(products.filter(state=State.DONE)),
         troubled=Exists(products.exclude(message="")),
+        is_film=Q(simulated=True) & Exists(Pulse.objects.filter(name=DEMO_BEGAN, at__gte=OuterRef("minute"))),
     )
-    for _, site_id, minute, next_due, received_at, done, troubled in rows:
-        timely = Arrival.LATE if received_at and received_at > minute + grace else Arrival.ARRIVED
+    for _, site_id, minute, next_due, received_at, done, troubled, is_film in rows:
+        is_late = received_at and received_at > minute + grace and not is_film
+        timely = Arrival.LATE if is_late else Arrival.ARRIVED
         yield site_id, minute, _Report(Arrival.FAILED if troubled and not done else timely, next_due)
 
 

@@ -16,7 +16,7 @@ from monitoring.devices.models import Equipment
 from monitoring.maintenance import keeping
 from monitoring.maintenance.models import Item, Record
 from monitoring.push_out.removing import remove
-from monitoring.sites.arrivals import DEMO_ENDED
+from monitoring.sites.arrivals import DEMO_BEGAN, DEMO_ENDED
 from monitoring.snmp.agents import Agent, Community
 from monitoring.twin.polling import URL_KEY
 from processing.pipeline.models import Pulse
@@ -48,6 +48,7 @@ def equip(network: Network, now: datetime) -> None:
     # The addresses of an earlier start are no longer the demo's ports.
     set_free({_INTERVAL: _INTERVAL_S, **dict.fromkeys((URL_KEY, *_PAGES), "")}, "The demo starts")
     Pulse.objects.filter(name=DEMO_ENDED).delete()
+    Pulse.beat(DEMO_BEGAN, now)
 
 
 def watch_own_page(base_url: str) -> None:

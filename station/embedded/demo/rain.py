@@ -49,21 +49,16 @@ class Rain:
         )
 
     def _plan(self, now: datetime) -> None:
-        """After a start or a sleep, the whole film is due. The present's sweeps go before all others."""
+        """After a start or a sleep the whole film is due, and grows backwards from the present."""
         film = [_last_minute(now) - back * MINUTE for back in range(FILM_MIN + 1, -1, -1)]
         due = [minute for minute in film if minute > self._planned_until]
         present = set(SweepRow.objects.filter(minute__in=due).values_list("site__slug", "minute"))
-        # The rest go oldest first, since a sweep that comes after its successor has that frame made again.
         self._to_send.extendleft(
-            reversed(
-                [
-                    (radar, minute, step)
-                    for minute in due[-_SWEEPS_A_FRAME:] + due[:-_SWEEPS_A_FRAME]
-                    for radar in self._radars
-                    if (radar.site.id, minute) not in present
-                    for step in radar.steps_sent(minute, now)
-                ]
-            )
+            (radar, minute, step)
+            for minute in due
+            for radar in self._radars
+            if (radar.site.id, minute) not in present
+            for step in radar.steps_sent(minute, now)
         )
         self._planned_until = film[-1]
 

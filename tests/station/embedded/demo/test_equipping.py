@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from constants.keys import Key
-from constants.models import Device, Revision, Secret
+from constants.models import Device, Revision, Secret, Site
 from constants.revising import revise
 from monitoring.alarms import engine
 from monitoring.alarms.checks import CHECKS
@@ -14,8 +14,10 @@ from monitoring.console import reading
 from monitoring.devices import poller
 from monitoring.devices.overview import overview
 from monitoring.maintenance.models import Item
+from monitoring.sites import arrivals
 from station.embedded.demo import equipping, mishaps
 from tests.agents import simulated_network
+from tests.sweeps import at
 
 OF_DEVICES_AND_SITES = {name: CHECKS[name] for name in ("devices", "radars", "freshness", "maintenance")}
 
@@ -81,16 +83,26 @@ def test_a_second_start_duplicates_nothing_and_keeps_what_a_person_set(station, 
     assert (common()["station_page_url"], common()["station_page_own_url"]) == ("http://127.0.0.1:2", "")
 
 
+def test_the_film_that_the_demo_starts_with_is_not_late_and_what_follows_can_be(station, network):
+    station.send("kanto", -1, simulated=True)
+    station.run(5)
+    station.now = at(1, 45)
+    station.send("kanto", 1, simulated=True)
+    station.run(5)
+    [kanto] = arrivals.recent(station.now, 3, only=Site.objects.get(slug="kanto")).sites
+    assert kanto.states == ("arrived", "absent", "late")
+
+
 def test_nothing_simulated_is_left_to_sound_in_a_real_station(station, network):
-    station.live("kanto", 0)
+    station.live("kanto", 0, simulated=True)
     network.machines["sim-store"].disk_full = True
     assert watch(station, 100, 70) == {"device/sim-store/disk_full//data", "site/kanto/silent"}
 
     equipping.unequip(station.now)
     watch(station, 1, 600)
     assert not Alarm.objects.open().exists()
-    assert not (Device.objects.filter(slug__startswith="sim-") or Item.objects.all() or Secret.objects.all())
+    assert [*Device.objects.filter(slug__startswith="sim-"), *Item.objects.all(), *Secret.objects.all()] == []
     assert common()["snmp_interval"] == 30
 
-    station.live("kanto", 20)  # a site that reports again is expected again
+    station.live("kanto", 20, simulated=True)  # a site that reports again is expected again
     assert watch(station, 100, 70) == {"site/kanto/silent"}
