@@ -29,6 +29,7 @@ urlpatterns = [
         for part in (
             "accounts",
             "alarms",
+            "audit",
             "board",
             "console",
             "editing",

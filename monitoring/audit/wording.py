@@ -1,0 +1,86 @@
+"""An audit row in its reader's language. A row that is not known here shows as it is stored."""
+
+import re
+from contextlib import suppress
+from datetime import datetime
+
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+AREAS = {
+    "alarm": (_("Alarms"), ("alarm", "window")),
+    "site": (_("Sites"), ("site", "radar")),
+    "device": (_("Devices"), ("device", "oid", "demo")),
+    "maintenance": (_("Maintenance"), ("maintenance",)),
+    "constants": (_("Constants"), ("constants", "secret")),
+    "user": (_("Users"), ("user", "token")),
+}
+ACTIONS = {
+    "alarm.acknowledge": pgettext_lazy("audit", "Acknowledged an alarm"),
+    "alarm.test": pgettext_lazy("audit", "Sent a test announcement"),
+    "window.add": pgettext_lazy("audit", "Set a maintenance window"),
+    "window.end": pgettext_lazy("audit", "Ended a maintenance window"),
+    "site.stop": pgettext_lazy("audit", "Stopped a site"),
+    "site.resume": pgettext_lazy("audit", "Resumed a site"),
+    "site.accept": pgettext_lazy("audit", "Accepted a site on trial"),
+    "radar.command": pgettext_lazy("audit", "Sent a command to a radar"),
+    "radar.outcome": pgettext_lazy("audit", "Outcome of the command"),
+    "device.add": pgettext_lazy("audit", "Added a device"),
+    "device.change": pgettext_lazy("audit", "Changed a device"),
+    "device.remove": pgettext_lazy("audit", "Removed a device"),
+    "oid.add": pgettext_lazy("audit", "Added an OID"),
+    "oid.change": pgettext_lazy("audit", "Changed an OID"),
+    "oid.remove": pgettext_lazy("audit", "Removed an OID"),
+    "demo.break": pgettext_lazy("audit", "Broke something in the demo"),
+    "demo.mend": pgettext_lazy("audit", "Mended something in the demo"),
+    "maintenance.add": pgettext_lazy("audit", "Added a maintenance item"),
+    "maintenance.change": pgettext_lazy("audit", "Changed a maintenance item"),
+    "maintenance.retire": pgettext_lazy("audit", "Retired a maintenance item"),
+    "maintenance.record": pgettext_lazy("audit", "Recorded maintenance"),
+    "maintenance.strike": pgettext_lazy("audit", "Struck out a maintenance record"),
+    "constants.revise": pgettext_lazy("audit", "Changed constants"),
+    "secret.set": pgettext_lazy("audit", "Stored a secret"),
+    "user.sign_in": pgettext_lazy("audit", "Signed in"),
+    "user.lock_out": pgettext_lazy("audit", "Was locked out"),
+    "user.unlock": pgettext_lazy("audit", "Lifted a lock-out"),
+    "user.add": pgettext_lazy("audit", "Added a user"),
+    "user.role": pgettext_lazy("audit", "Changed a role"),
+    "user.password": pgettext_lazy("audit", "Set a password"),
+    "user.disable": pgettext_lazy("audit", "Disabled a user"),
+    "user.enable": pgettext_lazy("audit", "Enabled a user"),
+    "token.issue": pgettext_lazy("audit", "Issued a token"),
+    "token.revoke": pgettext_lazy("audit", "Revoked a token"),
+}
+
+# By the action or its first word: the stored form of its detail, and how that is told.
+_DETAILS = {
+    "user": (r"(?P<name>.*?) ?from (?P<address>\S+)", pgettext_lazy("audit", "%(name)s from %(address)s")),
+    "constants": (
+        r"revision (?P<number>\d+): (?P<rest>.*)",
+        pgettext_lazy("audit", "Revision %(number)s: %(rest)s"),
+    ),
+    "site.stop": (
+        r"(?P<site>\S+) until (?P<end>\S+): (?P<why>.*)",
+        pgettext_lazy("audit", "%(site)s until %(end)s JST: %(why)s"),
+    ),
+    "window.add": (
+        r"(?P<subject>\S+) from (?P<start>\S+) to (?P<end>\S+): (?P<why>.*)",
+        pgettext_lazy("audit", "%(subject)s from %(start)s to %(end)s JST: %(why)s"),
+    ),
+}
+
+
+def action_of(action: str) -> str:
+    return str(ACTIONS.get(action, action))
+
+
+def detail_of(action: str, detail: str) -> str:
+    known = _DETAILS.get(action) or _DETAILS.get(action.partition(".")[0])
+    if not known or not (found := re.fullmatch(known[0], detail, re.DOTALL)):
+        return detail
+    parts = found.groupdict()
+    for name in parts.keys() & {"start", "end"}:
+        with suppress(ValueError):
+            parts[name] = f"{timezone.localtime(datetime.fromisoformat(parts[name])):%Y-%m-%d %H:%M}"
+    return (str(known[1]) % parts).strip()
