@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from constants.errors import BadInput
+from monitoring.alarms.naming import Names
 from monitoring.alarms.readings import Kind, Subject
 from monitoring.maintenance import exporting, keeping, schedule, typed
 from monitoring.maintenance.intervals import TEMPLATES
@@ -21,7 +22,7 @@ from publishing.csv_download import csv_download
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def register(request: HttpRequest) -> HttpResponse:
-    names, refusal = schedule.subjects(), ""
+    names, refusal = Names().all, ""
     if request.method == "POST":
         try:
             messages.success(request, _("Items added: %(count)d.") % {"count": len(_add(request, names))})
@@ -35,8 +36,8 @@ def register(request: HttpRequest) -> HttpResponse:
         "entries": entries,
         "overdue": counts[Urgency.OVERDUE],
         "soon": counts[Urgency.SOON],
-        "sites": [(":".join(each), name) for each, name in names.items() if each.kind is Kind.SITE],
-        "devices": [(":".join(each), name) for each, name in names.items() if each.kind is Kind.DEVICE],
+        "sites": [(each.path, name) for each, name in names.items() if each.kind is Kind.SITE],
+        "devices": [(each.path, name) for each, name in names.items() if each.kind is Kind.DEVICE],
         "templates": TEMPLATES,
         "of": request.GET.get("of", ""),
         "refusal": refusal,
@@ -54,14 +55,14 @@ def export(request: HttpRequest, table: str) -> StreamingHttpResponse:
 
 
 def _asked(request: HttpRequest) -> QuerySet[Item]:
-    """`of` is empty, a kind, or KIND:SLUG."""
-    kind, _colon, slug = request.GET.get("of", "").replace("\0", " ").partition(":")
+    """`of` is empty, a kind, or KIND/SLUG."""
+    kind, _slash, slug = request.GET.get("of", "").replace("\0", " ").partition("/")
     return Item.objects.filter(**{name: value for name, value in (("kind", kind), ("slug", slug)) if value})
 
 
 def _add(request: HttpRequest, names: dict[Subject, str]) -> list[Item]:
     form = request.POST
-    if not (subjects := [each for each in names if form.get("of") in (each.kind, ":".join(each))]):
+    if not (subjects := [each for each in names if each.slug and form.get("of") in (each.kind, each.path)]):
         raise BadInput(_("Choose a site or a device."))
     return keeping.add(
         subjects,

@@ -8,9 +8,7 @@ from django.db import models
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import pgettext_lazy
 
-from constants.models import Device, Site
-from monitoring.alarms.readings import Kind, Subject
-from monitoring.editing.naming import site_name
+from monitoring.alarms.naming import Names
 from monitoring.maintenance.models import Item, Record
 
 SOON = timedelta(days=30)
@@ -39,17 +37,10 @@ class Entry:
         return {Urgency.OVERDUE: "warning", Urgency.IN_TIME: "ok"}.get(self.urgency, "off")
 
 
-def subjects() -> dict[Subject, str]:
-    """Every site and device, with its name."""
-    sites = {Subject(Kind.SITE, site.slug): site_name(site) for site in Site.objects.order_by("slug")}
-    devices = Device.objects.order_by("slug").values_list("slug", "equipment__name")
-    return sites | {Subject(Kind.DEVICE, slug): name or slug for slug, name in devices}
-
-
 def entries(items: QuerySet[Item], today: date) -> list[Entry]:
     """Soonest first, in three queries."""
     standing = Record.objects.filter(item=OuterRef("pk"), struck_by="").order_by("-day", "-pk")
-    names, found = subjects(), []
+    names, found = Names().all, []
     for item in items.annotate(
         last_done=Subquery(standing.filter(what=Record.What.DONE).values("day")[:1]),
         # The newest record says how far it has run: a reading, or none since it was replaced.

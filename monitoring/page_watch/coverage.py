@@ -1,7 +1,6 @@
 """Where the sites in service should cover, and whether a page's own tiles show data there."""
 
 import io
-import math
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
@@ -17,7 +16,7 @@ from monitoring.page_watch.visiting import Trouble, Visit
 from monitoring.sites import arrivals
 from processing.beam import EARTH
 from processing.formats.header_json import header_from_json
-from processing.map_tiles import TILE_PIXELS
+from processing.map_tiles import TILE_PIXELS, Tile
 from processing.pipeline.models import SweepRow
 from processing.sweep import Scan
 from publishing.pictures import legend
@@ -58,18 +57,13 @@ def uncovered(visit: Visit, template: str, sites: Mapping[str, Points]) -> list[
         return _decoded(path, visit.get(path))
 
     def is_missing(point: tuple[float, float]) -> bool:
-        (x, column), (y, row) = (divmod(pixel, TILE_PIXELS) for pixel in _pixel(*point))
+        pixel = Tile.at(_ZOOM + 8, *point)  # eight zooms further in, a tile is one of these pixels
+        (x, column), (y, row) = divmod(pixel.x, TILE_PIXELS), divmod(pixel.y, TILE_PIXELS)
         return tile(x, y).getpixel((column, row)) == _MISSING
 
     if not sites:
         is_missing(_JAPAN)
     return [slug for slug, points in sites.items() if sum(map(is_missing, points)) > _MOSTLY * len(points)]
-
-
-def _pixel(lat_deg: float, lon_deg: float) -> tuple[int, int]:
-    side = TILE_PIXELS << _ZOOM
-    south = (1 - math.asinh(math.tan(math.radians(lat_deg))) / math.pi) / 2
-    return int((lon_deg + 180) / 360 * side) % side, min(max(int(south * side), 0), side - 1)
 
 
 def _decoded(path: str, png: bytes) -> Image.Image:

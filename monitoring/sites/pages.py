@@ -67,6 +67,7 @@ def site(request: HttpRequest, slug: str) -> HttpResponse:
         "key": list(Arrival),
         "view": sweep_view.context(request, site),
         "alarms": listing.of_subject(Subject(Kind.SITE, slug)),
+        "devices": site.equipment.select_related("device").order_by("device__slug"),
         "absences": site.absences.order_by(F("start").desc(nulls_last=True), "-pk")[:_ABSENCES_SHOWN],
         "usual_end": now + _USUAL_STOP,
         "longest_reason": stopping.LONGEST_REASON,
