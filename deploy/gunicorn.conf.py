@@ -1,5 +1,6 @@
 """One web server's Django. It stands behind an nginx, which shields it from slow clients."""
 
+import logging
 import os
 
 wsgi_app = "station.wsgi:application"
@@ -15,3 +16,6 @@ forwarded_allow_ips = ""  # Django believes forwarded headers, and from AMAGUMO_
 # Above nginx's and HAProxy's limits, which refuse in JSON where gunicorn would in HTML.
 limit_request_line = 8190
 limit_request_fields = 200
+
+# Django leaves it to the server to drop the body for HEAD, and gunicorn would warn each time.
+logging.getLogger("gunicorn.http.wsgi").setLevel(logging.ERROR)

@@ -41,7 +41,12 @@ def run(args: argparse.Namespace) -> int:
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, lambda *_: stop.set())
     os.environ.setdefault("AMAGUMO_WEB_PROCESSES", "1")
-    with tempfile.TemporaryDirectory(prefix="amagumo-") as run_folder, Children() as children:
+
+    def relay(line: str) -> None:
+        """The station's links, led through the balancer."""
+        print(line.replace(f"{HOST}:{ports.station}/", f"{HOST}:{ports.balancer}/"), flush=True)
+
+    with tempfile.TemporaryDirectory(prefix="amagumo-") as run_folder, Children(relay) as children:
         table = parts(ports, Home(environment.home_path()).emergency, Path(run_folder))
         # The station goes first: it makes the database and the key that the web servers need.
         for name, part in {"station": _station(ports, args.demo), **table}.items():

@@ -3,7 +3,9 @@
 import os
 import signal
 import subprocess
+import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
 from station.stack.parts import Part
@@ -12,7 +14,9 @@ _GRACE_S = 8
 
 
 class Children:
-    def __init__(self) -> None:
+    def __init__(self, on_line: Callable[[str], None]) -> None:
+        """`on_line` gets what they print. What they log goes straight to standard error."""
+        self._on_line = on_line
         self.running: dict[str, subprocess.Popen[bytes]] = {}
 
     def __enter__(self) -> "Children":
@@ -30,9 +34,14 @@ class Children:
             child.wait()
 
     def start(self, name: str, part: Part) -> None:
-        self.running[name] = subprocess.Popen(
-            part.command, env=os.environ | part.variables, stdin=subprocess.DEVNULL, start_new_session=True
+        self.running[name] = child = subprocess.Popen(
+            part.command,
+            env=os.environ | part.variables,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
         )
+        threading.Thread(target=_relay, args=(child, self._on_line), daemon=True).start()
 
     def ended(self) -> list[str]:
         """Those that have ended since the last call. Their workers are ended too, to free the port."""
@@ -40,6 +49,11 @@ class Children:
         for name in names:
             _signal(self.running.pop(name), signal.SIGKILL)
         return names
+
+
+def _relay(child: subprocess.Popen[bytes], on_line: Callable[[str], None]) -> None:
+    for line in child.stdout or ():
+        on_line(line.decode(errors="replace").rstrip("\n"))
 
 
 def _signal(child: subprocess.Popen[bytes], number: int) -> None:
