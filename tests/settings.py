@@ -7,3 +7,6 @@ for name in ("DATABASE_URL", "REDIS_URL", "AMAGUMO_DRILL"):
 os.environ["AMAGUMO_HOME"] = os.devnull  # a test that needs a home takes the `home` fixture
 
 from station.settings import *  # noqa: E402, F403
+
+# The tests' database is in memory, where a page that updates itself would find a table locked by its test.
+DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA read_uncommitted=1"  # noqa: F405
