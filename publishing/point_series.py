@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from constants.errors import BadFile, BadInput
-from processing.formats.frame_file import FrameFile
+from constants.errors import BadInput
+from processing.formats.frame_history import cells_at
 from processing.mesh import CellFlag
 from processing.pipeline.models import Series
 from processing.pipeline.models.frames import frame_path
@@ -72,15 +72,18 @@ def _read(
 ) -> Iterator[_Held]:
     """Newest first."""
     frames = access.holding(audience, first, last)
-    root, complained = settings.HOME.frames, False
-    for time, until, version, simulated in frames.values_list(
-        "minute__time", "held_until", "version", "simulated"
-    ):
-        try:
-            with FrameFile(frame_path(root, Series.LIVE, time, version)) as grid:
-                cell = grid.at(lat_deg, lon_deg)
-        except (BadFile, OSError) as error:
-            if not complained:
-                log.error("A listed frame cannot be read, and is given as missing: %s", error)
-            cell, complained = (math.nan, CellFlag(0)), True
+    rows, root = (
+        frames.values_list("minute__time", "held_until", "version", "simulated"),
+        settings.HOME.frames,
+    )
+    paths = [frame_path(root, Series.LIVE, time, version) for time, _, version, _ in rows]
+    errors = []
+    for (time, until, version, simulated), cell in zip(rows, cells_at(paths, lat_deg, lon_deg), strict=True):
+        if isinstance(cell, Exception):
+            errors.append(cell)
+            cell = math.nan, CellFlag(0)
         yield _Held(time, until, Reading.of_cell(*cell, time, version, simulated))
+    if errors:
+        log.error(
+            "Listed frames that cannot be read, and are given as missing: %d. %s", len(errors), errors[0]
+        )

@@ -73,6 +73,11 @@ def _peaks(grades: Mapping[BlockId, Bytes]) -> list[bytes]:
     return [_COUNT.pack(len(tiles)), *table, *(body for _, body in tiles)]
 
 
+def read_ahead(file: int, offset: int, length: int) -> None:
+    if hasattr(os, "posix_fadvise"):  # macOS lacks it
+        os.posix_fadvise(file, offset, length, os.POSIX_FADV_WILLNEED)
+
+
 class FrameFile(Mapping[BlockId, Cells]):
     """An open frame. It is a `Grid` whose blocks are decoded each time they are asked for.
 
@@ -121,12 +126,22 @@ class FrameFile(Mapping[BlockId, Cells]):
 
     def at(self, lat_deg: float, lon_deg: float) -> tuple[float, CellFlag]:
         """The rate in mm/h (NaN for missing) and the flags of the cell that holds a point."""
+        return next(filter(None, self.steps_to(lat_deg, lon_deg)))
+
+    def steps_to(self, lat_deg: float, lon_deg: float) -> Iterator[tuple[float, CellFlag] | None]:
+        """None each time that the disk has been asked for something, and then the answer of `at`."""
         block_id, row, column = cell_at(lat_deg, lon_deg)
         if (table_at := self._table_at(block_id)) is None:
-            return np.nan, CellFlag(0)
+            yield np.nan, CellFlag(0)
+            return
         entry_at = table_at + (row // CHUNK_CELLS * _SIDE + column // CHUNK_CELLS) * _ENTRY.size
-        runs = self._runs(*_ENTRY.unpack(self._read(entry_at, _ENTRY.size)))
-        return frame_chunks.cell_of(runs, row % CHUNK_CELLS, column % CHUNK_CELLS)
+        read_ahead(self._file, entry_at, _ENTRY.size)
+        yield None
+        offset, length = _ENTRY.unpack(self._read(entry_at, _ENTRY.size))
+        if length:
+            read_ahead(self._file, offset, length)
+            yield None
+        yield frame_chunks.cell_of(self._runs(offset, length), row % CHUNK_CELLS, column % CHUNK_CELLS)
 
     def grades(self, tile: Tile) -> Bytes:
         """The pixels of a map tile, north row first. `frame_peaks` says what a grade is."""

@@ -15,12 +15,6 @@ _WIDEST_DEG = 180
 _EXAMPLE_TIME = "2023-08-01T20:00:00Z"
 
 
-def only(name: str, texts: list[str]) -> str:
-    if len(set(texts)) > 1:
-        raise BadInput(f"{name}: it was given more than once")
-    return texts[0]
-
-
 def degrees(name: str, text: str | None, limit_deg: int) -> float:
     text = _plain(name, text)
     if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text):

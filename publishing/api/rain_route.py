@@ -17,11 +17,6 @@ TIME = OpenApiParameter("time", datetime, description="With its zone. Without it
 
 
 class RainRoute(Route):
-    def given(self, name: str) -> str | None:
-        """A parameter given twice is refused: either value could be the one that was meant."""
-        texts = self.request.query_params.getlist(name)
-        return parameters.only(name, texts) if texts else None
-
     def point(self) -> tuple[float, float]:
         lat_deg = parameters.degrees("lat", self.given("lat"), 90)
         return lat_deg, parameters.degrees("lon", self.given("lon"), 180)

@@ -46,8 +46,15 @@ class _AlwaysJson(DefaultContentNegotiation):
 class Route(APIView):
     content_negotiation_class = _AlwaysJson
 
+    def given(self, name: str) -> str | None:
+        """A parameter with two values is refused: either could be the one that was meant."""
+        texts = self.request.query_params.getlist(name)
+        if len(set(texts)) > 1:
+            raise BadInput(f"{name}: it was given more than once")
+        return texts[0] if texts else None
+
     def audience(self) -> Audience:
-        token = self.request.query_params.get("period")
+        token = self.given("period")
         return Audience(role_of(self.request), None if token is None else periods.read(token))
 
     def handle_exception(self, exc: Exception) -> Response:

@@ -65,7 +65,10 @@ def test_a_bad_value_is_refused_by_name(client, route):
     for name in parameters()[route]:
         for text in [*ANYWHERE, *BAD[name], ["1", "2"]]:
             response = client.get(route, {**GOOD, name: text}, headers={"Accept": "text/html"})
-            assert response.status_code == (403 if name == "period" else 400), (name, text)
+            assert response.status_code == (403 if name == "period" and isinstance(text, str) else 400), (
+                name,
+                text,
+            )
             assert response.json()["detail"].startswith(name), (name, text)
             assert len(response.content) < 400
 

@@ -1,5 +1,6 @@
 import csv
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -109,6 +110,16 @@ def test_frames_that_cannot_be_read_are_missing_and_are_logged_once(client_as, c
     store(at(2))
     assert rates(client_as("map"), DRY) == [None, None, 0]
     assert len(complaints()) == 1
+
+
+def test_frames_are_read_in_batches_and_left_closed(client_as, monkeypatch):
+    monkeypatch.setattr("processing.formats.frame_history._BATCH", 3)
+    for minute, grid in enumerate([tokyo(1), {}, tokyo(0), tokyo(2), tokyo(3), tokyo(4), {}]):
+        frame = store(at(minute), grid)
+        if minute == 4:
+            frame.path.write_bytes(frame.path.read_bytes()[:500])
+    assert rates(client_as("map")) == [1, None, 0, 2, None, 4, None]
+    assert not [file for file in Path("/dev/fd").iterdir() if file.resolve().suffix == ".frame"]
 
 
 def test_the_csv_has_the_same_points_in_jst(client_as):
