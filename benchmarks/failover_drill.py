@@ -46,7 +46,7 @@ def outcome_of(reply: Reply, wanted: str) -> str:
     kind = reply.headers.get("Content-Type", "")
     if reply.status == 200 and kind.startswith(wanted):
         return "emergency" if reply.is_emergency else "usual"
-    if wanted != HTML and reply.status == 503 and reply.is_unavailable:
+    if wanted != HTML and reply.is_unavailable:
         return "unavailable"
     return f"{reply.status} {kind} for {wanted}"
 

@@ -34,7 +34,8 @@ class Reply(NamedTuple):
     def is_unavailable(self):
         """As a program is told so."""
         return (
-            (self.status, self.headers["Content-Type"].split(";")[0]) == (503, "application/json")
+            self.status == 503
+            and self.headers["Content-Type"].startswith("application/json")
             and self.headers["Retry-After"].isdigit()
             and self.headers["Cache-Control"] == "no-store"
             and "unknown" in json.loads(self.body)["detail"]
