@@ -45,13 +45,16 @@ def record(their_frames: Sequence[Summary], *, has_older: bool, now: datetime) -
     ours = {frame.minute.time: state.summary(frame) for frame in frames}
     times = sorted({*ours, *theirs})
     earlier = Agreement.objects.in_bulk(times)
+    compared = [time for time, row in earlier.items() if row.verdict in (Verdict.SAME, Verdict.DIFFERENT)]
     last_causes = None
     for time in times:
         verdict, causes = judge(ours.get(time), theirs.get(time))
         before = earlier.get(time)
         if before is None or (before.verdict, before.causes) != (verdict, causes):
             Agreement(time=time, verdict=verdict, causes=causes, since=now).save()
-            if verdict == Verdict.DIFFERENT and causes != last_causes:
+            # Twins work off a backlog each at its own pace, so its sweeps differ for a while.
+            is_backlog = "sweeps" in causes and time < max(compared, default=time)
+            if verdict == Verdict.DIFFERENT and causes != last_causes and not is_backlog:
                 why = "; ".join(f"{cause} ({', '.join(where)})" for cause, where in causes.items())
                 log.warning(
                     "The twins' frames differ from %s: %s", f"{time:%Y-%m-%d %H:%M}Z", why or "cause unknown"
