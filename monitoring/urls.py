@@ -32,6 +32,7 @@ urlpatterns = [
             "audit",
             "board",
             "console",
+            "devices",
             "editing",
             "constants_api",
             "logs",

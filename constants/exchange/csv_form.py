@@ -27,14 +27,19 @@ class Layout:
     headings: Sequence[str]
 
 
-def layout_of(lines: Sequence[str]) -> Layout | None:
-    """None if the lines are no table."""
-    top = [
+def top_rows(lines: Sequence[str]) -> list[Layout]:
+    """Each way in which one of the first lines could be the headings."""
+    return [
         Layout(separator, line, next(csv.reader([text[:2000]], delimiter=separator, skipinitialspace=True)))
         for line, text in islice(_filled(lines), titles.MOST_TITLE_LINES + 1)
         for separator in _SEPARATORS
         if separator in text
     ]
+
+
+def layout_of(lines: Sequence[str]) -> Layout | None:
+    """None if the lines are no table."""
+    top = top_rows(lines)
     for row in top:
         if {"name", "value"} <= set(columns.meanings(row.headings)):
             return row
@@ -53,7 +58,7 @@ def entries(lines: Sequence[str], layout: Layout) -> Iterator[Entry]:
     meanings = _meanings(layout)
     for line, text in _filled(lines[: layout.start - 1]):
         titles.pass_over(line, text, places_follow=bool({"place", *_PLACES} & set(meanings)))
-    for line, cells in _rows(lines, layout):
+    for line, cells in rows(lines, layout):
         if not (layout.headings and columns.meanings(cells) == columns.meanings(layout.headings)):
             yield _entry(line, cells, meanings)
 
@@ -85,7 +90,7 @@ def _meanings(layout: Layout) -> list[str]:
     ]
 
 
-def _rows(lines: Sequence[str], layout: Layout) -> Iterator[tuple[int, list[str]]]:
+def rows(lines: Sequence[str], layout: Layout) -> Iterator[tuple[int, list[str]]]:
     # A strict reader notices an unclosed quote, but also refuses harmless spaces after a closing one.
     padding = re.compile(f'" +(?=[{layout.separator}]|$)')
     rest = (padding.sub('"', text) if '""' not in text else text for text in lines[layout.start - 1 :])

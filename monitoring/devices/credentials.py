@@ -43,6 +43,10 @@ def agent_of(equipment: Equipment) -> Agent | None:
     return agents_of([equipment]).get(equipment.pk)
 
 
+def lacks_secret(equipment: Equipment) -> bool:
+    return bool(equipment.host) and agent_of(equipment) is None
+
+
 def agents_of(inventory: Iterable[Equipment]) -> dict[int, Agent]:
     """By the equipment's id, in one query."""
     stored, agents = secret_store.named(f"{_OWNER}/"), {}

@@ -23,13 +23,14 @@ def turn(at: datetime, step: timedelta) -> int:
     return int(at.timestamp() // step.total_seconds())
 
 
-def sample_of(status: Status, at: datetime, previous_at: datetime | None, interval: timedelta) -> Sample:
+def sample_of(status: Status, previous_at: datetime | None, interval: timedelta) -> Sample:
+    at, values = status.polled_at, {} if status.failure else status.values
     return Sample(
         equipment=status.equipment,
         at=at,
         interval_s=interval.seconds,
         is_lasting=previous_at is None or turn(previous_at, COARSE_STEP) != turn(at, COARSE_STEP),
-        values={key: value for key, value in status.values.items() if value is not None},
+        values={key: value for key, value in values.items() if value is not None},
     )
 
 

@@ -1,6 +1,6 @@
 """A device's last poll as readings, for the alarms and the board alike."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from fnmatch import fnmatchcase
@@ -20,6 +20,8 @@ LONG_DELAY = timedelta(minutes=5)
 RESTART_SHOWN = timedelta(minutes=5)
 
 _LONGEST_ROUND = timedelta(seconds=30)
+_SILENCES = (Cause.SILENT.name, Cause.NO_SUCH_HOST.name)
+_NO_SIGN_OF_LIFE = (*_SILENCES, Cause.NO_SECRET.name)
 
 
 def unreachable(slug: str) -> Condition:
@@ -59,18 +61,27 @@ class Judge:
         return self.is_fresh and self.status is not None and not self.status.failure
 
     @property
+    def is_silent(self) -> bool:
+        return self.is_fresh and self.status is not None and self.status.failure in _SILENCES
+
+    @property
+    def is_alive(self) -> bool:
+        return self.is_fresh and self.status is not None and self.status.failure not in _NO_SIGN_OF_LIFE
+
+    @property
     def values(self) -> Values:
         """What it said earlier is unknown now."""
         said = self.status.values if self.status else {}
         return said if self.answers else dict.fromkeys(said)
 
-    def readings(self) -> list[Reading]:
+    def readings(self, suspects: Sequence[str]) -> list[Reading]:
+        """`suspects` are the silent devices that may have cut this one off."""
         if not self.equipment.host:
             return []
-        reach = self._reach()
+        reach = replace(self._reach(), explained_by=tuple(map(unreachable, suspects)))
         found = [*self._hardware(), *self._probes(), *self._processes(), *self._links()]
         found += [self._unmeasured(found), self._restart()]
-        causes = (reach.condition, *reach.explained_by)
+        causes = () if self.answers else (reach.condition,)
         return [reach, *(replace(reading, explained_by=causes) for reading in found)]
 
     def _reading(self, name: str, item: str, level: Level, message: str, /, **values: str | float) -> Reading:
@@ -84,8 +95,7 @@ class Judge:
         level, message = Level.OK if self.answers else Level.UNKNOWN, ""
         if self.is_fresh and self.status and self.status.failure:
             level, message = Level.CRITICAL, Cause[self.status.failure].value
-        reading = self._reading("unreachable", "", level, message)
-        return replace(reading, explained_by=tuple(map(unreachable, self.above)))
+        return self._reading("unreachable", "", level, message)
 
     def _hardware(self) -> Iterator[Reading]:
         values, limits = self.values, self.settings

@@ -117,7 +117,7 @@ class Status(models.Model):
 
 
 class Sample(models.Model):
-    """One answered poll, for the plots."""
+    """One poll, for the plots. It holds only the values that were measured."""
 
     equipment = models.ForeignKey(Equipment, models.CASCADE, related_name="samples", db_index=False)
     at = models.DateTimeField()

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import takewhile
 
 from constants.models import Device, Revision
 from monitoring.alarms.readings import Level, Reading
 from monitoring.devices.judging import Judge
+from monitoring.devices.measures import Values
 from monitoring.devices.models import DeviceKind, Equipment, Probe, Status
 
 _WORST_FIRST = (Level.CRITICAL, Level.WARNING, Level.UNKNOWN)
@@ -31,6 +33,7 @@ class DeviceState:
     links: Level
     readings: list[Reading]
     probes: list[Probe]
+    values: Values  # all unknown, unless it answers
 
     @property
     def slug(self) -> str:
@@ -72,19 +75,22 @@ def overview(now: datetime) -> list[DeviceState]:
         )
         for each in sorted(inventory, key=lambda each: DeviceKind.values.index(each.kind))
     ]
-    silent = {judge.equipment.slug for judge in judges if judge.is_fresh and not judge.answers}
-    return [_state(judge, tuple(sites.get(judge.equipment.pk, ())), silent) for judge in judges]
+    by_slug = {judge.equipment.slug: judge for judge in judges}
+    return [_state(judge, tuple(sites.get(judge.equipment.pk, ())), by_slug) for judge in judges]
 
 
-def _state(judge: Judge, sites: tuple[str, ...], silent: set[str]) -> DeviceState:
-    readings, is_silent = judge.readings(), judge.equipment.slug in silent
-    cut_off_by = next((slug for slug in reversed(judge.above) if is_silent and slug in silent), "")
+def _state(judge: Judge, sites: tuple[str, ...], judges: dict[str, Judge]) -> DeviceState:
+    # Whatever answers, even to refuse a password, shows that the way is clear as far as itself.
+    way = list(takewhile(lambda slug: not judges[slug].is_alive, (judge.equipment.slug, *judge.above)))
+    suspects = [slug for slug in way[1:] if judges[slug].is_silent]
+    readings, cut_off_by = judge.readings(suspects), suspects[-1] if suspects and judge.is_silent else ""
 
     def worst_of(*names: str) -> Level | None:
         levels = [reading.level for reading in readings if reading.condition.name in names]
         return _worst(levels) if judge.answers else Level.UNKNOWN
 
-    links = Level.CRITICAL if is_silent and not cut_off_by else worst_of("link_down") or Level.OK
+    fails = judge.is_fresh and not judge.answers
+    links = Level.CRITICAL if fails and not cut_off_by else worst_of("link_down") or Level.OK
     return DeviceState(
         equipment=judge.equipment,
         status=judge.status,
@@ -97,6 +103,7 @@ def _state(judge: Judge, sites: tuple[str, ...], silent: set[str]) -> DeviceStat
         links=links,
         readings=readings,
         probes=judge.probes,
+        values=judge.values,
     )
 
 

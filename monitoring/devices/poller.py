@@ -68,14 +68,14 @@ def _store(
     earlier, statuses, samples = Status.objects.in_bulk([each.pk for each in due]), [], list[Sample]()
     for equipment in (each for each in due if addresses.get(each.pk) == each.address):
         status, result = earlier.get(equipment.pk) or Status(), results.get(equipment.pk, Cause.NO_SECRET)
+        previous_at = status.polled_at if equipment.pk in earlier else None
         status.equipment, status.polled_at = equipment, now
         if isinstance(result, Answer):
-            previous_at = status.answered_at
             digest(status, result.host, probes[equipment.pk], result.at, interval)
-            samples.append(history.sample_of(status, result.at, previous_at, interval))
         _log_news(status, result)
         status.failure = "" if isinstance(result, Answer) else result.name
         statuses.append(status)
+        samples.append(history.sample_of(status, previous_at, interval))
     Status.objects.bulk_create(
         statuses, update_conflicts=True, update_fields=_CHANGING, unique_fields=["equipment"]
     )

@@ -12,17 +12,8 @@ from constants.accounts import tokens
 from constants.models import Device, Revision
 from constants.revising import find_revision
 from monitoring.api import StaffRoute
-from monitoring.push_out.standing import State, standings
 from monitoring.twin.state import DocumentSerializer
 from publishing.api.schema import ErrorSerializer
-
-
-class DeviceSerializer(serializers.Serializer):
-    id = serializers.CharField(source="device.slug")
-    push_out = serializers.ChoiceField(State.values, source="state")
-    revision = serializers.IntegerField(source="device.revision", allow_null=True)
-    reported_at = serializers.DateTimeField(source="device.reported_at", allow_null=True)
-    problem = serializers.CharField(source="device.problem")
 
 
 class DeviceConstantsSerializer(serializers.Serializer):
@@ -37,15 +28,6 @@ class ReportSerializer(serializers.Serializer):
     problem = serializers.CharField(
         max_length=500, allow_blank=True, default="", help_text="Why it cannot load a later one."
     )
-
-
-class Devices(StaffRoute):
-    @extend_schema(responses=DeviceSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        """Each worker or device, and the revision that it runs."""
-        return Response(
-            DeviceSerializer(standings(Revision.objects.latest(), timezone.now()), many=True).data
-        )
 
 
 class DeviceConstants(StaffRoute):

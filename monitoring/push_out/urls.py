@@ -5,8 +5,6 @@ from monitoring.push_out import api, page
 
 urlpatterns = [
     path("station/push-out/", allow(Role.VIEWER)(page.push_out), name="push-out"),
-    path("station/push-out/<slug:slug>/remove/", allow(Role.ADMIN)(page.remove_device), name="remove-device"),
-    path("api/v1/devices/", allow(Role.VIEWER)(api.Devices.as_view())),
     path(
         "api/v1/devices/<slug:slug>/constants/",
         allow(Role.VIEWER, write=Role.ADMIN, machines=("device",))(api.DeviceConstants.as_view()),

@@ -115,8 +115,8 @@ def test_a_device_cannot_speak_for_another_or_claim_a_revision_that_is_not_there
 
 def test_removing_a_device_takes_its_destinations_passwords_and_token(sample):
     admin = caller("admin session")
-    assert "Remove sample?" in admin.get("/station/push-out/sample/remove/").text
-    admin.post("/station/push-out/sample/remove/")
+    assert "Remove sample?" in admin.get("/station/devices/sample/remove/").text
+    admin.post("/station/devices/sample/remove/")
     assert list(Revision.objects.latest().document["devices"]) == ["other"]
     assert (Secret.objects.count(), Token.objects.count(), list(states())) == (1, 0, ["other"])
-    assert "other is removed" in admin.post("/station/push-out/other/remove/", follow=True).text
+    assert "other is removed" in admin.post("/station/devices/other/remove/", follow=True).text
