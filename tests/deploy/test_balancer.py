@@ -21,15 +21,15 @@ def is_usual(reply):
     return reply.status == 200 and not reply.is_emergency
 
 
-def assert_fallen_back(servers, pages=PAGES):
-    assert [path for path in pages if not servers.ask(path).is_emergency] == []
+def assert_fallen_back(servers):
+    assert [path for path in PAGES if not servers.ask(path).is_emergency] == []
     assert [path for path in DATA if not servers.ask(path).is_unavailable] == []
 
 
 def test_dead_gunicorns_give_the_emergency_page_from_the_first_request_and_the_site_returns(servers, django):
     assert is_usual(servers.ask("/members/"))
     django.stop()
-    assert_fallen_back(servers, PAGES[1:])  # nginx may hold / for another second
+    assert_fallen_back(servers)
     servers.wait_until("DOWN")
     assert_fallen_back(servers)
     assert servers.ask("/login/", "POST", body="a=b").is_unavailable

@@ -53,6 +53,7 @@ def test_the_balancer_holds_a_picture_for_a_few_seconds_only(servers, django):
         ("/pictures/private/live/20230801T1200Z/v1/9/1/1.png", PUBLIC),
         ("/api/v1/frames/", PUBLIC),
         ("/members/", PUBLIC),
+        ("/?period=a", {"Cache-Control": "no-store"}),
         ("/pictures/public/fail.png", PUBLIC),
         (next(TILES), {"Cache-Control": "private, max-age=60"}),
         (next(TILES), {}),
@@ -66,18 +67,18 @@ def test_nothing_else_is_shared_even_if_django_is_wrong_about_it(servers, django
     assert django.requests.count(("GET", path)) == 3
 
 
-@pytest.mark.parametrize(
-    "caller", [{"Cookie": "django_language=ja; sessionid_1=x"}, {"Authorization": "Token x"}]
-)
-def test_the_map_page_is_shared_among_strangers_alone(servers, cache, caller):
-    servers.wait_for(lambda: cache("/").body == cache("/").body)
-    assert cache("/", headers=caller).body != cache("/", headers=caller).body
-    assert not {"cookie", "authorization"} & json.loads(cache("/").body)["headers"].keys()
-    assert cache("/?period=a").body != cache("/?period=a").body
+def test_the_map_page_is_shared_in_each_language_and_never_stored_from_a_member(servers, django, cache):
+    django.headers = {"Cache-Control": "public, max-age=0, s-maxage=50", "Vary": "Accept-Language"}
+    for member in {"Cookie": "django_language=ja; sessionid_1=x"}, {"Authorization": "Token x"}:
+        assert cache("/?shared", headers=member).body != cache("/?shared", headers=member).body
+    pages = [cache("/?shared", headers={"Accept-Language": each}).body for each in ("ja", "en") * 2]
+    assert pages[:2] == pages[2:]
+    assert [json.loads(page)["headers"]["accept-language"] for page in pages[:2]] == ["ja", "en"]
 
 
 def test_what_has_expired_is_not_served_even_when_django_is_dead(servers, django, cache):
-    assert cache("/").status == 200
+    django.headers = {"Cache-Control": "public, max-age=0, s-maxage=1"}
+    servers.wait_for(lambda: cache("/").body == cache("/").body)
     django.stop()
     servers.wait_for(lambda: cache("/").status != 200)
     assert cache("/").is_unavailable

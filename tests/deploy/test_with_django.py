@@ -75,11 +75,14 @@ def test_each_reader_gets_the_cached_map_page_in_their_own_language(site):
     readers = [
         ("ja", "/", {"Accept-Language": "ja"}),
         ("en", "/", {"Accept-Language": "en"}),
-        ("en", "/", {"Accept-Language": "ja", "Cookie": "django_language=en"}),
-        ("ja", "/", {"Accept-Language": "en", "Cookie": "django_language=ja"}),
         ("ja", "/?lang=ja", {"Accept-Language": "en"}),
     ]
     for language, path, headers in readers * 2:
+        ask(
+            site.ports.cache_1,
+            path,
+            headers=headers | {"Accept-Encoding": "gzip", "Cookie": "django_language=ja"},
+        )
         assert f'<html lang="{language}"'.encode() in ask(site.ports.cache_1, path, headers=headers).body
 
 

@@ -125,6 +125,9 @@ def test_postgresql_redis_and_a_prefork_worker_make_the_same_frames(embedded, tm
                 assert_shows_the_rain(address)
                 station.wait_for(lambda: get(f"{address}/healthz")["status"] == "ok")
                 assert (tmp_path / "rejected" / "bad").exists()
+                worker.wait_for(
+                    lambda: "2024-07-01T12:01Z" in (tmp_path / "emergency/index.html").read_text()
+                )
             assert_a_stopped_worker_takes_an_edit_as_it_starts(deployment)
             assert station.stop(signal.SIGTERM) == 0
             assert "Traceback" not in station.output
