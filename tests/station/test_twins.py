@@ -66,7 +66,7 @@ def test_an_edit_at_one_is_pink_at_both_until_it_is_adopted(browser, tmp_path):
         assert "Traceback" not in kanto.process.output + kinki.process.output
 
 
-def test_the_demo_has_rain_fresh_accounts_and_a_twin_and_leaves_neither_behind(browser, tmp_path):
+def test_the_demo_has_rain_devices_fresh_accounts_and_a_twin_and_leaves_none_in_service(browser, tmp_path):
     deployment = Deployment(tmp_path)
     with deployment.run("--demo") as demo, browser.new_context(locale="en-US") as context:
         twin_url = demo.wait_to_say(r"planted difference.*(http://\S+)")[1]
@@ -79,6 +79,8 @@ def test_the_demo_has_rain_fresh_accounts_and_a_twin_and_leaves_neither_behind(b
             page.keyboard.press("Enter")
             expect(page.locator("#twin-status")).to_contain_text("1 value differs")
             expect(page.locator("#twin-values tr.differs")).to_contain_text("funabashi")
+        demo.wait_for(lambda: len(deployment.query("SELECT 1 FROM console_report WHERE state = 1")) == 5)
+        assert "Traceback" not in demo.output
         demo.popen.kill()
 
     def twin_has_ended():
@@ -89,6 +91,7 @@ def test_the_demo_has_rain_fresh_accounts_and_a_twin_and_leaves_neither_behind(b
         address_of(station)
         station.wait_for(twin_has_ended)
         assert deployment.query("SELECT username FROM accounts_user WHERE is_active") == []
+        assert deployment.query("SELECT 1 FROM devices_equipment") == []
         with deployment.start(*AMAGUMO, "constants", "diff", "--twin") as diff:
             diff.popen.wait()
             assert "no twin is set" in diff.output

@@ -91,3 +91,13 @@ def test_a_minute_that_the_reply_does_not_reach_is_not_called_absent(twin, stati
     twin.state |= {"frames": twin.state["frames"][:1], "has_older_frames": True}
     twin.poll()
     assert verdicts(station) == [("same", {}), ("not_compared", {})]
+
+
+def test_other_sweeps_in_a_backlog_are_a_mismatch_but_no_log_line(twin, station, complaints):
+    run(station, minutes=(0, 1))
+    twin.copy_this_station()
+    twin.poll()
+    twin.state["frames"][1] |= {"checksum": "0", "sweeps": {}}
+    twin.poll()
+    assert [verdict for verdict, _causes in verdicts(station)] == ["same", "different"]
+    assert complaints() == []
