@@ -33,7 +33,7 @@ def to_counts(rate_mm_h: Floats) -> Counts:
 
 
 def to_rates_mm_h(counts: Counts) -> Floats:
-    rate_mm_h = counts / np.float32(STEPS_PER_MM_H)
+    rate_mm_h = np.divide(counts, STEPS_PER_MM_H, dtype=np.float32)
     rate_mm_h[counts == MISSING_COUNT] = np.nan
     return rate_mm_h
 

@@ -194,9 +194,11 @@ class FrameFile(Mapping[BlockId, Cells]):
         runs = b"".join(self._runs(*entries[row * _SIDE + column]) for row in up for column in across)
         counts = np.full((BLOCK_CELLS, BLOCK_CELLS), frame_chunks.MISSING_COUNT, np.uint16)
         flags = np.zeros(counts.shape, np.uint8)
-        for whole, chunks in zip((counts, flags), frame_chunks.rectangle_of(runs, len(across)), strict=True):
-            cells = chunks[rows[0] % CHUNK_CELLS :, columns[0] % CHUNK_CELLS :]
-            whole[rows.start : rows.stop, columns.start : columns.stop] = cells[: len(rows), : len(columns)]
+        chunk_counts, chunk_flags = frame_chunks.rectangle_of(runs, len(across))
+        south, west = rows[0] % CHUNK_CELLS, columns[0] % CHUNK_CELLS
+        in_chunks = np.s_[south : south + len(rows), west : west + len(columns)]
+        in_block = np.s_[rows.start : rows.stop, columns.start : columns.stop]
+        counts[in_block], flags[in_block] = chunk_counts[in_chunks], chunk_flags[in_chunks]
         return counts, flags
 
     def _runs(self, offset: int, length: int) -> bytes:

@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from publishing import downloads
 from publishing.api import parameters
 from publishing.api.rain_route import TIME, RainRoute
-from publishing.api.schema import errors
+from publishing.api.schema import PERIOD, errors
 
 # Downloads must leave a web process's other threads to the map.
 AT_ONCE = 2
@@ -34,7 +34,7 @@ def view_of(suffix: str) -> Callable[..., HttpResponseBase]:
             operation_id=f"api_v1_rain_grid_{suffix}",
             summary=f"A frame, or a box of it, as {form.title}",
             description=f"At most {form.most_cells:,} cells. `Amagumo-Box` has the edges of the cells given.",
-            parameters=[TIME, _BOX],
+            parameters=[TIME, _BOX, PERIOD],
             responses={(200, form.content_type): OpenApiTypes.BINARY, **errors(400, 401, 403, 404, 429, 503)},
         )
         def get(self, request: Request) -> FileResponse:

@@ -16,7 +16,7 @@ from processing.mesh import Box
 from processing.sweep import GateFlag
 from publishing.api.rain import ReadingSerializer
 from publishing.api.rain_route import POINT, TIME, RainRoute
-from publishing.api.schema import errors
+from publishing.api.schema import PERIOD, errors
 from publishing.frame_pictures import left_out_slugs, site_slugs
 from publishing.readings import flag_names
 from publishing.why import Outcome, distance_km, why
@@ -98,7 +98,7 @@ class WhySerializer(ReadingSerializer):
 class Why(RainRoute):
     @extend_schema(
         summary="Why a point has its value",
-        parameters=[*POINT, TIME],
+        parameters=[*POINT, TIME, PERIOD],
         responses={200: WhySerializer, **errors(400, 401, 403, 404, 503)},
     )
     def get(self, request: Request) -> Response:
