@@ -1,6 +1,7 @@
 """Coasts and borders, from the same files that the page draws. `basemap_build` makes them.
 
-A file holds `land` (closed rings, holes included) and `borders`. Each line is [west, south, east, north,
+A file holds `land` (closed rings, holes included) and `borders`, which in Japan are the prefectures'.
+Each line is [west, south, east, north,
 text]: its box in degrees, and its points as an encoded polyline (Google's scheme, latitude first) in
 steps of 1/`steps_per_deg` degrees. A line that crosses the date line runs on past 180.
 """
@@ -41,4 +42,4 @@ def decode(text: str) -> Doubles:
 
 @cache
 def _sheets() -> list[dict[str, Any]]:
-    return [json.loads((FOLDER / name).read_bytes()) for name in ("japan.json", "world.json")]
+    return [json.loads((FOLDER / name).read_bytes()) for name in ("japan.json", "asia.json", "world.json")]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from publishing.pictures import basemap
-from publishing.pictures.basemap_build import encode
+from publishing.pictures.basemap_build.outlines import encode
 
 
 def test_lines_follow_the_published_polyline_example():

@@ -1,27 +1,25 @@
-"""Make static/basemap from Natural Earth, as npm's world-atlas 2.0.2 has it.
-
-    npm pack world-atlas@2.0.2 && tar xzf world-atlas-2.0.2.tgz
-    python -m publishing.pictures.basemap_build package
+"""Coasts and borders from Natural Earth, as npm's world-atlas has it.
 
 The islands about Japan come from the 1:10 million data and all other land from the 1:50 million. No
 coast is cut in two, so there is no seam.
 """
 
 import json
-import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from processing.sweep import Doubles
-from publishing.pictures.basemap import FOLDER
 
 # West, south, east, north.
 FINE_ISLANDS_DEG = (119.0, 20.5, 157.0, 55.0)
-NO_OTHER_LAND_DEG = (130.0, 21.0, 170.0, 42.0)  # a page that looks only here need not load the world
+# A page that looks only within one of these need not load the sheets that follow.
+NO_OTHER_LAND_DEG = (130.0, 21.0, 170.0, 42.0)
+EAST_ASIA_DEG = (90.0, 0.0, 180.0, 62.0)
 MERCATOR_EDGE_DEG = 85.0
 
 
@@ -62,10 +60,16 @@ def encode(points: Iterable[Iterable[int]]) -> str:
     return "".join(chr(digit + 63) for digit in digits)
 
 
-def build(atlas: Path) -> None:
+def sheets(atlas: Path, prefecture_lines: Iterable[Doubles]) -> dict[str, dict[str, Any]]:
     fine, coarse = (Topology(atlas / f"countries-{scale}.json") for scale in ("10m", "50m"))
-    _write("japan.json", 500, filter(_near_japan, fine.land()), [], complete_within=NO_OTHER_LAND_DEG)
-    _write("world.json", 100, (ring for ring in coarse.land() if not _near_japan(ring)), coarse.borders())
+    abroad = [ring for ring in coarse.land() if not _near_japan(ring)], list(coarse.borders())
+    japan = _sheet(500, filter(_near_japan, fine.land()), prefecture_lines)
+    asia = _sheet(100, *(filter(_reaches_east_asia, lines) for lines in abroad))
+    return {
+        "japan": japan | {"complete_within": NO_OTHER_LAND_DEG},
+        "asia": asia | {"complete_within": EAST_ASIA_DEG},
+        "world": _sheet(100, *(filterfalse(_reaches_east_asia, lines) for lines in abroad)),
+    }
 
 
 def _unwrapped(line: Doubles) -> Doubles:
@@ -78,18 +82,16 @@ def _near_japan(line: Doubles) -> bool:
     return bool(((line >= (south, west)) & (line <= (north, east))).all())
 
 
-def _write(
-    name: str, steps_per_deg: int, land: Iterable[Doubles], borders: Iterable[Doubles], **more: object
-) -> None:
+def _reaches_east_asia(line: Doubles) -> bool:
+    west, south, east, north = EAST_ASIA_DEG
+    return bool(((line >= (south, west)) & (line <= (north, east))).all(axis=1).any())
+
+
+def _sheet(steps_per_deg: int, land: Iterable[Doubles], borders: Iterable[Doubles]) -> dict[str, Any]:
     def entry(line: Doubles) -> list[Any]:
         points = np.rint(line * steps_per_deg).astype(int)
         points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
         (south, west), (north, east) = points.min(axis=0) / steps_per_deg, points.max(axis=0) / steps_per_deg
         return [west, south, east, north, encode(points)]
 
-    sheet = {"steps_per_deg": steps_per_deg, "land": [*map(entry, land)], "borders": [*map(entry, borders)]}
-    (FOLDER / name).write_text(json.dumps(sheet | more, separators=(",", ":")) + "\n")
-
-
-if __name__ == "__main__":
-    build(Path(sys.argv[1]))
+    return {"steps_per_deg": steps_per_deg, "land": [*map(entry, land)], "borders": [*map(entry, borders)]}
