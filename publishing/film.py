@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 PUBLIC_STEP_MIN = 5
 PUBLIC_LENGTH_MIN = 30
+MEMBERS_STEP_MIN = 2  # it keeps the film on one of the two alternating elevations
+MEMBERS_LENGTH_MIN = 30
 LONGEST_HOLD_MIN = 60  # no sweep stays in the composite for longer
 MOST_STEPS = 360
 
@@ -37,6 +39,12 @@ def public_steps(newest_first: Sequence[Held]) -> list[Step]:
         if minute.minute % PUBLIC_STEP_MIN == 0 or minute == now
     )
     return list(dict.fromkeys(steps))
+
+
+def members_steps(newest_first: Sequence[Held], end: datetime) -> list[Step]:
+    """Every other minute of the half hour up to `end`, counted back from it. Oldest first."""
+    minutes = (end - timedelta(minutes=back) for back in range(MEMBERS_LENGTH_MIN, -1, -MEMBERS_STEP_MIN))
+    return list(dict.fromkeys(_step_at(minute, newest_first) for minute in minutes))
 
 
 def period_steps(newest_first: Sequence[Held]) -> list[Step]:

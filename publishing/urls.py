@@ -12,12 +12,13 @@ from publishing.api.series import Series, SeriesCsv
 from publishing.api.why import Why
 from publishing.downloads import FORMATS
 from publishing.emergency.view import emergency_page
-from publishing.page.view import public_map
+from publishing.page.view import members_map, public_map
 
 anyone, map_users = allow(Role.ANYONE), allow(Role.MAP)
 
 urlpatterns = [
     path("", anyone(public_map), name="map"),
+    path("members/", map_users(members_map), name="members"),
     path("emergency/", anyone(emergency_page), name="emergency"),
     path("api/v1/frames/", anyone(Frames.as_view()), name="frames"),
     path("api/v1/rain/", anyone(Rain.as_view()), name="rain"),

@@ -52,6 +52,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",
     "django.middleware.security.SecurityMiddleware",
+    "publishing.page.compression.Compression",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "publishing.page.middleware.Headers",
     "django.contrib.sessions.middleware.SessionMiddleware",

@@ -2,7 +2,18 @@
 
 import difflib
 
-from constants.declarations import alarms, composite, devices, logs, page_watch, phase, quality, rain, station
+from constants.declarations import (
+    alarms,
+    composite,
+    devices,
+    logs,
+    page_watch,
+    phase,
+    quality,
+    rain,
+    rain_map,
+    station,
+)
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
 from constants.errors import BadInput
@@ -16,6 +27,7 @@ GROUPS = {
     gettext_noop("Composite"): composite.CONSTANTS,
     gettext_noop("Site"): station.SITE,
     gettext_noop("Station and devices"): station.COMMON,
+    gettext_noop("Rain map"): rain_map.CONSTANTS,
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
     gettext_noop("Watching devices"): devices.CONSTANTS,
     gettext_noop("Logs"): logs.CONSTANTS,

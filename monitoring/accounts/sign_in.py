@@ -20,12 +20,12 @@ class SignIn(LoginView):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if request.user.is_authenticated:
-            # The map is the same for everyone, so its link to this page is also the way to one's account.
-            return redirect(self.get_redirect_url() or self._home(for_map_user="/account/"))
+            # The public map is the same for everyone, so its link to this page also leads on to one's own.
+            return redirect(self.get_success_url())
         return super().get(request, *args, **kwargs)
 
     def get_default_redirect_url(self) -> str:
-        return self._home(for_map_user="/")
+        return "/station/" if role_of(self.request).includes(Role.VIEWER) else "/members/"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(no_users=not User.objects.exists(), **kwargs)
@@ -36,9 +36,6 @@ class SignIn(LoginView):
         audit.record(self.request.user.get_username(), "user.sign_in", f"from {address}")
         self.request.session.clear_expired()
         return response
-
-    def _home(self, *, for_map_user: str) -> str:
-        return "/station/" if role_of(self.request).includes(Role.VIEWER) else for_map_user
 
 
 def locked_out(request: HttpRequest, _response: HttpResponse, credentials: dict[str, Any]) -> HttpResponse:

@@ -1,1 +1,1 @@
-"""The public map's page. Its scripts are in static/map."""
+"""The public and the members' map. Their scripts are in static/map."""

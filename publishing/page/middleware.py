@@ -1,4 +1,4 @@
-"""What every page shares: its language, its content policy, and no place in any cache."""
+"""What every page shares: its language, its content policy, and by default no place in a cache."""
 
 from datetime import timedelta
 
@@ -8,7 +8,7 @@ from django.middleware.locale import LocaleMiddleware
 from django.utils import translation
 from django.utils.deprecation import MiddlewareMixin
 
-_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'"
+_SHARED_PAGE = "/"
 _REMEMBERED_FOR = timedelta(days=365)
 
 
@@ -16,6 +16,9 @@ class Language(LocaleMiddleware):
     """`?lang=` chooses, and a cookie keeps the choice. Before any choice, the browser's language is used."""
 
     def process_request(self, request: HttpRequest) -> None:
+        if request.path == _SHARED_PAGE:
+            # Shared caches keep it, so no cookie may change it or come with it. Its script minds the cookie.
+            request.COOKIES.pop(settings.LANGUAGE_COOKIE_NAME, None)
         super().process_request(request)
         if asked := _asked(request):
             translation.activate(asked)
@@ -24,18 +27,23 @@ class Language(LocaleMiddleware):
     def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
         if response.get("Content-Type", "").startswith("image/"):
             return response  # it has no language, and a shared cache must keep one copy for everyone
-        if _is_page(response) and (asked := _asked(request)):
+        if _is_page(response) and request.path != _SHARED_PAGE and (asked := _asked(request)):
             response.set_cookie(settings.LANGUAGE_COOKIE_NAME, asked, _REMEMBERED_FOR, samesite="Lax")
         return super().process_response(request, response)
 
 
 class Headers(MiddlewareMixin):
     def process_response(self, _request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
-        # A stored map would make old data look fresh, and a stored staff page would outlive its session.
+        # A stored staff page would outlive its session.
         response.setdefault("Cache-Control", "no-store")
         if _is_page(response):
-            response.setdefault("Content-Security-Policy", _POLICY)
+            response.setdefault("Content-Security-Policy", content_policy())
         return response
+
+
+def content_policy(*picture_origins: str) -> str:
+    pictures = " ".join(["'self' data:", *picture_origins])
+    return f"default-src 'self'; img-src {pictures}; base-uri 'none'; form-action 'self'"
 
 
 def _asked(request: HttpRequest) -> str | None:

@@ -1,46 +1,83 @@
-"""What the page is to show: its film, with each frame's tiles and sites. The scripts only play it."""
+"""What a page is to show: its film, with each frame's pictures and sites. The scripts only play it."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
-from constants.models import Site
+from constants.bands import Band
+from constants.errors import BadInput
+from constants.models import Revision, Site
+from constants.values import ConstantSet
 from processing.pipeline.models import Frame
-from publishing import access, addresses
-from publishing.frame_pictures import site_slugs
+from publishing import access, addresses, film
+from publishing.frame_pictures import left_out_slugs, site_slugs
 from publishing.periods import Period
+from publishing.pictures.areas import REGIONS
 
 
-def programme(period: Period | None, now: datetime) -> dict[str, Any]:
-    audience = access.Audience(period=period)
-    steps = access.film_steps(period)
-    ids = [step.frame_id for step in steps if step.frame_id]
-    frames = {
-        pk: _frame(frame, audience)
-        for pk, frame in Frame.objects.select_related("minute").in_bulk(ids).items()
+def for_anyone(period: Period | None, now: datetime) -> dict[str, Any]:
+    programme = _programme(access.film_steps(period), access.Audience(period=period), now)
+    return programme | {"period": period.token if period else None}
+
+
+def for_members(audience: access.Audience, end: datetime | None, now: datetime) -> dict[str, Any]:
+    """The half hour up to `end`. Without one, or with one that is still to come, up to the newest frame."""
+    times = access.visible(audience).values_list("minute__time", flat=True)
+    newest, oldest = times.first(), times.last()
+    if newest is None or oldest is None:
+        return _programme([], audience, now)
+    start = newest - access.MAP_USERS_HISTORY
+    earliest, last = min(start, oldest), min(end or newest, newest)
+    if last < earliest:
+        message = _("The history that you may see begins at %(time)s JST.")
+        raise BadInput(message % {"time": f"{timezone.localtime(earliest):%Y-%m-%d %H:%M}"})
+    frames = access.holding(audience, last - timedelta(minutes=film.MEMBERS_LENGTH_MIN), last)
+    holds = [film.Held(*row) for row in frames.values_list("id", "minute__time", "held_until")]
+    steps = [step for step in film.members_steps(holds, last) if step.time >= earliest]
+    return _programme(steps, audience, now) | {
+        "newest": newest,
+        "history": {"earliest": earliest, "start": start, "end": last if last < newest else None},
     }
+
+
+def _programme(steps: list[film.Step], audience: access.Audience, now: datetime) -> dict[str, Any]:
+    stored = Frame.objects.select_related("minute").in_bulk(
+        [step.frame_id for step in steps if step.frame_id]
+    )
+    frames = {pk: _frame(frame, audience) for pk, frame in stored.items()}
     slugs = {slug for frame in frames.values() for slug in (*frame["sites"], *frame["left_out"])}
+    constants = Revision.objects.latest().constants
     return {
         "now": now,  # the reader's own clock may be wrong
-        "period": period.token if period else None,
+        "newest": steps[-1].time if steps else None,
         "steps": [{"time": step.time, "frame": frames.get(step.frame_id)} for step in steps],
-        "sites": {site.slug: _site(site) for site in Site.objects.filter(slug__in=slugs)},
+        "sites": {site.slug: _site(site, constants) for site in Site.objects.filter(slug__in=slugs)},
+        "regions": [{"slug": area.name, "name": _(area.title), "bounds": area.edges_deg} for area in REGIONS],
     }
 
 
 def _frame(frame: Frame, audience: access.Audience) -> dict[str, Any]:
     return {
         "version": frame.version,
+        "image": addresses.image(frame, audience),
         "tiles": addresses.tiles(frame, audience),
         "bounds": frame.bounds_deg,
         "simulated": frame.simulated,
         "sites": site_slugs(frame),
-        # The reasons are for staff, and may be their own words.
-        "left_out": sorted({entry["site"] for entry in frame.manifest["left_out"]}),
+        "left_out": left_out_slugs(frame),
     }
 
 
-def _site(site: Site) -> dict[str, Any]:
-    name = site.name_ja if get_language() == "ja" and site.name_ja else site.name
-    return {"name": name, "lat": site.lat_deg, "lon": site.lon_deg}
+def _site(site: Site, constants: ConstantSet) -> dict[str, Any]:
+    band = constants.for_radar(None, site.slug)["site_band"] or site.band
+    values = constants.for_radar(Band(band) if band else None, site.slug)
+    lat_deg, lon_deg = values["site_latitude"], values["site_longitude"]
+    return {
+        "name": site.name_ja if get_language() == "ja" and site.name_ja else site.name,
+        "lat": site.lat_deg if lat_deg is None else lat_deg,
+        "lon": site.lon_deg if lon_deg is None else lon_deg,
+        "range_km": values.get("compradar_far_range"),
+    }

@@ -1,27 +1,75 @@
-"""The page at /. It is the same for everyone, signed in or not."""
+"""The public map at /, which is the same for everyone, and the members' map at /members/."""
 
+from functools import cache
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
+from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from constants.accounts.roles import role_of
+from constants.errors import BadInput
+from constants.models import Revision
 from publishing import periods
-from publishing.page.programme import programme
-from publishing.page.wording import wording
-from publishing.pictures import legend
+from publishing.access import Audience
+from publishing.api import parameters
+from publishing.page import programme, wording
+from publishing.page.middleware import content_policy
+from publishing.pictures.legend import MISSING, SHADES, Legend
+
+# Short, because the page names the newest frame, and the next frame can end the right to that one.
+SHARED_FOR_S = 5
 
 
 @require_safe
+@gzip_page
 def public_map(request: HttpRequest) -> HttpResponse:
     try:
         period = periods.read(request.GET["period"]) if "period" in request.GET else None
     except periods.BadLink as error:
         return render(request, "map/bad_link.html", {"cause": str(error)}, status=403)
+    response = _page(request, "map/map.html", programme.for_anyone(period, timezone.now()), wording.of_map())
+    if not period:
+        response["Cache-Control"] = f"public, max-age=0, s-maxage={SHARED_FOR_S}"
+    return response
+
+
+@require_safe
+@gzip_page
+def members_map(request: HttpRequest) -> HttpResponse:
+    try:
+        end = parameters.time("time", request.GET["time"]) if "time" in request.GET else None
+        end = end and end.replace(second=0, microsecond=0)
+        shown = programme.for_members(Audience(role_of(request)), end, timezone.now())
+    except BadInput as error:
+        return render(request, "map/bad_link.html", {"cause": str(error)}, status=400)
+    return _page(request, "map/members.html", shown, wording.of_map() | wording.of_members())
+
+
+def _page(request: HttpRequest, template: str, shown: dict[str, Any], words: dict[str, Any]) -> HttpResponse:
+    station = Revision.objects.latest().constants.station
+    base = urlsplit(station["map_base_tiles"])
     context = {
-        "period": period,
-        "programme": programme(period, timezone.now()),
-        "wording": wording(),
-        "rain_shades": legend.RAIN,
-        "missing_shade": legend.SHADES[legend.MISSING],
+        "programme": shown,
+        "last_step": shown["steps"][-1] if shown["steps"] else None,
+        "wording": words,
+        "modules": _modules(),
+        "legends": {legend.value: legend.rain for legend in Legend},
+        "missing_shade": SHADES[MISSING],
+        "base_tiles": station["map_base_tiles"],
+        "base_credit": station["map_base_credit"] or base.hostname,
     }
-    return render(request, "map/map.html", context)
+    response = render(request, template, context)
+    if base.netloc:
+        response["Content-Security-Policy"] = content_policy(f"{base.scheme}://{base.netloc}")
+    return response
+
+
+@cache
+def _modules() -> list[str]:
+    """Named in the page, so that a slow link fetches them all at once and not import by import."""
+    return sorted(f"map/{path.name}" for path in (settings.SOURCE / "static/map").glob("*.js"))

@@ -1,15 +1,17 @@
-"""The words that the page's scripts use. They come with the page, so one catalogue serves all."""
+"""The words that the pages' scripts use. They come with the page, so one catalogue serves all."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 
-def wording() -> dict[str, object]:
+def of_map() -> dict[str, object]:
     return {
         "play": _("Play"),
         "pause": _("Pause"),
         "zoomIn": _("Zoom in"),
         "zoomOut": _("Zoom out"),
-        "close": _("Close"),
+        "map": _("Rain map. Arrow keys move it, and Enter gives the value at its centre."),
+        "pane": _("Pane {number}."),
         "time": _("{time} JST"),
         "justNow": _("under a minute ago"),
         "noData": _("No data"),
@@ -27,5 +29,69 @@ def wording() -> dict[str, object]:
             "extinction": _("Signal extinction: heavy rain hides this place from a radar"),
             "kdp": _("Estimated from phase (Kdp)"),
             "rain_layer": _("Seen in the rain layer"),
+        },
+        "point": _("Selected point"),
+        "near": _("Near {place}"),
+        "mesh": _("Mesh {code}"),
+        "radar": pgettext("map", "Radar"),
+        "course": {
+            "failed": _("The course of the rain could not be fetched."),
+            "peak": _("Peak: {rate} at {time}."),
+            "noRain": _("No rain was measured."),
+            "gaps": _("{missing} of {all} steps are missing (grey)."),
+        },
+        "search": {
+            "nothing": _(
+                "No place of that name. Try a city, coordinates such as 35.68 139.77, or a mesh code."
+            ),
+            "noPlaces": _("The list of places could not be loaded. Coordinates and mesh codes still work."),
+            "badDegrees": _("Give a latitude up to 90 and a longitude up to 180, such as 35.68 139.77."),
+            "badMinutes": _("Minutes and seconds must be under 60."),
+            "badMesh": _("That is not a mesh code. One has 4, 6, 8, 9 or 10 digits, such as 5339-46-11."),
+            "locating": _("Finding your location…"),
+            "denied": _("Your browser gave no location. It needs your permission, and HTTPS."),
+            "unlocated": _("Your location could not be found."),
+            "rough": _("Your location is known only to within {km} km."),
+        },
+    }
+
+
+def of_members() -> dict[str, object]:
+    return {
+        "outsideHistory": _("Choose a time from {first} to {last} JST."),
+        "downloads": {
+            "frame": _("The frame of {time}"),
+            "noFrame": _("This step has no frame to download."),
+            "making": _("Making the file…"),
+            "saved": _("Saved {name}"),
+            "failed": _("The download failed. {cause}"),
+        },
+        "why": {
+            "failed": _("The explanation could not be fetched."),
+            "revision": _("Frame version {version}, made with revision {revision} of the constants."),
+            "playing": _("Pause the film to see why."),
+            "weight": pgettext("gate", "Weight"),
+            "flags": {
+                "mask": pgettext("gate", "masked"),
+                "abnormal": pgettext("gate", "abnormal"),
+                "blocked": pgettext("gate", "blocked"),
+                "extinction": pgettext("gate", "extinction"),
+                "rain_layer": pgettext("gate", "rain layer"),
+            },
+            "noSweeps": _("No radar's gates reach this cell."),
+            "sweep": _("{distance} km away · elevation {elevation}° · ended {time}"),
+            "methods": _("Kdp-R {kdp}, Z-R {zr}"),
+            "gates": _("Gates: {count}"),
+            "columns": [
+                *(pgettext("gate", "Azimuth"), pgettext("gate", "Range"), pgettext("gate", "Height")),
+                *("mm/h", pgettext("gate", "Method"), pgettext("gate", "Weight")),
+                *("Zh dBZ", "Kdp °/km", pgettext("gate", "Flags")),
+            ],
+            "steps": {
+                "weighted_mean": _("Weighted mean of the gates"),
+                "median": _("Median with the cells around"),
+                "extinction": _("Dry is not believed behind signal extinction"),
+                "gap_fill": _("Filled in from the cells around"),
+            },
         },
     }

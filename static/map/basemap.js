@@ -1,7 +1,11 @@
 // Land under the rain, and coasts and borders over it. publishing/pictures/basemap.py has the format.
 
-const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
-const boundsOf = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
+import { basemapFile } from "./requests.js";
+
+const SHEETS = ["japan", "asia", "world"];
+
+export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
+export const boundsOf = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 
 // The map runs on a little past the date line, so that rain which crosses it is seen whole.
 export const WORLD = boundsOf([-200, -85, 220, 85]);
@@ -37,20 +41,30 @@ function linesOf(sheet, kind) {
 
 export async function addBasemap(map) {
   map.createPane("land").style.zIndex = 150;
+  map.createPane("lines").style.zIndex = 350;
   const under = { renderer: L.canvas({ pane: "land", padding: 0.3 }), interactive: false };
-  const over = { renderer: L.canvas({ padding: 0.3 }), interactive: false, weight: 0.9 };
+  const over = { renderer: L.canvas({ pane: "lines", padding: 0.3 }), interactive: false, weight: 0.9 };
+  const moved = () => new Promise((resume) => map.once("moveend", resume));
 
-  async function draw(name) {
-    const sheet = await (await fetch(new URL(`../basemap/${name}.json`, import.meta.url))).json();
+  for (const name of SHEETS) {
+    let sheet;
+    while (!(sheet = await basemapFile(name).catch(() => null))) await moved();
+    if (!map.getContainer().isConnected) return;
     const land = linesOf(sheet, "land");
     L.polygon(land, { ...under, stroke: false, fillColor: colour("--land"), fillOpacity: 1 }).addTo(map);
     L.polyline(linesOf(sheet, "borders"), { ...over, color: colour("--border") }).addTo(map);
     // The faint fill tells land from sea where the rain's tiles cover both.
-    L.polygon(land, { ...over, color: colour("--coast"), fillOpacity: 0.06 }).addTo(map);
-    return sheet;
+    L.polygon(land, { ...over, color: colour("--coast"), fillColor: colour("--coast"), fillOpacity: 0.06 }).addTo(map);
+    while (sheet.complete_within && boundsOf(sheet.complete_within).contains(map.getBounds())) await moved();
   }
+}
 
-  const japanAlone = boundsOf((await draw("japan")).complete_within);
-  while (japanAlone.contains(map.getBounds())) await new Promise((moved) => map.once("moveend", moved));
-  await draw("world");
+// Another maker's tiles lie over the rain, in grey and as ink: see map.css. Ours show wherever any of them fails.
+export function addBaseTiles(map, template) {
+  map.createPane("base").style.zIndex = 300;
+  const tiles = L.tileLayer(template, { pane: "base", referrerPolicy: "origin" }).addTo(map);
+  tiles.on("load tileerror", () => {
+    const allCame = !tiles.getContainer()?.querySelector("img:not(.leaflet-tile-loaded)");
+    map.getContainer().classList.toggle("on-base-tiles", allCame);
+  });
 }

@@ -1,30 +1,31 @@
 // What the page says about the step in sight: its time, its age, and all that is amiss with it.
 
+import { byId, reveal, say } from "./dom.js";
+import { inLegend } from "./legend.js";
+import { clock } from "./programme.js";
 import { ageInWords, dayOf, fill, hourOf, inJst, listOf, words } from "./wording.js";
 
-export function reveal(id, shown) {
-  document.getElementById(id).hidden = !shown;
-}
-
-// Text that is set again would be read aloud again.
-function say(id, text) {
-  const element = document.getElementById(id);
-  if (element.textContent !== text) element.textContent = text;
-  element.hidden = !text;
-}
+const MOST_NAMES = 4;
 
 export function caption(step, programme) {
   const frame = step?.frame;
   say("time", step ? hourOf(step.time) : "--:--");
   say("date", step ? inJst(dayOf(step.time)) : "");
-  say("age", frame ? ageInWords(programme.ageMin(step.time)) : words.noData);
-  document.getElementById("time").dateTime = step?.time ?? "";
+  say("age", frame ? ageInWords(clock.ageMin(step.time)) : words.noData);
+  byId("time").dateTime = step?.time ?? "";
 
-  const newest = programme.steps.at(-1);
-  say("old", programme.isOld ? fill(words.old, { age: ageInWords(programme.ageMin(newest.time)) }) : "");
+  const { isOld, newest } = programme;
+  say("old", isOld ? fill(words.old, { age: ageInWords(clock.ageMin(newest)) }) : "");
+  byId("reload").classList.toggle("primary", isOld);
 
   const leftOut = (frame?.left_out ?? []).map((slug) => programme.sites[slug]?.name ?? slug);
-  say("left-out", leftOut.length ? fill(words.leftOut, { sites: listOf(leftOut) }) : "");
-  reveal("simulated", (frame ? [frame] : programme.frames).some((each) => each.simulated));
+  const sites = leftOut.length > MOST_NAMES ? leftOut.length : listOf(leftOut); // each is marked on the map
+  say("left-out", leftOut.length ? fill(words.leftOut, { sites }) : "");
+  // A banner that came and went with the steps would move the map under a film.
+  reveal("simulated", programme.frames.some((each) => each.simulated));
+  reveal("no-data", step && !frame);
   reveal("empty", !newest);
+
+  if (frame) byId("picture").href = inLegend(frame.image);
+  else byId("picture").removeAttribute("href");
 }

@@ -1,42 +1,54 @@
-// The slider and the play button.
+// The slider and the play button: one clock for every pane.
 
+import { byId } from "./dom.js";
 import { hourOf, inJst, words } from "./wording.js";
 
 const STEP_MS = 600;
 const LAST_STEP_MS = 1800;
+// After this a frame is shown as it is, grey where tiles are still to come. A film would rather wait than flicker.
+const PATIENCE_MS = { still: 2000, playing: 20_000 };
 
-// Fires "step" once a step is in sight, and "play" when it starts to play.
+// Fires "step" in the same moment as a step comes into sight, and "play" when it starts to play.
 export class Film extends EventTarget {
-  #rain;
+  #panes;
   #steps = [];
-  #slider = document.getElementById("step");
-  #button = document.getElementById("play");
-  #playing = false;
+  #slider = byId("step");
+  #button = byId("play");
   #timer;
   #turn = 0;
 
   shown = null;
+  playing = false;
 
-  constructor(rain) {
+  constructor(panes) {
     super();
-    this.#rain = rain;
-    this.#button.addEventListener("click", () => (this.#playing ? this.pause() : this.play()));
+    this.#panes = panes;
+    this.#button.addEventListener("click", () => (this.playing ? this.pause() : this.play()));
     this.#slider.addEventListener("input", () => {
       this.#setPlaying(false);
-      this.#go(this.#slider.valueAsNumber);
+      this.redraw();
     });
   }
 
-  // Takes new steps, and shows the one of that time, or else the newest.
+  get isAtEnd() {
+    return this.#slider.valueAsNumber >= this.#steps.length - 1;
+  }
+
+  // Takes new steps, and shows the one of that time, or else the newest. A film that is playing carries on.
   load(steps, time) {
     this.#steps = steps;
     this.#slider.max = Math.max(steps.length - 1, 0);
     this.#slider.disabled = this.#button.disabled = steps.length < 2;
+    if (steps.length < 2) this.#setPlaying(false);
     for (const [id, step] of [["first-time", steps[0]], ["last-time", steps.at(-1)]]) {
-      document.getElementById(id).textContent = step ? hourOf(step.time) : "";
+      byId(id).textContent = step ? hourOf(step.time) : "";
     }
-    const same = steps.findIndex((step) => step.time === time);
+    const same = steps.findIndex((step) => step.time === time || (this.playing && step.time > time));
     return this.#go(same < 0 ? steps.length - 1 : same);
+  }
+
+  redraw() {
+    return this.#go(this.#slider.valueAsNumber);
   }
 
   play() {
@@ -47,14 +59,14 @@ export class Film extends EventTarget {
 
   // Stops on the step in sight, even if the next is already on its way.
   pause() {
-    if (!this.#playing) return;
+    if (!this.playing) return;
     this.#setPlaying(false);
     const index = this.#steps.indexOf(this.shown);
-    if (index >= 0) this.#go(index);
+    this.#go(index < 0 ? this.#slider.valueAsNumber : index);
   }
 
   #setPlaying(playing) {
-    this.#playing = playing;
+    this.playing = playing;
     this.#button.textContent = playing ? words.pause : words.play;
   }
 
@@ -67,16 +79,18 @@ export class Film extends EventTarget {
     const turn = ++this.#turn;
     clearTimeout(this.#timer);
     this.#slider.value = index;
-    if (!(await this.#rain.show(step?.frame)) || turn !== this.#turn) return;
-    if (step !== this.shown) {
-      this.shown = step;
-      const time = step ? inJst(hourOf(step.time)) : "";
-      this.#slider.setAttribute("aria-valuetext", step?.frame ? time : `${time} ${words.noData}`);
-      this.dispatchEvent(new Event("step"));
-    }
-    if (this.#playing && step) {
+    // Before the first step the map is grey anyway, so its tiles may show as they come.
+    const patienceMs = this.shown ? PATIENCE_MS[this.playing ? "playing" : "still"] : 0;
+    await Promise.race([this.#panes.load(step?.frame), new Promise((tired) => setTimeout(tired, patienceMs))]);
+    if (turn !== this.#turn) return;
+    this.#panes.show(step?.frame);
+    this.shown = step;
+    const time = step ? inJst(hourOf(step.time)) : "";
+    this.#slider.setAttribute("aria-valuetext", step?.frame ? time : `${time} ${words.noData}`);
+    this.dispatchEvent(new Event("step"));
+    if (this.playing && step) {
       const next = this.#after(index);
-      this.#rain.prepare(this.#steps[next].frame);
+      this.#panes.prepare(this.#steps[next].frame);
       this.#timer = setTimeout(() => this.#go(next), next === 0 ? LAST_STEP_MS : STEP_MS);
     }
   }

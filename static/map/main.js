@@ -1,120 +1,69 @@
-// The public map: its parts, and what each does when another changes.
+// The public map. It does not refresh on a timer, except to wait for its first frame or for a demo's film.
 
-import { addBasemap, WORLD } from "./basemap.js";
-import { caption, reveal } from "./captions.js";
-import { Film } from "./film.js";
-import { fetchProgramme, firstProgramme } from "./programme.js";
-import { Radars } from "./radars.js";
-import { Rain } from "./rain.js";
-import { Reading } from "./reading.js";
-import { words } from "./wording.js";
+import { keepLanguage } from "./address.js";
+import { byId, reveal } from "./dom.js";
+import { RainPage } from "./page.js";
+import { prefersStillness } from "./pane.js";
+import { fetchProgramme } from "./programme.js";
 
-const JAPAN = [123, 24, 146, 46];
-const TICK_MS = 1000;
 const LOOK_AGAIN_MS = 3000;
-const LEAST_RECOVERY_GAP_MS = 10_000;
+// Before each try at recovering. The second outlasts a shared cache's copy of the page.
+const RECOVERY_WAITS_MS = [0, 6000, 20_000];
 
-const stillness = matchMedia("(prefers-reduced-motion: reduce)").matches;
-const map = L.map("map", {
-  minZoom: 2,
-  maxZoom: 13,
-  maxBounds: WORLD,
-  fadeAnimation: false,
-  zoomAnimation: !stillness,
-  zoomControl: false,
-  attributionControl: false,
-});
-L.control.zoom({ zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(map);
-L.control.scale({ imperial: false }).addTo(map);
-new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+const sleep = (ms) => new Promise((resume) => setTimeout(resume, ms));
 
-let programme = firstProgramme();
-let refreshing = false;
-let recoveredAt = -Infinity;
-let mayPlayUnasked = !stillness;
+keepLanguage();
+const page = new RainPage();
+let mayPlayUnasked = !prefersStillness;
+let tries = 0;
+let isRecovering = false;
+let isRefused = false;
 
-fitNewest();
-const rain = new Rain(map);
-const film = new Film(rain);
-const radars = new Radars(map);
-const reading = new Reading(map);
-
-function fitNewest() {
-  caption(programme.steps.at(-1), programme); // the banners take their room first
-  const [west, south, east, north] = programme.frames.findLast((frame) => frame.bounds)?.bounds ?? JAPAN;
-  map.invalidateSize().fitBounds([[south, west], [north, east]], { animate: false, maxZoom: 11 });
+async function present(programme, time) {
+  await page.present(programme, time);
+  if (mayPlayUnasked && programme.frames.length > 1 && programme.frames.at(-1).simulated) page.film.play();
 }
 
-async function present(time) {
-  await film.load(programme.steps, time);
-  if (mayPlayUnasked && programme.frames.length > 1 && programme.frames.at(-1).simulated) film.play();
-}
-
+// Gives the answer that came in place of a map, if one did.
 async function refresh(time) {
-  if (refreshing) return;
-  refreshing = true;
-  const fresh = await fetchProgramme().catch(() => null);
-  refreshing = false;
-  reveal("unreachable", !fresh);
-  if (!fresh) return;
-  const hadExtent = programme.frames.some((frame) => frame.bounds);
-  programme = fresh;
-  if (!hadExtent && fresh.frames.some((frame) => frame.bounds)) fitNewest();
-  await present(time);
+  const { programme, response } = await fetchProgramme(location.href);
+  if (response?.status === 403) location.reload(); // the period link has expired, and that page says so
+  reveal("unreachable", !programme);
+  if (programme) await present(programme, time);
+  return response;
 }
 
-// The public loses the right to a frame once it is neither the newest nor a step of the film.
-// A reader who then moves the map or asks for a value gets the current film.
-function recover() {
-  if (performance.now() - recoveredAt < LEAST_RECOVERY_GAP_MS) return;
-  recoveredAt = performance.now();
-  rain.retry();
-  refresh(film.shown?.time);
+// The public loses the right to a frame once it is neither the newest nor a step of the film. A reader who
+// then moves the map or asks for a value gets the current film. Few tries, as everyone's come at once.
+async function recover() {
+  isRefused = true;
+  if (isRecovering) return;
+  isRecovering = true;
+  while (isRefused && tries < RECOVERY_WAITS_MS.length) {
+    await sleep(RECOVERY_WAITS_MS[tries++]);
+    isRefused = false;
+    page.panes.retry();
+    await refresh(page.film.shown?.time);
+  }
+  isRecovering = false;
 }
 
-function read(place) {
-  mayPlayUnasked = false;
-  film.pause();
-  reading.open(place);
-  reading.update(film.shown, programme.period);
-}
-
-film.addEventListener("step", () => {
-  caption(film.shown, programme);
-  radars.show(film.shown?.frame, programme.sites);
-  reading.update(film.shown, programme.period);
-});
-film.addEventListener("play", () => {
-  mayPlayUnasked = false;
-  reading.close();
-});
-rain.addEventListener("settled", () => {
-  reveal("failed", rain.hasFailed);
-  if (rain.hasFailed) setTimeout(recover);
-});
-reading.addEventListener("outdated", recover);
-map.on("click", (event) => read(event.latlng));
-map.getContainer().addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && event.target === event.currentTarget) read(map.getCenter());
-});
-// Leaflet gives the map focus on a click too, so :focus-visible cannot tell when to mark its centre.
-for (const type of ["keyup", "pointerdown"]) {
-  document.addEventListener(type, () => map.getContainer().classList.toggle("by-keys", type === "keyup"));
-}
-document.getElementById("reload").addEventListener("click", () => {
-  rain.retry();
-  refresh();
+page.addEventListener("refused", recover);
+for (const type of ["pointerup", "keyup"]) document.addEventListener(type, () => isRecovering || (tries = 0));
+page.addEventListener("pick", () => (mayPlayUnasked = false));
+page.film.addEventListener("play", () => (mayPlayUnasked = false));
+byId("reload").addEventListener("click", async () => {
+  page.panes.retry();
+  const instead = await refresh();
+  if (instead?.ok) location.reload(); // it is the emergency page
 });
 
-setInterval(() => film.shown && caption(film.shown, programme), TICK_MS);
-
-// The page does not refresh by itself, except to wait for its first frame or for the rest of a demo's film.
-async function awaitFilm() {
-  while (programme.isFilling) {
-    await new Promise((resume) => setTimeout(resume, LOOK_AGAIN_MS));
-    await refresh(film.shown?.time);
+async function start() {
+  await present(page.programme);
+  while (page.programme.isFilling) {
+    await sleep(LOOK_AGAIN_MS);
+    await refresh(page.film.shown?.time);
   }
 }
 
-present().then(awaitFilm);
-addBasemap(map);
+start();

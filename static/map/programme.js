@@ -1,24 +1,24 @@
 // What there is to show. The server writes it into the page: see publishing/page/programme.py.
 
-const TIMEOUT_MS = 10_000;
+import { Clock } from "./clock.js";
+import { ask } from "./requests.js";
+
 const OLD_AFTER_MIN = 10;
 
+const contentOf = (page) => JSON.parse(page.getElementById("programme")?.textContent ?? null);
+const first = contentOf(document);
+
+export const clock = new Clock(first.now);
+
 class Programme {
-  #clockErrorMs;
-
-  constructor(page) {
-    const { now, period, steps, sites } = JSON.parse(page.getElementById("programme").textContent);
-    Object.assign(this, { period, steps, sites });
-    this.frames = steps.map((step) => step.frame).filter(Boolean);
-    this.#clockErrorMs = Date.now() - Date.parse(now);
-  }
-
-  ageMin(time) {
-    return (Date.now() - this.#clockErrorMs - Date.parse(time)) / 60_000;
+  constructor(content) {
+    Object.assign(this, content);
+    this.frames = this.steps.map((step) => step.frame).filter(Boolean);
+    this.bounds = this.frames.findLast((frame) => frame.bounds)?.bounds;
   }
 
   get isOld() {
-    return !this.period && this.steps.length > 0 && this.ageMin(this.steps.at(-1).time) >= OLD_AFTER_MIN;
+    return !this.period && Boolean(this.newest) && clock.ageMin(this.newest) >= OLD_AFTER_MIN;
   }
 
   get isFilling() {
@@ -27,11 +27,17 @@ class Programme {
   }
 }
 
-export const firstProgramme = () => new Programme(document);
+export const firstProgramme = new Programme(first);
 
-export async function fetchProgramme() {
-  const response = await fetch(location.href, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-  if (response.status === 403) location.reload(); // the period link has expired, and that page says so
-  if (!response.ok) throw new Error(`The page answered ${response.status}`);
-  return new Programme(new DOMParser().parseFromString(await response.text(), "text/html"));
+// Gives the `programme`, or else the `response` that came in its place, with the `cause` that it names.
+export async function fetchProgramme(url) {
+  try {
+    const response = await ask(url);
+    clock.learnFrom(response);
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    const content = contentOf(page);
+    return content ? { programme: new Programme(content) } : { response, cause: page.querySelector(".message p")?.textContent };
+  } catch {
+    return {};
+  }
 }

@@ -1,9 +1,20 @@
-// A mark for each radar of the frame in sight. One that was left out is a ring.
+// A mark and a range for each radar of the frame in sight. One that was left out is red and hollow.
 
-const LEAST_ZOOM_FOR_NAMES = 7;
+import { colour } from "./basemap.js";
+import { element } from "./dom.js";
+
+export const LEAST_ZOOM_FOR_NAMES = 8;
+
+// With no frame, every radar of the film.
+export function radarsOf(frame, sites) {
+  return Object.entries(sites)
+    .map(([slug, site]) => ({ ...site, slug, leftOut: Boolean(frame?.left_out.includes(slug)) }))
+    .filter(({ slug, leftOut }) => !frame || leftOut || frame.sites.includes(slug));
+}
 
 export class Radars {
   #marks = L.layerGroup();
+  #renderer = L.svg({ padding: 0.3 });
 
   constructor(map) {
     this.#marks.addTo(map);
@@ -12,14 +23,16 @@ export class Radars {
     hideNames();
   }
 
-  show(frame, sites) {
+  show(radars, withRanges) {
     this.#marks.clearLayers();
-    for (const [slug, { name, lat, lon }] of Object.entries(sites)) {
-      const leftOut = frame?.left_out.includes(slug);
-      if (frame && !leftOut && !frame.sites.includes(slug)) continue;
-      const html = Object.assign(document.createElement("span"), { textContent: name });
-      const icon = L.divIcon({ html, className: leftOut ? "radar left-out" : "radar", iconSize: [12, 12] });
+    for (const { name, lat, lon, range_km, leftOut } of radars) {
+      const className = leftOut ? "radar left-out" : "radar";
+      const icon = L.divIcon({ html: element("span", {}, name), className, iconSize: [12, 12] });
       L.marker([lat, lon], { icon, interactive: false, keyboard: false }).addTo(this.#marks);
+      if (!withRanges || !range_km) continue;
+      const stroke = { color: colour(leftOut ? "--alert" : "--accent"), weight: 1, opacity: 0.6, dashArray: "3 5" };
+      const options = { renderer: this.#renderer, className: "range", fill: false, interactive: false, ...stroke };
+      L.circle([lat, lon], { radius: 1000 * range_km, ...options }).addTo(this.#marks);
     }
   }
 }

@@ -1,14 +1,15 @@
 // The rain's tiles. A frame is loaded out of sight and then swapped in whole, so a film does not flicker.
 
+import { inLegend } from "./legend.js";
 import { words } from "./wording.js";
 
-const MOST_LAYERS = 10;
-const PATIENCE_MS = 2000; // then a frame is shown as it is, grey where its tiles are still to come
+const MOST_LAYERS = 18; // the members' film, and the grey of no data
 const NO_FRAME = "";
 
 const FrameLayer = L.GridLayer.extend({
   initialize(template) {
-    L.setOptions(this, { opacity: 0, updateWhenIdle: false, updateInterval: 50, keepBuffer: 0 });
+    // With any interval, a quick drag would bare the base map, and that would say "dry".
+    L.setOptions(this, { opacity: 0, updateWhenIdle: false, updateInterval: 0, keepBuffer: 0 });
     this.template = template;
   },
 
@@ -62,20 +63,17 @@ export class Rain extends EventTarget {
     this.#layerFor(frame);
   }
 
-  // Resolves to false if another frame was asked for meanwhile.
-  async show(frame) {
+  // Resolves once each of the frame's tiles has come or failed.
+  load(frame) {
     const layer = (this.#wanted = this.#layerFor(frame));
-    if (layer.isLoading()) {
-      await new Promise((ready) => {
-        layer.once("load", ready);
-        setTimeout(ready, PATIENCE_MS);
-      });
-    }
-    if (layer !== this.#wanted) return false;
+    return layer.isLoading() ? new Promise((ready) => layer.once("load", ready)) : Promise.resolve();
+  }
+
+  show(frame) {
+    const layer = (this.#wanted = this.#layerFor(frame));
     this.#shown.setOpacity(0);
     this.#shown = layer.setOpacity(1);
     this.dispatchEvent(new Event("settled"));
-    return true;
   }
 
   retry() {
@@ -84,7 +82,7 @@ export class Rain extends EventTarget {
   }
 
   #layerFor(frame) {
-    const template = frame?.tiles ?? NO_FRAME;
+    const template = frame ? inLegend(frame.tiles) : NO_FRAME;
     const layer = this.#layers.get(template) ?? this.#newLayer(template);
     this.#layers.delete(template);
     this.#dropHidden(() => this.#layers.size >= MOST_LAYERS);

@@ -1,69 +1,61 @@
-// The value at a chosen point, in words, for the step in sight.
+// The value at the selected point, in words, for the step in sight.
 
-import { hourOf, inJst, words } from "./wording.js";
+import { drawing, element } from "./dom.js";
+import { colourOf } from "./legend.js";
+import { askJson, rainUrl } from "./requests.js";
+import { hourOf, inJst, rateInWords, words } from "./wording.js";
 
-const TIMEOUT_MS = 10_000;
-
-const element = (name, textContent) => Object.assign(document.createElement(name), { textContent });
-
-function describe({ state, rate_mm_h, flags }) {
+function notesOn({ state, flags }) {
   const notes = flags.map((flag) => words.flags[flag] ?? flag);
-  if (state === "missing") return [words.missing, words.missingMeans, ...notes];
-  if (!flags.includes("valid")) notes.unshift(words.filledIn);
-  return [state === "dry" ? words.dry : `${rate_mm_h.toFixed(rate_mm_h < 1 ? 2 : 1)} mm/h`, ...notes];
+  if (state === "missing") return [words.missingMeans, ...notes];
+  return flags.includes("valid") ? notes : [words.filledIn, ...notes];
 }
 
-function placeInWords({ lat, lng }) {
-  return `${Math.abs(lat).toFixed(3)}°${lat < 0 ? "S" : "N"} ${Math.abs(lng).toFixed(3)}°${lng < 0 ? "W" : "E"}`;
-}
+// Whether an answer of the API is about the very frame in sight.
+export const isAbout = (answer, step) => Date.parse(answer.time) === Date.parse(step.time) && answer.version === step.frame.version;
 
 // Fires "outdated" when the station no longer gives out the frame in sight.
 export class Reading extends EventTarget {
-  #map;
-  #popup = L.popup({ minWidth: 170, maxWidth: 240, closeOnClick: false });
-  #content = Object.assign(document.createElement("div"), { className: "reading", role: "status" });
+  #box = document.querySelector(".reading");
+  #answers = new Map(); // so that a film asks for each step once
   #turn = 0;
 
-  constructor(map) {
-    super();
-    this.#map = map;
-    this.#popup.setContent(this.#content);
+  forget() {
+    this.#answers.clear();
   }
 
-  open(place) {
-    this.#popup.setLatLng(place).openOn(this.#map);
-    this.#popup.getElement().querySelector(".leaflet-popup-close-button").ariaLabel = words.close;
-  }
-
-  close() {
-    this.#popup.close();
-  }
-
-  async update(step, period) {
-    if (!this.#popup.isOpen()) return;
+  async update(point, step, period, { quietly }) {
     const turn = ++this.#turn;
-    const place = this.#popup.getLatLng().wrap();
-    const small = [placeInWords(place), ...(step ? [inJst(hourOf(step.time))] : [])];
-    if (!step?.frame) return this.#write([words.noData], small);
-    if (step.frame.simulated) small.push(words.simulated);
-    this.#write(["…"], small);
-    const answer = await this.#ask(place, step, period).catch(() => null);
-    if (turn === this.#turn) this.#write(answer ? describe(answer) : [words.noData, words.unknown], small);
+    this.#box.setAttribute("aria-live", quietly ? "off" : "polite");
+    if (!step?.frame) return this.#write(step, words.noData);
+    const url = rainUrl("", { ...point, time: step.time, period });
+    const key = `${url} ${step.frame.version}`;
+    if (!this.#answers.has(key)) {
+      this.#write(step, "…");
+      const answer = await this.#ask(url, step);
+      if (answer) this.#answers.set(key, answer);
+      if (turn !== this.#turn) return;
+    }
+    const answer = this.#answers.get(key);
+    if (answer) this.#write(step, rateInWords(answer.rate_mm_h), notesOn(answer), answer.rate_mm_h);
+    else this.#write(step, words.noData, [words.unknown]);
   }
 
-  async #ask({ lat, lng }, { time, frame }, period) {
-    const query = new URLSearchParams({ lat, lon: lng, time, ...(period && { period }) });
-    const url = `${this.#map.getContainer().dataset.rain}?${query}`;
-    const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-    const answer = response.ok ? await response.json() : null;
-    if (answer && Date.parse(answer.time) === Date.parse(time) && answer.version === frame.version) return answer;
-    if (response.status < 500) this.dispatchEvent(new Event("outdated"));
+  async #ask(url, step) {
+    const answer = await askJson(url).catch((error) => error);
+    if (isAbout(answer, step)) return answer;
+    if (answer.state || answer.status < 500) this.dispatchEvent(new Event("outdated"));
     return null;
   }
 
-  #write([value, ...notes], small) {
-    const lines = notes.map((note) => element("p", note));
-    this.#content.replaceChildren(element("strong", value), ...lines, element("small", small.join(" · ")));
-    this.#popup.update();
+  #write(step, value, notes = [], rate = null) {
+    const fill = rate > 0 ? colourOf(rate) : `var(${rate === 0 ? "--land" : "--missing"})`;
+    const swatch = drawing("svg", { "aria-hidden": true }, drawing("rect", { width: "100%", height: "100%", fill }));
+    const when = [step && inJst(hourOf(step.time)), step?.frame?.simulated && words.simulated].filter(Boolean);
+    const lines = [
+      element("p", { className: "value" }, swatch, element("strong", {}, value), " ", element("small", {}, when.join(" · "))),
+      element("p", { className: "aside" }, notes.join(" · ")),
+    ];
+    if (lines.some((line, index) => !line.isEqualNode(this.#box.children[index] ?? null))) this.#box.replaceChildren(...lines);
   }
 }

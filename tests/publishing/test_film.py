@@ -47,3 +47,10 @@ def test_a_film_runs_forward_and_ends_now(minutes, held_min):
 def test_a_long_period_is_thinned_and_keeps_both_ends():
     minutes = told(film.period_steps(holds(range(1441), 1)))
     assert (minutes[0], minutes[-1], len(set(minutes))) == (0, 1440, film.MOST_STEPS)
+
+
+def test_the_members_steps_count_back_in_twos_and_follow_the_same_rule():
+    assert told(film.members_steps(holds(range(44), 1), at(43))) == list(range(13, 44, 2))
+    assert told(film.members_steps(holds([9, 20, 30], 4), at(30))) == [
+        *([0], [2], [4], [6], [8], 9, [14], [16], [18], 20, [26], [28], 30)
+    ]

@@ -40,7 +40,13 @@ _WARDS = (
     ("Shinagawa", "品川区", 35.61, 139.73),
     ("Bunkyo", "文京区", 35.71, 139.75),
 )
-_CAPITALS_THAT_ARE_NOT_LARGEST = {"08": "Fukushima", "10": "Maebashi", "23": "Tsu", "37": "Shizuoka", "45": "Yamaguchi"}
+_CAPITALS_THAT_ARE_NOT_LARGEST = {
+    "08": "Fukushima",
+    "10": "Maebashi",
+    "23": "Tsu",
+    "37": "Shizuoka",
+    "45": "Yamaguchi",
+}
 _LEAST_ZOOMS = ((150_000, 8), (50_000, 9), (20_000, 10), (0, 11))  # by population
 _LAST_COMMON_KANJI = b"\x98\x72"  # of JIS level 1, in Shift_JIS; old forms come after it
 
@@ -59,7 +65,10 @@ def entries(cities: Path) -> list[list[Any]]:
             zoom, capitals[code] = 4 if city["population"] > 1_000_000 else 6, ""
         readings = (name for name in city["alternatenames"] if re.fullmatch("[ぁ-ん]+", name))
         place = round(city["latitude"], 3), round(city["longitude"], 3)
-        towns.setdefault((japanese, code), [english, japanese, max(readings, key=len, default=""), int(code) - 1, *place, zoom])
+        towns.setdefault(
+            (japanese, code),
+            [english, japanese, max(readings, key=len, default=""), int(code) - 1, *place, zoom],
+        )
     for english, japanese, *place in _WARDS:
         towns[japanese, "40"] = [english, japanese, "", 39, *place, 8]
     return sorted(towns.values(), key=lambda town: town[-1])

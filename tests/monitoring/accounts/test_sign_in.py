@@ -28,7 +28,7 @@ def let_pass(minutes):
 @pytest.mark.parametrize(
     ("role", "asked", "landing"),
     [
-        ("map", "", "/"),
+        ("map", "", "/members/"),
         ("viewer", "", "/station/"),
         ("admin", "/station/users/?lang=ja", "/station/users/?lang=ja"),
         ("admin", "https://elsewhere.example/", "/station/"),
@@ -41,7 +41,7 @@ def test_signing_in_leads_back_or_home_but_never_to_another_host(role, asked, la
 
 
 def test_the_maps_link_leads_a_signed_in_user_on():
-    assert caller("map session").get("/login/").url == "/account/"
+    assert caller("map session").get("/login/").url == "/members/"
     assert caller("viewer session").get("/login/").url == "/station/"
 
 

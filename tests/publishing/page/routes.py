@@ -1,5 +1,6 @@
-from tests.callers import ALL
+from tests.callers import ALL, USERS
 
 WHO_MAY = {
     "": (ALL, ALL),
+    "members/": (USERS, USERS),
 }

@@ -3,6 +3,7 @@ import pytest
 from constants.keys import Key
 from constants.models import Site
 from constants.revising import revise
+from publishing import periods
 from tests.publishing.frames import NOON, at, store
 
 pytestmark = pytest.mark.usefixtures("home", "db")
@@ -47,3 +48,49 @@ def test_staff_get_the_publics_film_here(client_as):
         ["public", "20230801T1202Z"],
     ]
     assert "Cookie" not in response["Vary"]
+
+
+def test_shared_caches_may_keep_the_public_page_and_no_cookie_changes_it(client_as, monkeypatch):
+    store(NOON)
+    monkeypatch.setattr("django.utils.timezone.now", lambda: at(1))
+    stranger, member = client_as("anyone"), client_as("map")
+    member.cookies["django_language"] = "ja"
+    response = member.get("/")
+    assert response.content == stranger.get("/").content
+    assert '<meta name="amagumo-page" content="map">' in response.text
+    assert response["Cache-Control"] == "public, max-age=0, s-maxage=5"
+    assert "Accept-Language" in response["Vary"]
+    assert not stranger.get("/?lang=ja").cookies
+    for path in ("/members/", periods.link(NOON, NOON)):
+        assert member.get(path)["Cache-Control"] == "no-store"
+
+
+def minutes_shown(client, time):
+    steps = client.get("/members/", {"time": time}).context["programme"]["steps"]
+    return [(step["time"] - NOON).total_seconds() / 60 for step in steps if step["frame"]]
+
+
+def test_the_members_film_counts_back_from_the_time_asked_and_no_further_than_they_may_see(client_as):
+    for minute in (-7202, -7200, -7198, -3, -1, 0):
+        store(at(minute), {}, held_min=0)
+    member = client_as("map")
+    assert minutes_shown(member, "2023-08-01T20:59:30+09:00") == [-3, -1]
+    assert minutes_shown(member, "2030-01-01T00:00Z") == [0]
+    assert minutes_shown(member, at(-7198).isoformat()) == [-7200, -7198]
+    assert minutes_shown(client_as("viewer"), at(-7202).isoformat()) == [-7202]
+
+
+@pytest.mark.parametrize(
+    ("time", "cause"),
+    [
+        ("2023-07-27T11:59Z", "begins at 2023-07-27 21:00 JST"),
+        ("2023-08-01T21:00", "has no time zone"),
+        ("noon", "is not an ISO 8601 time"),
+    ],
+)
+def test_a_bad_time_on_the_members_map_names_its_cause(client_as, time, cause):
+    store(NOON, {})
+    response = client_as("map").get("/members/", {"time": time})
+    assert response.status_code == 400
+    assert cause in response.text
+    assert 'href="/members/?"' in response.text

@@ -1,0 +1,50 @@
+// The recent course of the rain at the selected point: a plot, and the same in a sentence.
+
+import { plot, timeWords } from "./plot.js";
+import { askJson, rainUrl } from "./requests.js";
+import { fill, rateInWords, words } from "./wording.js";
+
+function summary(points) {
+  const measured = points.filter((point) => point.rate_mm_h !== null);
+  const peak = measured.reduce((most, point) => (point.rate_mm_h >= most.rate_mm_h ? point : most), measured[0]);
+  const missing = points.length - measured.length;
+  const sentences = [
+    peak?.rate_mm_h > 0 && fill(words.course.peak, { rate: rateInWords(peak.rate_mm_h), time: timeWords(points)(peak.time) }),
+    peak?.rate_mm_h === 0 && words.course.noRain,
+    missing > 0 && fill(words.course.gaps, { missing, all: points.length }),
+    points.some((point) => point.simulated) && words.simulated,
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
+
+export class Course {
+  #plot = document.querySelector("#course .plot");
+  #caption = document.querySelector("#course figcaption");
+  #key;
+  #points;
+  #shownTime;
+
+  // `edition` is anything that changes when the same query may give another answer.
+  async update(query, edition, shownTime) {
+    const url = rainUrl("series/", query);
+    const key = `${url} ${edition}`;
+    this.#shownTime = shownTime;
+    if (key !== this.#key) {
+      this.#key = key;
+      this.#points = undefined;
+      this.#draw();
+      const answer = await askJson(url).catch(() => null);
+      if (key !== this.#key) return;
+      this.#points = answer?.points ?? null;
+      if (!answer) this.#key = null;
+    }
+    this.#draw();
+  }
+
+  #draw() {
+    const points = this.#points;
+    this.#plot.replaceChildren(points?.length ? plot(points, this.#shownTime) : "");
+    if (points) this.#caption.textContent = points.length ? summary(points) : words.noData;
+    else this.#caption.textContent = points === null ? words.course.failed : "…";
+  }
+}

@@ -1,0 +1,59 @@
+// The frame in sight as a file. It is fetched, not linked, so that a refusal is shown and never saved as data.
+
+import { ordinary } from "../coordinates.js";
+import { byId, element } from "../dom.js";
+import { ask, rainUrl } from "../requests.js";
+import { dayOf, fill, hourOf, inJst, words } from "../wording.js";
+
+const EDGES = ["west", "south", "east", "north"];
+const TIMEOUT_MS = 300_000;
+const KEEP_MS = 60_000; // for the browser to save it
+
+const form = byId("downloads").querySelector("form");
+const fields = form.elements;
+const tell = (text) => (byId("downloads-says").textContent = text);
+
+// The part of the view that the frame covers, or all of the view if they do not meet.
+function boxOf(map, covered) {
+  const view = map.getBounds().toBBoxString().split(",").map(Number);
+  const common = covered && view.map((edge, index) => (index < 2 ? Math.max : Math.min)(edge, covered[index]));
+  return common && common[0] < common[2] && common[1] < common[3] ? common : view;
+}
+
+async function save(time) {
+  const box = fields.area.value === "box" ? EDGES.map((edge) => ordinary(fields[edge].value)).join(",") : null;
+  const response = await ask(rainUrl(`grid.${fields.format.value}`, { time, box }), {}, TIMEOUT_MS);
+  const name = response.headers.get("Content-Disposition")?.match(/filename="(.+)"/)?.[1];
+  if (!response.ok || !name) return fill(words.downloads.failed, { cause: (await response.json()).detail });
+  const href = URL.createObjectURL(await response.blob());
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
+  return fill(words.downloads.saved, { name });
+}
+
+export function offerDownloads(page) {
+  let step;
+  let isSaving = false;
+
+  byId("open-downloads").addEventListener("click", () => {
+    page.film.pause();
+    step = page.film.shown;
+    const time = step?.frame && inJst(`${dayOf(step.time)} ${hourOf(step.time)}`);
+    const mark = step?.frame?.simulated ? ` · ${words.simulated}` : "";
+    byId("downloads-frame").textContent = time ? fill(words.downloads.frame, { time }) + mark : words.downloads.noFrame;
+    boxOf(page.panes.active.map, step?.frame?.bounds).forEach((edge, index) => (fields[EDGES[index]].value = edge.toFixed(3)));
+    fields.save.disabled = !time;
+    tell("");
+    byId("downloads").showModal();
+  });
+  form.addEventListener("change", () => (fields.edges.disabled = fields.area.value !== "box"));
+  form.addEventListener("submit", async (event) => {
+    if (event.submitter !== fields.save) return;
+    event.preventDefault();
+    if (isSaving) return;
+    isSaving = true;
+    tell(words.downloads.making);
+    tell(await save(step.time).catch(() => fill(words.downloads.failed, { cause: byId("unreachable").textContent })));
+    isSaving = false;
+  });
+}

@@ -1,0 +1,82 @@
+// The members' map: the public's, with 5 days of history, auto-refresh, explanations and downloads.
+
+import { go, withParameter } from "../address.js";
+import { byId, reveal } from "../dom.js";
+import { RainPage } from "../page.js";
+import { fetchProgramme } from "../programme.js";
+import { offerDownloads } from "./downloads.js";
+import { History } from "./history.js";
+import { offerSpans } from "./spans.js";
+import { offerWhy } from "./why.js";
+
+const REFRESH_MS = 15_000;
+
+const page = new RainPage();
+const history = new History();
+let wantedEnd = page.programme.history?.end ?? null; // null follows the newest frame
+let turn = 0;
+let isFetching = false;
+
+async function present(programme, time) {
+  wantedEnd = programme.history?.end ?? null;
+  go(withParameter("time", wantedEnd));
+  history.show(programme);
+  // The banner warns of an old picture, so it comes before one and goes after it.
+  if (wantedEnd) reveal("past", true);
+  await page.present(programme, time);
+  reveal("past", page.programme.history?.end);
+}
+
+async function fetchFilm(end, timeToKeep = () => null) {
+  const mine = ++turn;
+  [wantedEnd, isFetching] = [end, true];
+  const { programme, response, cause } = await fetchProgramme(withParameter("time", end));
+  if (mine !== turn) return;
+  isFetching = false;
+  const isSignedOut = Boolean(response?.redirected);
+  const isRefused = response?.status === 400;
+  reveal("signed-out", isSignedOut);
+  reveal("unreachable", !programme && !isSignedOut && !isRefused);
+  if (programme) {
+    page.panes.retry();
+    await present(programme, timeToKeep());
+  } else {
+    wantedEnd = page.programme.history?.end ?? null;
+    history.show(page.programme, isRefused ? cause : "");
+  }
+}
+
+// A reader who has stopped on an earlier step keeps it: that film then becomes a part of the history.
+function refresh() {
+  const { film, programme } = page;
+  const isStoppedEarly = () => !film.playing && !film.isAtEnd;
+  const end = wantedEnd ?? (isStoppedEarly() ? programme.newest : null);
+  return fetchFilm(end, () => (film.playing || isStoppedEarly() ? film.shown?.time : null));
+}
+
+function refreshUnasked() {
+  if (byId("auto").checked && !document.hidden && !isFetching && !history.isInUse) refresh();
+}
+
+history.addEventListener("choose", ({ detail: end }) => {
+  page.film.pause();
+  fetchFilm(end);
+});
+byId("reload").addEventListener("click", () => fetchFilm(wantedEnd));
+byId("auto").addEventListener("change", refreshUnasked);
+document.addEventListener("visibilitychange", refreshUnasked);
+addEventListener("online", refreshUnasked);
+setInterval(refreshUnasked, REFRESH_MS);
+
+// A late sweep has made a new version of the frame in sight.
+let refreshedFor;
+page.point.reading.addEventListener("outdated", () => {
+  const tiles = page.film.shown?.frame?.tiles;
+  if (tiles !== refreshedFor && !isFetching) fetchFilm(wantedEnd ?? page.programme.newest, () => page.film.shown?.time);
+  refreshedFor = tiles;
+});
+
+offerSpans(page);
+offerWhy(page);
+offerDownloads(page);
+present(page.programme);

@@ -1,0 +1,33 @@
+// Asking the station. No request waits for ever.
+
+const TIMEOUT_MS = 15_000;
+
+export function ask(url, options = {}, timeoutMs = TIMEOUT_MS) {
+  const patience = new AbortController(); // older phones lack AbortSignal.timeout
+  setTimeout(() => patience.abort(), timeoutMs);
+  return fetch(url, { signal: patience.signal, ...options });
+}
+
+// `route` is a path under /api/v1/rain/. Parameters without a value are left out.
+export function rainUrl(route, parameters) {
+  const given = Object.entries(parameters).filter(([, value]) => value != null);
+  return `${document.querySelector("main").dataset.rain}${route}?${new URLSearchParams(given)}`;
+}
+
+// Rejects with an error that has the answer's `status`, if there was an answer.
+export async function askJson(url) {
+  const response = await ask(url, { headers: { "Accept-Language": document.documentElement.lang } });
+  if (!response.ok) throw Object.assign(new Error(response.statusText), { status: response.status });
+  return response.json();
+}
+
+const files = new Map();
+
+// A file of static/basemap, fetched once for all panes. One that failed is asked for again next time.
+export function basemapFile(name) {
+  if (!files.has(name)) {
+    files.set(name, fetch(new URL(`../basemap/${name}.json`, import.meta.url)).then((answer) => answer.json()));
+    files.get(name).catch(() => files.delete(name));
+  }
+  return files.get(name);
+}
