@@ -100,7 +100,9 @@ def _frame(found: Arrivals, deadline: timedelta, now: datetime) -> Reading:
     return Reading(
         FRAME_LATE,
         Level.CRITICAL if late >= _CRITICALLY_LATE else Level.WARNING if late >= _LATE else Level.OK,
-        gettext_noop("The map is late: sweeps have come, and its newest frame is still of %(time)s JST."),
+        gettext_noop("The map is late: sweeps have come, and its newest frame is still of %(time)s JST.")
+        if newest
+        else gettext_noop("The map is late: sweeps have come, and there is no frame yet."),
         {"time": _shown(newest)},
         raise_after=timedelta(seconds=20),
         clear_after=timedelta(seconds=20),

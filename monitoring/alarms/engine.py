@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 def evaluate(checks: Mapping[str, Check], now: datetime) -> None:
     readings, sources, failed = _read(checks, now)
     with transaction.atomic():
-        alarms = {each.condition: each for each in Alarm.objects.filter(closed_at=None).select_for_update()}
+        unclosed = Alarm.objects.filter(closed_at=None).select_for_update().order_by("pk")
+        alarms = {each.condition: each for each in unclosed}
         stored = {condition: _columns(alarm) for condition, alarm in alarms.items()}
         for condition, reading in readings.items():
             if condition not in alarms and reading.level not in (Level.OK, Level.MARGIN):

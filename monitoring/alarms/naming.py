@@ -2,22 +2,20 @@
 
 from functools import cached_property
 
-from django.utils.translation import get_language, gettext, pgettext
+from django.utils.translation import gettext, pgettext
 
 from constants.models import Device, Site
 from monitoring.alarms.models import Alarm, Window
 from monitoring.alarms.readings import Kind, Subject
+from monitoring.editing.naming import site_name
 
-# By a condition's name, or by its first word.
+# For the checks whose subject's own page does not tell the most.
 _PAGES = {
-    "revision_lagging": "/station/push-out/",
-    "announcing_fails": "/station/alarms/outbox/",
-    "poller_stopped": "/station/devices/",
-    "no_sweeps": "/station/sites/",
-    "twin": "/station/twin/",
-    "page": "/station/page-watch/",
-    "public": "/station/page-watch/",
+    "announcements": "/station/alarms/outbox/",
     "maintenance": "/station/maintenance/",
+    "public_page": "/station/page-watch/",
+    "push_out": "/station/push-out/",
+    "twin": "/station/twin/",
 }
 
 
@@ -26,13 +24,11 @@ class Names:
 
     @cached_property
     def all(self) -> dict[Subject, str]:
-        japanese = get_language() == "ja"
-        sites = Site.objects.order_by("slug").values_list("slug", "name", "name_ja")
         devices = Device.objects.order_by("slug").values_list("slug", "equipment__name")
         return {
             Subject(Kind.STATION): pgettext("subject", "This station"),
             **{Subject(Kind.DEVICE, slug): name or slug for slug, name in devices},
-            **{Subject(Kind.SITE, slug): (japanese and ja) or name for slug, name, ja in sites},
+            **{Subject(Kind.SITE, site.slug): site_name(site) for site in Site.objects.order_by("slug")},
         }
 
     def of(self, subject: Subject) -> str:
@@ -58,8 +54,5 @@ class Names:
 
 
 def page_of(alarm: Alarm) -> str:
-    if page := _PAGES.get(alarm.name):
-        return page
-    if alarm.kind == Kind.STATION:
-        return _PAGES.get(alarm.name.partition("_")[0], "/station/logs/")
-    return f"/station/{alarm.kind}s/{alarm.slug}/"
+    own = "/station/logs/" if alarm.kind == Kind.STATION else f"/station/{alarm.kind}s/{alarm.slug}/"
+    return _PAGES.get(alarm.source, own)

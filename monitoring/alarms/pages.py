@@ -1,6 +1,7 @@
 """/station/alarms/: the open alarms, their history, and the outbox."""
 
 import re
+from collections import defaultdict
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -27,11 +28,13 @@ def open_alarms(request: HttpRequest) -> HttpResponse:
         return _acknowledge(request)
     names = Names()
     rows = listing.in_order(Alarm.objects.open(), names)
-    unmeasured = Alarm.objects.unmeasured().filter(raised_at=None).order_by("kind", "slug", "name", "item")
+    unmeasured = defaultdict(list)
+    for each in Alarm.objects.unmeasured().filter(raised_at=None).order_by("kind", "slug", "name", "item"):
+        unmeasured[names.of(each.subject), page_of(each)].append(f"{each.name} {each.item}".strip())
     context = {
         "alarms": rows,
         "all_seen": listing.all_seen(rows),
-        "unmeasured": [(names.of(each.subject), page_of(each), each) for each in unmeasured],
+        "unmeasured": [(name, page, what) for (name, page), what in unmeasured.items()],
         "is_watched": is_alive(Loop.ALARMS, timezone.now()),
     }
     return render(request, "station/alarms/open.html", {"section": "alarms", **context})

@@ -134,9 +134,8 @@ def announcements(now: datetime) -> Iterator[Reading]:
     for channel, message in messages.items():
         letters = Letter.objects.filter(channel=channel, created_at__gt=now - 2 * GIVE_UP_AFTER)
         last_ended = letters.filter(due_at=None).order_by("pk").last()
-        failing = letters.exclude(due_at=None).exclude(failure="").exists() or (
-            last_ended and last_ended.failure
-        )
+        retried = letters.exclude(due_at=None).exclude(failure="", attempts__lte=1)
+        failing = retried.exists() or (last_ended and last_ended.failure)
         yield Reading(
             Condition(STATION, "announcing_fails", channel.value),
             Level.WARNING if failing else Level.OK,

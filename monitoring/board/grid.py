@@ -7,7 +7,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from monitoring.board.signs import Sign
 from monitoring.editing.naming import site_name
-from monitoring.sites.arrivals import Arrival, Arrivals, SiteArrivals
+from monitoring.sites.arrivals import Arrival, Arrivals, SiteArrivals, Standing
 from monitoring.sites.pages import LOOKS, in_words
 
 MINUTES = 20
@@ -27,9 +27,9 @@ class Line:
 
 
 def lines(found: Arrivals, in_doubt: bool) -> list[Line]:
-    """X band first, each site always in the same place."""
-    by_band = sorted(found.sites, key=lambda each: each.site.band != "X")
-    return [_line(each, in_doubt) for each in by_band]
+    """X band first, and last those with no live data. Trouble does not move a site."""
+    ordered = sorted(found.sites, key=lambda each: (each.standing is Standing.UNHEARD, each.site.band != "X"))
+    return [_line(each, in_doubt) for each in ordered]
 
 
 def _line(each: SiteArrivals, in_doubt: bool) -> Line:

@@ -14,7 +14,7 @@ from monitoring.alarms.models import Alarm
 from monitoring.alarms.naming import Names
 from monitoring.board import grid
 from monitoring.board.headline import headline
-from monitoring.board.signs import Sign
+from monitoring.board.signs import Sign, gravest
 from monitoring.board.stages import stages
 from monitoring.devices.overview import overview
 from monitoring.sites import arrivals
@@ -29,11 +29,11 @@ def board(request: HttpRequest) -> HttpResponse:
 def _context(now: datetime) -> dict[str, object]:
     lives, found, names = pulses.lives(now), arrivals.recent(now, grid.MINUTES), Names()
     dead = {life.loop for life in lives if not life.is_alive}
-    columns, lines = stages(overview(now), bool(dead)), grid.lines(found, bool(dead))
+    watched, rows = list(Alarm.objects.filter(closed_at=None)), listing.in_order(Alarm.objects.open(), names)
+    columns, lines = stages(overview(now), watched, bool(dead)), grid.lines(found, bool(dead))
     live = {each.site.slug for each in found.sites if each.expected}
     signs = {line.worst for stage in columns for line in stage.lines}
     signs |= {line.sign for line in lines if line.slug in live}
-    watched, rows = list(Alarm.objects.filter(closed_at=None)), listing.in_order(Alarm.objects.open(), names)
     frame = Frame.objects.listed().defer("manifest").first()
     return {
         "now": now,
@@ -56,4 +56,4 @@ def _context(now: datetime) -> dict[str, object]:
 
 def _sound(alarms: Sequence[Alarm]) -> str:
     levels = [Sign(alarm.level) for alarm in alarms if alarm.is_sounding]
-    return min(levels, key=lambda sign: sign.rank) if levels else ""
+    return gravest(levels) if levels else ""

@@ -1,5 +1,7 @@
 """A state as the board shows it."""
 
+from collections.abc import Iterable
+
 from django.db import models
 from django.utils.translation import pgettext_lazy
 
@@ -20,3 +22,7 @@ class Sign(models.TextChoices):
     def unless(self, in_doubt: bool) -> "Sign":
         """While a part of the station is dead, nothing is vouched for."""
         return Sign.UNKNOWN if in_doubt and self is Sign.OK else self
+
+
+def gravest(signs: Iterable[Sign]) -> Sign:
+    return min(signs, key=lambda sign: sign.rank)

@@ -70,6 +70,11 @@ def test_a_subjects_page_lists_its_own_alarms_and_names_their_cause(bench):
     assert ("Web is down." in text, "Root cause: 中継" in text, "雨雲" in text) == (True, True, False)
 
 
+def test_what_is_not_measured_is_listed(bench):
+    bench.see(on("relay", "disk_full", "/data"), "unknown")
+    assert "disk_full /data" in caller("viewer session").get("/station/alarms/").text
+
+
 def test_the_history_is_filtered_and_paged(bench, monkeypatch):
     monkeypatch.setattr(pages, "_ROWS", 2)
     for level in "critical", "ok":

@@ -98,3 +98,9 @@ def test_the_count_of_queries_does_not_grow_with_the_devices_or_the_alarms(bench
         bench.put(on(f"device-{number}"), "critical", behind=(on("web"),) * (number % 2))
     bench.wait(1)
     assert queries() == few
+
+
+def test_an_alarm_marks_its_device_whichever_check_raised_it(bench):
+    bench.put(on("web", "radar_fault"), "warning")
+    bench.see(on("web", "not_transmitting"), "critical")
+    assert board().context["stages"][0].lines[0].signs == ("warning", "critical", "ok")
