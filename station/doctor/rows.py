@@ -19,7 +19,7 @@ from monitoring.alarms.outbox import NotSent
 from monitoring.twin.fetching import Trouble
 from monitoring.twin.models import TwinCopy
 from station.doctor.findings import Finding, fault, ok, skipped, warning
-from station.embedded import listening, log_threads
+from station.embedded import listening
 
 LARGEST_SKEW = timedelta(seconds=10)
 _LOG = "see /station/logs/, or the station's output"
@@ -67,9 +67,10 @@ def ports() -> Iterator[Finding]:
     except BadInput as error:
         yield warning(str(error), "amagumo run --port N")
     try:
-        if syslog := log_threads.syslog_socket():
-            with syslog:
-                yield ok(f"{syslog.getsockname()[1]} is free for syslog")
+        for use in ("syslog", "traps"):
+            if listener := listening.datagram_socket(f"AMAGUMO_{use.upper()}"):
+                with listener:
+                    yield ok(f"{listener.getsockname()[1]} is free for {use}")
     except BadInput as error:
         yield fault(str(error), "stop what holds it, or choose a port above 1023")
 

@@ -1,10 +1,11 @@
-"""The socket that the web server listens on."""
+"""The sockets that the station listens on."""
 
 import errno
 import ipaddress
 import socket
 
 from constants.errors import BadInput
+from station import environment
 
 _USUAL_PORTS = range(8000, 8020)
 
@@ -20,6 +21,20 @@ def listen(host: str, port: int | None) -> socket.socket:
             if error.errno != errno.EADDRINUSE:
                 raise BadInput(f"cannot listen on {host} port {each}: {error.strerror}") from error
     raise BadInput(f"port {each} is in use; choose another with --port")
+
+
+def datagram_socket(variable: str, unset: tuple[str, int] | None = None) -> socket.socket | None:
+    """On the UDP port that the variable names, if it names one."""
+    if not (address := environment.endpoint(variable) or unset):
+        return None
+    listener = socket.socket(socket.AF_INET6 if ":" in address[0] else socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        listener.bind(address)
+    except OSError as error:
+        listener.close()
+        where = f"{address[0]} port {address[1]}"
+        raise BadInput(f"{variable}: cannot listen on {where}: {error.strerror}") from error
+    return listener
 
 
 def is_loopback(listener: socket.socket) -> bool:

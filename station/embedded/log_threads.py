@@ -1,15 +1,14 @@
 """The threads that fill the logs and trim them."""
 
 import logging
-import socket
 import threading
 
 from django.utils import timezone
 
-from constants.errors import BadInput
 from monitoring.logs import floods, process_log, retention
 from monitoring.logs.syslog import Receiver
-from station import environment, log_keeping, loops
+from station import log_keeping, loops
+from station.embedded import listening
 
 _SYSLOG_EVERY_S = 0.2
 
@@ -25,22 +24,8 @@ def start() -> list[threading.Thread]:
     ]
 
 
-def syslog_socket() -> socket.socket | None:
-    if not (address := environment.endpoint("AMAGUMO_SYSLOG")):
-        return None
-    listener = socket.socket(socket.AF_INET6 if ":" in address[0] else socket.AF_INET, socket.SOCK_DGRAM)
-    try:
-        listener.bind(address)
-    except OSError as error:
-        listener.close()
-        raise BadInput(
-            f"AMAGUMO_SYSLOG: cannot listen on {address[0]} port {address[1]}: {error.strerror}"
-        ) from error
-    return listener
-
-
 def _syslog() -> list[threading.Thread]:
-    if not (listener := syslog_socket()):
+    if not (listener := listening.datagram_socket("AMAGUMO_SYSLOG")):
         return []
     log.info("Taking syslog on %s, UDP port %d", *listener.getsockname()[:2])
     receiver = Receiver(listener)

@@ -23,6 +23,7 @@ from publishing.plotting import planning
 from station import following, log_keeping, loops
 from station.celery import app
 from station.embedded import device_threads, listening, log_threads
+from station.embedded.demo.network import HOST
 from station.embedded.demo.page import carrying
 from station.embedded.demo.running import Demo
 from station.embedded.imports import ImportLinks
@@ -37,8 +38,11 @@ log = logging.getLogger(__name__)
 def serve(listener: socket.socket, *, workers: int, demo: Demo | None = None) -> None:
     """Returns only if a part of the station has stopped."""
     base_url, application = listening.url_of(listener), get_wsgi_application()
+    traps = listening.datagram_socket("AMAGUMO_TRAPS", unset=(HOST, 0) if demo else None)
     threads = _start(listener, workers, carrying(demo.network, application) if demo else application)
+    threads += device_threads.start(traps)
     if demo:
+        demo.network.trap_port = traps.getsockname()[1] if traps else None
         threads += demo.start()
         demo.await_rain(lambda: _all_run(threads))
     if _all_run(threads):
@@ -82,7 +86,6 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
         loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
-        *device_threads.start(),
         loops.repeat("radar watch", radar_reading.EVERY_S, lambda: radar_reading.follow_poller(timezone.now)),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         loops.repeat("page watch", watching.EVERY_S, lambda: watching.watch(timezone.now())),

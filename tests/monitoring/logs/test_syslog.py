@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from constants.errors import BadInput
 from constants.models import Device
 from monitoring.devices.models import Equipment, Prompt, Status
-from monitoring.logs import syslog, syslog_message
+from monitoring.logs import datagrams, syslog, syslog_message
 from monitoring.logs.models import Level, Line
 from monitoring.logs.writing import LONGEST_TEXT, storable
-from station.embedded.log_threads import syslog_socket
+from station.embedded.listening import datagram_socket
 from tests.programs import program
 from tests.sweeps import NOON
 
@@ -37,7 +37,7 @@ class Port:
 @pytest.fixture
 def port(db, monkeypatch):
     monkeypatch.setenv("AMAGUMO_SYSLOG", "0")
-    with syslog_socket() as listener:
+    with datagram_socket("AMAGUMO_SYSLOG") as listener:
         yield Port(listener)
 
 
@@ -55,9 +55,9 @@ def test_it_is_off_unless_asked_for_and_on_loopback_unless_told(port, monkeypatc
     ):
         monkeypatch.setenv("AMAGUMO_SYSLOG", value)
         with pytest.raises(BadInput, match=cause):
-            syslog_socket()
+            datagram_socket("AMAGUMO_SYSLOG")
     monkeypatch.delenv("AMAGUMO_SYSLOG")
-    assert syslog_socket() is None
+    assert datagram_socket("AMAGUMO_SYSLOG") is None
 
 
 @pytest.mark.parametrize("form", ["--rfc3164", "--rfc5424", "--rfc5424=notime,nohost"])
@@ -100,7 +100,7 @@ def test_trouble_prompts_a_poll_and_no_line_changes_what_is_known_of_a_device(po
 def test_every_datagram_of_a_flood_is_stored_or_counted_even_if_the_kernel_drops_it(port):
     port.send(*[b"<14>flood"] * 10_000)
     stored, dropped = len(port.lines()), port.receiver.limiter.take_dropped()
-    assert (stored + dropped.total(), stored <= 300, dropped[syslog.UNREAD] > 0) == (10_000, True, True)
+    assert (stored + dropped.total(), stored <= 300, dropped[datagrams.UNREAD] > 0) == (10_000, True, True)
 
 
 @pytest.mark.parametrize(
