@@ -63,7 +63,7 @@ class Line(models.Model):
 
     class Meta:
         # Each gives the order of a page, and holds the other filters so that no row is fetched in vain.
-        # The migration adds one for the text, on SQLite.
+        # On SQLite, the migration widens the first to hold the text. Do so again if the table is remade.
         indexes = [
             models.Index(fields=["log", "at", "id", "level"], name="line_by_time"),
             models.Index(fields=["device", "log", "at", "id", "level", "site"], name="line_by_device"),

@@ -9,7 +9,8 @@ def index_the_text(_apps: Any, editor: Any) -> None:
     PostgreSQL turns to a plain scan for a rare word by itself, and limits the size of an index's entry.
     """
     if editor.connection.vendor == "sqlite":
-        editor.execute("CREATE INDEX line_by_text ON logs_line (log, at, id, level, device, site, folded)")
+        editor.execute("DROP INDEX line_by_time")
+        editor.execute("CREATE INDEX line_by_time ON logs_line (log, at, id, level, device, site, folded)")
 
 
 class Migration(migrations.Migration):

@@ -1,12 +1,14 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 from django.template import Context, Template
 from django.utils import timezone
 
 from monitoring.logs import floods, page
 from monitoring.logs.limiter import Limiter, Rate
 from monitoring.logs.models import Level, Log, Origin
+from monitoring.logs.searching import Search
 from tests.monitoring.logs.lines import AWKWARD, add, link, sheet, texts_on
 from tests.sweeps import NOON
 
@@ -103,3 +105,11 @@ def test_another_page_can_show_the_latest_lines(some, django_assert_num_queries)
         shown = template.render(Context())
     assert ["midnight" in shown, "last of" in shown, "fan" in shown] == [True, True, False]
     assert 'href="/station/logs/?device=relay&amp;log=error"' in shown
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL plans by its statistics")
+def test_a_search_for_words_walks_one_index_that_holds_them(db):
+    for lines in Search(device="relay", site="kanto", level=Level.ERROR, text="fan").sources():
+        plan = lines.order_by("-at", "-id").values("id").explain()
+        assert "COVERING INDEX line_by_time" in plan
+        assert "TEMP B-TREE" not in plan
