@@ -21,6 +21,15 @@ class Urgency(models.TextChoices):
     RETIRED = "retired", pgettext_lazy("maintenance", "retired")  # or its device is removed
 
 
+# Each one's classes in the style sheet.
+_LOOKS = {
+    Urgency.OVERDUE: "state warning",
+    Urgency.SOON: "mark",
+    Urgency.IN_TIME: "state ok",
+    Urgency.RETIRED: "state off",
+}
+
+
 @dataclass(frozen=True)
 class Entry:
     item: Item
@@ -33,8 +42,7 @@ class Entry:
 
     @property
     def look(self) -> str:
-        """Its class in the style sheet."""
-        return {Urgency.OVERDUE: "warning", Urgency.IN_TIME: "ok"}.get(self.urgency, "off")
+        return _LOOKS[self.urgency]
 
 
 def entries(items: QuerySet[Item], today: date) -> list[Entry]:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_noop
 from constants.errors import BadInput
 from monitoring.page_watch import coverage
 from monitoring.page_watch.models import Verdict
-from monitoring.page_watch.visiting import Trouble, Visit, require_success
+from monitoring.page_watch.visiting import Trouble, Visit
 from publishing.api import parameters
 
 _FRAMES = "api/v1/frames/"
@@ -61,7 +61,7 @@ def _check_page(visit: Visit) -> None:
             assets.append(path)
     if "emergency" in marks:  # whatever its status
         raise Trouble(Verdict.EMERGENCY, gettext_noop("The emergency page stands in for the map."))
-    require_success("", status)
+    visit.require_success("", status)
     if "map" not in marks:
         raise Trouble(Verdict.BROKEN, gettext_noop("What answers is not the rain map."))
     for path in filter(visit.is_own, assets[:_MOST_ASSETS]):

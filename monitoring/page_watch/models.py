@@ -20,6 +20,10 @@ class Fault(models.TextChoices):
         "station",
         _("The station's own page is in trouble too, so the fault is a radar's or the station's."),
     )
+    BOTH = (
+        "both",
+        _("The station's own page is in trouble too, but not so as to explain this. Both have a fault."),
+    )
     UNDECIDED = "undecided", _("The station's own page has no address, so the fault may be anyone's.")
 
 

@@ -41,35 +41,35 @@ class Visit:
 
     def get(self, path: str) -> bytes:
         status, body = self.ask(path)
-        require_success(path, status)
+        self.require_success(path, status)
         return body
 
     def ask(self, path: str) -> tuple[int, bytes]:
         if not self.is_own(path):
             raise Trouble(Verdict.BROKEN, gettext_noop("%(path)s is on another host."), {"path": path})
+        url = urljoin(self._page_url, path)
         try:
             if (left_s := self._ends_at - time.monotonic()) <= 0:
                 raise outbound.NoReply(TimeoutError.__name__)
             status, body = outbound.request(
-                urljoin(self._page_url, path),
+                url,
                 _HEADERS,
                 limit_s=min(REQUEST_LIMIT_S, left_s),
                 reply_bytes=REPLY_BYTES,
             )
         except outbound.NoReply as error:
             message = gettext_noop("%(path)s gives no answer: %(cause)s")
-            raise Trouble(Verdict.UNREACHABLE, message, {"path": path or "/", "cause": str(error)}) from error
+            raise Trouble(Verdict.UNREACHABLE, message, {"path": url, "cause": str(error)}) from error
         if len(body) > REPLY_BYTES:
             message = gettext_noop("%(path)s is larger than %(size)s MiB.")
-            raise Trouble(Verdict.BROKEN, message, {"path": path or "/", "size": str(REPLY_BYTES >> 20)})
+            raise Trouble(Verdict.BROKEN, message, {"path": url, "size": str(REPLY_BYTES >> 20)})
         return status, body
 
-
-def require_success(path: str, status: int) -> None:
-    values = {"path": path or "/", "status": str(status)}
-    if HTTPStatus.MULTIPLE_CHOICES <= status < HTTPStatus.BAD_REQUEST:
-        message = gettext_noop("%(path)s redirects (HTTP %(status)s), and redirects are not followed.")
-        raise Trouble(Verdict.BROKEN, message, values)
-    if status != HTTPStatus.OK:
-        verdict = Verdict.UNREACHABLE if status in _NO_SERVER_BEHIND else Verdict.BROKEN
-        raise Trouble(verdict, gettext_noop("%(path)s answers HTTP %(status)s."), values)
+    def require_success(self, path: str, status: int) -> None:
+        values = {"path": urljoin(self._page_url, path), "status": str(status)}
+        if HTTPStatus.MULTIPLE_CHOICES <= status < HTTPStatus.BAD_REQUEST:
+            message = gettext_noop("%(path)s redirects (HTTP %(status)s), and redirects are not followed.")
+            raise Trouble(Verdict.BROKEN, message, values)
+        if status != HTTPStatus.OK:
+            verdict = Verdict.UNREACHABLE if status in _NO_SERVER_BEHIND else Verdict.BROKEN
+            raise Trouble(verdict, gettext_noop("%(path)s answers HTTP %(status)s."), values)

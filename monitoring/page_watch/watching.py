@@ -14,6 +14,8 @@ EVERY_S = 5.0
 # A recovery or a new verdict counts after this many looks in a row, so a flapping page sends no flood.
 STEADY_LOOKS = 3
 LOOKS_KEPT, INCIDENTS_KEPT = timedelta(days=7), timedelta(days=400)
+# What the station's data can do to the public page. A station that is down itself can explain anything.
+_EXPLAINS = {Verdict.MISSING: {Verdict.MISSING}, Verdict.STALE: {Verdict.STALE, Verdict.MISSING}}
 
 
 def watch(now: datetime) -> None:
@@ -45,7 +47,14 @@ def _look(common: Values, minute: datetime, now: datetime) -> dict[str, object]:
     if not own_url:
         return found | {"fault": Fault.UNDECIDED}
     own = judge(own_url, *rules).verdict
-    return found | {"own_verdict": own, "fault": Fault.CENTRE if own is Verdict.SOUND else Fault.STATION}
+    return found | {"own_verdict": own, "fault": fault_of(finding.verdict, own)}
+
+
+def fault_of(public: Verdict, own: Verdict) -> Fault:
+    """A silent radar must not keep the data centre from hearing that its servers are down."""
+    if own is Verdict.SOUND:
+        return Fault.CENTRE
+    return Fault.STATION if public in _EXPLAINS.get(own, {public}) else Fault.BOTH
 
 
 def _follow(look: Look, common: Values, now: datetime) -> None:

@@ -44,6 +44,10 @@ class Migration(migrations.Migration):
                                 "The station's own page is in trouble too, so the fault is a radar's or the station's.",
                             ),
                             (
+                                "both",
+                                "The station's own page is in trouble too, but not so as to explain this. Both have a fault.",
+                            ),
+                            (
                                 "undecided",
                                 "The station's own page has no address, so the fault may be anyone's.",
                             ),
@@ -100,6 +104,10 @@ class Migration(migrations.Migration):
                             (
                                 "station",
                                 "The station's own page is in trouble too, so the fault is a radar's or the station's.",
+                            ),
+                            (
+                                "both",
+                                "The station's own page is in trouble too, but not so as to explain this. Both have a fault.",
                             ),
                             (
                                 "undecided",

@@ -75,7 +75,7 @@ def test_each_way_of_failing_gets_its_verdict_and_its_cause(centre):
         assert (found, cause in text) == (verdict, True), text
     assert "/elsewhere" not in dict(centre.asked)
     centre.stop()
-    assert look(centre) == ("unreachable", "/ gives no answer: Connection refused")
+    assert look(centre) == ("unreachable", f"{centre.url}/ gives no answer: Connection refused")
 
 
 def test_an_answer_that_never_ends_is_cut_off(centre, monkeypatch):

@@ -81,6 +81,13 @@ def test_the_station_is_mailed_if_its_own_page_is_stale_too_and_all_who_were_tol
     assert mails(8, 9, 10) == [(CENTRE + STATION, "Public page: unreachable")]
 
 
+def test_a_fault_at_the_station_does_not_hide_another_at_the_centre(watched, station):
+    station.set(station_page_patience=1, station_page_stale_after=2)
+    watched.answer("", DOWN)
+    assert mails(5, 6) == [(CENTRE + STATION, "Public page: unreachable")]
+    assert Look.objects.values_list("own_verdict", "fault").last() == ("stale", "both")
+
+
 def test_a_page_that_flaps_is_mailed_about_once_and_a_short_fault_never(watched, station):
     station.set(station_page_patience=4, station_page_own_url="")
     posted = []
