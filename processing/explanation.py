@@ -19,7 +19,7 @@ from processing.composite.plane import TILE_CELLS, tile_corners_m
 from processing.mesh import Box, CellFlag
 from processing.primary.rays import WIDEST_RAY_DEG
 from processing.rain_sweep import RainSweep
-from processing.sweep import Bytes, Doubles, Floats, GateFlag, Header
+from processing.sweep import Bytes, Floats, GateFlag, Header
 
 _AROUND = filters.MEDIAN_CELLS + filters.FILL_CELLS  # a value depends on the cells this far to each side
 _SIDE = 2 * _AROUND + 1
@@ -121,27 +121,29 @@ def _places_m(header: Header, cell: Box) -> Floats:
     down, left = (row + _AROUND) % TILE_CELLS, (column + _AROUND) % TILE_CELLS
     tiles = Box(row - down, column - left, 2 * TILE_CELLS, 2 * TILE_CELLS)
     corners_m = tile_corners_m(header.radar.lat_deg, header.radar.lon_deg, tiles)
-    return _between(_between(corners_m, down, axis=1), left, axis=2).astype(np.float32)
+    return _between(_between(corners_m, down, axis=1), left, axis=2)
 
 
-def _between(corners_m: Floats | Doubles, first: int, axis: int) -> Doubles:
+def _between(corners_m: Floats, first: int, axis: int) -> Floats:
     tile, within = np.divmod(first + np.arange(_SIDE), TILE_CELLS)
     low, high = corners_m.take(tile, axis), corners_m.take(tile + 1, axis)
-    return low + ((within + 0.5) / TILE_CELLS).reshape(-1, *[1] * (2 - axis)) * (high - low)
+    return low + ((within + 0.5) / TILE_CELLS).astype(np.float32).reshape(-1, *[1] * (2 - axis)) * (
+        high - low
+    )
 
 
 def _terms(gates: Gates, east_m: Floats, north_m: Floats) -> _Terms:
     """In the composite's own single precision, so that a gate on the edge of its reach counts alike."""
     gate_east_m, gate_north_m = np.outer(gates.sines, gates.ground_m), np.outer(gates.cosines, gates.ground_m)
     from_centre_m = np.hypot(east_m[_CENTRE] - gate_east_m, north_m[_CENTRE] - gate_north_m)
-    ray, gate = np.nonzero(from_centre_m <= gates.reach_m + _AROUND_M)
-    by_kdp = gates.flags[ray, gate] & GateFlag.KDP != 0
-    weight = np.where(by_kdp, gates.kdp_weight[gate], gates.zr_weight[gate])[:, None, None]
-    x_m, y_m = east_m - gate_east_m[ray, gate, None, None], north_m - gate_north_m[ray, gate, None, None]
-    distance_m2 = x_m * x_m + y_m * y_m
-    reaches = (distance_m2 <= gates.reach_m[gate, None, None] ** 2) & (weight > 0)
-    counts = reaches & ~np.isnan(gates.rate_mm_h[ray, gate, None, None])
-    return _Terms(ray, gate, distance_m2, reaches, counts * weight / (1 + gates.falloff_per_m2 * distance_m2))
+    ray, gate = np.nonzero((from_centre_m <= np.sqrt(gates.reach_m2) + _AROUND_M) & (gates.flags != 0))
+    sine, cosine = gates.sines[ray, None, None], gates.cosines[ray, None, None]
+    apart_m = east_m * sine + north_m * cosine - gates.ground_m[gate, None, None]
+    across_m = east_m * cosine - north_m * sine
+    distance_m2 = (apart_m.astype(float) ** 2 + across_m * across_m).astype(np.float32)
+    reaches = distance_m2 <= gates.reach_m2[gate, None, None]
+    weight = np.abs(gates.weight[ray, gate, None, None]) / (gates.halving_m2 + distance_m2)
+    return _Terms(ray, gate, distance_m2, reaches, reaches * weight)
 
 
 def _gates_of_centre(sweep: RainSweep, terms: _Terms) -> list[Gate]:

@@ -18,6 +18,8 @@ import numba
 import platformdirs
 from numba.core import event
 
+from processing.heap import keep_freed_memory
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
@@ -31,7 +33,7 @@ def _cache_folder() -> str:
     """
     source = hashlib.sha256()
     here = Path(__file__).parent
-    for pattern in ("kernels.py", "mesh.py", "sweep.py", "primary/*.py", "composite/*.py"):
+    for pattern in ("kernels.py", "lanes.py", "mesh.py", "sweep.py", "primary/*.py", "composite/*.py"):
         for path in sorted(here.glob(pattern)):
             source.update(path.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("amagumo")
@@ -59,6 +61,7 @@ class _CompileNotice(event.Listener):
         pass
 
 
+keep_freed_memory()
 _CACHE = _cache_folder()
 event.register("numba:compile", _CompileNotice())
 
@@ -68,7 +71,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A kernel called for every gate or cell. Out of line, it would mostly count references to arrays."""
+    """A kernel called for every gate or cell. It counts no references to arrays, and so can make none."""
     return _compiled(function, forceinline=True)
 
 
@@ -76,7 +79,9 @@ def _compiled(function: Function, *, forceinline: bool) -> Function:
     # numba reads the folder as it decorates; other libraries' kernels keep their own.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
     try:
-        compile_lazily = numba.njit(nogil=True, cache=True, error_model="numpy", forceinline=forceinline)
+        compile_lazily = numba.njit(
+            nogil=True, cache=True, error_model="numpy", forceinline=forceinline, _nrt=not forceinline
+        )
         return cast(Function, compile_lazily(function))
     finally:
         numba.config.CACHE_DIR = usual

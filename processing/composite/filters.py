@@ -13,41 +13,35 @@ MEDIAN_CELLS = 1  # to each side
 FILL_CELLS = 3
 FILL_SIGMA_CELLS = 1.5
 
-_EXTINCTION, _KDP = int(CellFlag.EXTINCTION), int(CellFlag.KDP)
+_EXTINCTION = int(CellFlag.EXTINCTION)
 _OFFSETS = np.arange(-FILL_CELLS, FILL_CELLS + 1)
 _GAUSSIAN = np.exp(-(_OFFSETS[:, None] ** 2 + _OFFSETS**2) / (2 * FILL_SIGMA_CELLS**2))
 
 
-@kernel
-def weighted_mean(sums: Floats, flags: Bytes) -> Floats:
-    """Also sets the Kdp flag."""
-    rate_mm_h = np.empty(flags.shape, np.float32)
-    for row in range(flags.shape[0]):
-        for column in range(flags.shape[1]):
-            weight = sums[0, row, column]
-            rate_mm_h[row, column] = sums[1, row, column] / weight
-            flags[row, column] |= _KDP * (weight > 0) * (2 * sums[2, row, column] >= weight)
-    return rate_mm_h
-
-
 def doubt_dry(rate_mm_h: Floats, doubtful: NDArray[np.bool_]) -> None:
     """A cell that only extinct radars saw cannot be called dry."""
-    rate_mm_h[doubtful & (rate_mm_h == 0)] = np.nan
+    if doubtful.any():
+        rate_mm_h[doubtful & (rate_mm_h == 0)] = np.nan
+
+
+def median(rate_mm_h: Floats) -> Floats:
+    """The 3 x 3 median over the cells that have a value. The outermost cells are left as they are."""
+    result, lacks_neighbours = _medians_of_nine(rate_mm_h)
+    _put_medians_of_some(result, rate_mm_h, np.flatnonzero(lacks_neighbours))
+    return result
 
 
 @kernel
-def median(rate_mm_h: Floats) -> Floats:
-    """The 3 x 3 median over the cells that have a value. The outermost cells are left as they are."""
-    result = rate_mm_h.copy()
+def _medians_of_nine(rate_mm_h: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     rows, columns = rate_mm_h.shape
-    low, middle, high = (
-        np.empty(columns, np.float32),
-        np.empty(columns, np.float32),
-        np.empty(columns, np.float32),
-    )
-    total, scratch = np.empty(columns, np.float32), np.empty(9, np.float32)
-    for row in range(1, rows - 1):
-        south, here, north, out = rate_mm_h[row - 1], rate_mm_h[row], rate_mm_h[row + 1], result[row, 1:]
+    result, lacks_neighbours = np.empty_like(rate_mm_h), np.zeros(rate_mm_h.shape, np.bool_)
+    low, middle, high, total = np.empty((4, columns), np.float32)
+    for row in range(rows):
+        here, out = rate_mm_h[row], result[row]
+        if row in (0, rows - 1):
+            out[:] = here
+            continue
+        south, north, lacking = rate_mm_h[row - 1], rate_mm_h[row + 1], lacks_neighbours[row]
         for i in range(columns):
             a, b, c = south[i], here[i], north[i]
             low[i], middle[i], high[i], total[i] = (
@@ -58,17 +52,24 @@ def median(rate_mm_h: Floats) -> Floats:
             )
         # With each column sorted, the median of nine is the median of three of them.
         for i in range(columns - 2):
-            out[i] = _median3(
+            of_nine = _median3(
                 _max3(low[i], low[i + 1], low[i + 2]),
                 _median3(middle[i], middle[i + 1], middle[i + 2]),
                 _min3(high[i], high[i + 1], high[i + 2]),
             )
+            out[i + 1] = here[i + 1] if math.isnan(here[i + 1]) else of_nine
         for i in range(columns - 2):
-            if math.isnan(here[i + 1]):
-                out[i] = np.nan
-            elif math.isnan(total[i] + total[i + 1] + total[i + 2]):
-                out[i] = _median_of_some(rate_mm_h, row, i + 1, scratch)
-    return result
+            lacking[i + 1] = math.isnan(total[i] + total[i + 1] + total[i + 2]) & (here[i + 1] == here[i + 1])
+        out[0], out[-1] = here[0], here[-1]
+    return result, lacks_neighbours
+
+
+@kernel
+def _put_medians_of_some(result: Floats, rate_mm_h: Floats, cells: NDArray[np.intp]) -> None:
+    scratch = np.empty(9, np.float32)
+    for cell in cells:
+        row, column = divmod(cell, rate_mm_h.shape[1])
+        result[row, column] = _median_of_some(rate_mm_h, row, column, scratch)
 
 
 @inlined

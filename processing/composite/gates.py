@@ -9,23 +9,33 @@ import numpy as np
 from constants.values import Values
 from processing import beam
 from processing.composite.plane import box_in_reach
+from processing.composite.search import Index, index_of
+from processing.kernels import kernel
 from processing.mesh import Box
 from processing.primary.rays import ray_spacing_deg
 from processing.rain_sweep import RainSweep
-from processing.sweep import Bytes, Doubles, Floats, Header
+from processing.sweep import Bytes, Doubles, Floats, GateFlag, Header
+
+SEEN = 0x80  # among a gate's flags: it has a rate
+_KDP, _EXTINCTION, _RAIN_LAYER = int(GateFlag.KDP), int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
+_LEAST_FALLOFF = 1e-9  # as good as none, and it can be divided by
+_LONGEST_RUN = 255
 
 
 class Gates(NamedTuple):
-    rate_mm_h: Floats  # by ray and gate
-    flags: Bytes
-    azimuth_rad: Doubles  # by ray
-    sines: Floats
+    """A gate's weight in a cell d away is `weight / (halving_m2 + d^2)`."""
+
+    # By ray and gate, up to the last gate that is low enough. One that is too high has no weight or flag.
+    weight: Floats  # above 0 for Kdp-R, below for Z-R and dry, and 0 for missing
+    rate_mm_h: Floats  # 0 for missing
+    flags: Bytes  # SEEN, extinction and rain layer
+    dry_run: Bytes  # how many gates from here on are dry, have these flags, and leave no cell between rays
+    sines: Floats  # by ray
     cosines: Floats
-    ground_m: Floats  # by gate, up to the last that is low enough
-    reach_m: Floats
-    zr_weight: Floats  # 0 where the beam is too high
-    kdp_weight: Floats
-    falloff_per_m2: np.float32  # Ch / H^2
+    ground_m: Floats  # by gate
+    reach_m2: Floats
+    halving_m2: np.float32  # H^2 / Ch
+    index: Index
 
 
 @dataclass(frozen=True)
@@ -54,19 +64,26 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
         np.hypot(header.gate_m, ray_width_m) / 2,  # or coarse gates would leave holes
     )
     by_height = usable / (1 + values["compradar_weight_alt"] * (height_m / highest_m) ** 2)
-    weight = values["compradar_weight_band"] * by_height[used]
+    halving_m2 = highest_m**2 / max(values["compradar_weight_hor"], _LEAST_FALLOFF)
+    weight = values["compradar_weight_band"] * by_height[used] * halving_m2
+    zr_weight, kdp_weight = (
+        (weight * _by_range(range_m, values, way)).astype(np.float32) for way in ("zr", "kdp")
+    )
     azimuth_rad = np.radians(sweep.azimuth_deg)
+    weights, rate_mm_h, flags = _weigh(sweep.rate_mm_h, sweep.flags, zr_weight, kdp_weight)
     gates = Gates(
-        rate_mm_h=sweep.rate_mm_h,
-        flags=sweep.flags,
-        azimuth_rad=azimuth_rad,
+        weight=weights,
+        rate_mm_h=rate_mm_h,
+        flags=flags,
+        dry_run=_dry_runs(
+            weights, rate_mm_h, flags, *_filling(azimuth_rad, ground_m, reach_m, header.gate_m)
+        ),
         sines=np.sin(azimuth_rad).astype(np.float32),
         cosines=np.cos(azimuth_rad).astype(np.float32),
         ground_m=ground_m.astype(np.float32),
-        reach_m=reach_m.astype(np.float32),
-        zr_weight=(weight * _by_range(range_m, values, "zr")).astype(np.float32),
-        kdp_weight=(weight * _by_range(range_m, values, "kdp")).astype(np.float32),
-        falloff_per_m2=np.float32(values["compradar_weight_hor"] / highest_m**2),
+        reach_m2=(reach_m**2).astype(np.float32),
+        halving_m2=np.float32(halving_m2),
+        index=index_of(azimuth_rad, ground_m, reach_m),
     )
     box = box_in_reach(header.radar.lat_deg, header.radar.lon_deg, ground_m[-1] + reach_m[-1])
     return Contribution(site, header, gates, box)
@@ -75,3 +92,50 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
 def _by_range(range_m: Doubles, values: Values, method: str) -> Doubles:
     ends_km = values[f"compradar_{method}_full_range"], values["compradar_far_range"]
     return np.interp(range_m / 1000, ends_km, (1, values[f"compradar_{method}_far_weight"]))
+
+
+@kernel
+def _weigh(
+    rate_mm_h: Floats, flags: Bytes, zr_weight: Floats, kdp_weight: Floats
+) -> tuple[Floats, Floats, Bytes]:
+    shape, nil = (flags.shape[0], zr_weight.size), np.float32(0)
+    weights, rates, kept = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
+    for ray in range(shape[0]):
+        for i in range(shape[1]):
+            rate, flag, by_zr, by_kdp = rate_mm_h[ray, i], flags[ray, i], zr_weight[i], kdp_weight[i]
+            seen = (by_zr > 0) & (rate == rate)
+            weights[ray, i] = (by_kdp if flag & _KDP else -by_zr) if seen else nil
+            rates[ray, i] = rate if seen else nil
+            kept[ray, i] = np.uint8(flag & _EXTINCTION if by_zr > 0 else 0) | np.uint8(
+                SEEN | flag & _RAIN_LAYER if seen else 0
+            )
+    return weights, rates, kept
+
+
+def _filling(
+    azimuth_rad: Doubles, ground_m: Doubles, reach_m: Doubles, gate_m: float
+) -> tuple[Floats, Floats]:
+    """The angle from each ray half way to its further neighbour, and that which each gate surely fills."""
+    gaps_rad = np.diff(azimuth_rad, append=azimuth_rad[0] + math.tau)
+    aside_m = np.sqrt(np.maximum((reach_m - 1) ** 2 - (gate_m / 2) ** 2, 0))
+    return (
+        (np.maximum(gaps_rad, np.roll(gaps_rad, 1)) / 2).astype(np.float32),
+        (aside_m / (np.abs(ground_m) + gate_m)).astype(np.float32),
+    )
+
+
+@kernel
+def _dry_runs(weights: Floats, rate_mm_h: Floats, flags: Bytes, gap_rad: Floats, filled_rad: Floats) -> Bytes:
+    runs = np.empty_like(flags)
+    for ray in range(flags.shape[0]):
+        some = False
+        for i in range(flags.shape[1]):
+            dry = (weights[ray, i] < 0) & (rate_mm_h[ray, i] == 0) & (filled_rad[i] >= gap_rad[ray])
+            runs[ray, i] = dry
+            some |= dry
+        run, after = 0, np.uint8(0)
+        for back in range(flags.shape[1] * some):
+            gate = np.uint64(flags.shape[1] - 1 - back)
+            run = runs[ray, gate] * (1 + run * (flags[ray, gate] == after))
+            runs[ray, gate], after = min(run, _LONGEST_RUN), flags[ray, gate]
+    return runs

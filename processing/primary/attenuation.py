@@ -13,6 +13,7 @@ from processing.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag,
 
 _EXTINCTION = int(GateFlag.EXTINCTION)
 _PROBE_BEYOND_KM = 1.0
+_NO_DATA = np.float32(NO_DATA)
 
 
 class AttenuationRules(NamedTuple):
@@ -81,18 +82,34 @@ def first_pass(
     """
     ah = power_law(kdp, rules.ah_factor, rules.ah_exponent)
     light_ah = power_law(light_kdp, rules.ah_factor, rules.ah_exponent)
-    loss_db, path_kdp = np.empty_like(zh), np.empty_like(zh)
-    so_far_db = 0.0
+    # The rain at a gate is light while the loss before it is under this.
+    light_under_db = np.empty(zh.size)
     for i in range(zh.size):
-        near = i < rules.first_gate
-        gate = rules.probe_gate if near else i
-        light = zh[gate] + so_far_db < rules.light_dbz or light_kdp[gate] < rules.light_kdp
-        path_kdp[i], gate_ah = (light_kdp[gate], light_ah[gate]) if light else (kdp[gate], ah[gate])
-        if near and i == 0:
-            so_far_db = 2 * rules.blind_km * gate_ah
-        loss_db[i] = so_far_db + gate_ah * rules.gate_km
-        so_far_db += 2 * gate_ah * rules.gate_km
-    return zh + loss_db, loss_db, path_kdp
+        light_under_db[i] = math.inf if light_kdp[i] < rules.light_kdp else rules.light_dbz - zh[i]
+    kdp, light_kdp = kdp.copy(), light_kdp.copy()
+    for array in ah, light_ah, kdp, light_kdp:
+        array[: rules.first_gate] = array[rules.probe_gate]
+    light_under_db[: rules.first_gate] = light_under_db[rules.probe_gate]
+
+    before_db = np.empty(zh.size)
+    blind_db = 2 * rules.blind_km * (light_ah[0] if light_under_db[0] > 0 else ah[0]) * (rules.first_gate > 0)
+    so_far_db, before_db[0] = blind_db, 0
+    for i in range(zh.size - 1):
+        as_light, as_heavy = 2 * rules.gate_km * light_ah[i], 2 * rules.gate_km * ah[i]
+        so_far_db += as_light if (so_far_db if i else 0.0) < light_under_db[i] else as_heavy
+        before_db[i + 1] = so_far_db
+
+    first_zh, loss_db, path_kdp = np.empty_like(zh), np.empty_like(zh), np.empty_like(zh)
+    for i in range(zh.size):
+        light, if_light, if_heavy = before_db[i] < light_under_db[i], light_kdp[i], kdp[i]
+        path_kdp[i] = if_light if light else if_heavy
+    for i in range(zh.size):
+        light, if_light, if_heavy = before_db[i] < light_under_db[i], light_ah[i], ah[i]
+        loss_db[i] = before_db[i] + (if_light if light else if_heavy) * rules.gate_km
+    loss_db[0] += blind_db
+    for i in range(zh.size):
+        first_zh[i] = zh[i] + loss_db[i]
+    return first_zh, loss_db, path_kdp
 
 
 @kernel
@@ -133,31 +150,30 @@ def add_hidden_loss(
 
 @kernel
 def drop_weak_kdp(kdp: Floats, path_kdp: Floats, first_zh: Floats, rules: AttenuationRules) -> None:
-    for i in range(kdp.size):
-        if not first_zh[rules.probe_gate if i < rules.first_gate else i] > rules.drop_dbz:
-            kdp[i] = path_kdp[i] = NO_DATA
-
-
-@kernel
-def _correct(
-    moment_db: Floats, path_kdp: Floats, factor: float, exponent: float, rules: AttenuationRules
-) -> Floats:
-    """Add twice the path integral of factor * Kdp^exponent, to each gate's centre. Returns what was added."""
-    loss_db = power_law(path_kdp, factor, exponent)
-    so_far_db = 2 * rules.blind_km * loss_db[0] if rules.first_gate > 0 else 0.0
-    for i in range(loss_db.size):
-        half_gate_db = loss_db[i] * rules.gate_km
-        loss_db[i] = so_far_db + half_gate_db
-        moment_db[i] += loss_db[i]
-        so_far_db += 2 * half_gate_db
-    return loss_db
+    near = min(rules.first_gate, kdp.size)
+    if not first_zh[rules.probe_gate] > rules.drop_dbz:
+        kdp[:near] = path_kdp[:near] = NO_DATA
+    for i in range(np.uint64(near), np.uint64(kdp.size)):
+        strong = first_zh[i] > rules.drop_dbz
+        kdp[i], path_kdp[i] = kdp[i] if strong else _NO_DATA, path_kdp[i] if strong else _NO_DATA
 
 
 @kernel
 def final_pass(zh: Floats, zdr: Floats, path_kdp: Floats, rules: AttenuationRules) -> Floats:
-    """Correct Zh and Zdr by the Kdp that is left. Returns Zh's two-way loss in dB."""
-    _correct(zdr, path_kdp, rules.adr_factor, rules.adr_exponent, rules)
-    return _correct(zh, path_kdp, rules.ah_factor, rules.ah_exponent, rules)
+    """Add twice the path integrals, to each gate's centre, to Zh and Zdr. Returns what was added to Zh."""
+    loss_db = power_law(path_kdp, rules.ah_factor * rules.gate_km, rules.ah_exponent)
+    zdr_loss_db = power_law(path_kdp, rules.adr_factor * rules.gate_km, rules.adr_exponent)
+    blind_gates = 2 * rules.blind_km / rules.gate_km * (rules.first_gate > 0)
+    so_far_db, zdr_so_far_db = blind_gates * loss_db[0], blind_gates * zdr_loss_db[0]
+    for i in range(zh.size):
+        half_db, zdr_half_db = float(loss_db[i]), float(zdr_loss_db[i])
+        loss_db[i], zdr_loss_db[i] = so_far_db + half_db, zdr_so_far_db + zdr_half_db
+        so_far_db += 2 * half_db
+        zdr_so_far_db += 2 * zdr_half_db
+    for i in range(zh.size):
+        zh[i] += loss_db[i]
+        zdr[i] += zdr_loss_db[i]
+    return loss_db
 
 
 @kernel
@@ -165,16 +181,13 @@ def mark_extinction(
     zh: Floats, flags: Bytes, loss_db: Floats, worst_db: Floats, noise: Doubles, rules: ExtinctionRules
 ) -> None:
     """Flag where the critical rain rate could no longer be seen. No echo there is not dry."""
-    extinct = False
+    first_extinct = zh.size
     for i in range(zh.size):
-        spare_db = rules.critical_dbz - noise[i]
-        extinct = extinct or (loss_db[i] >= rules.least_loss_db and loss_db[i] > spare_db)
-        if zh[i] == NO_ECHO:
-            hidden = worst_db[i] > spare_db - rules.snr_minimum_db - rules.margin_db
-            if extinct or (hidden and worst_db[i] >= rules.least_loss_db):
-                zh[i] = NO_DATA
-                flags[i] |= _EXTINCTION
-            elif rules.snr_minimum_db > spare_db:
-                zh[i] = NO_DATA
-        elif extinct:
-            flags[i] |= _EXTINCTION
+        extinct = (loss_db[i] >= rules.least_loss_db) & (loss_db[i] > rules.critical_dbz - noise[i])
+        first_extinct = min(first_extinct, i if extinct else zh.size)
+    for i in range(zh.size):
+        spare_db, silent = rules.critical_dbz - noise[i], zh[i] == NO_ECHO
+        hidden = worst_db[i] > spare_db - rules.snr_minimum_db - rules.margin_db
+        extinct = (i >= first_extinct) | (silent & hidden & (worst_db[i] >= rules.least_loss_db))
+        zh[i] = _NO_DATA if silent & (extinct | (rules.snr_minimum_db > spare_db)) else zh[i]
+        flags[i] |= np.uint8(_EXTINCTION * extinct)

@@ -28,7 +28,7 @@ class _Fields(NamedTuple):
     phidp: Floats
     rhohv: Floats
     masked: NDArray[np.bool_]
-    blocked: Floats
+    blocked: Floats  # with no gates, if it is not known
     kdp: Floats
     rate: Floats
     flags: Bytes
@@ -47,7 +47,7 @@ class _Rules(NamedTuple):
 @kernel
 def _process_rays(fields: _Fields, rules: _Rules) -> None:
     noise = rules.noise_dbz
-    light_kdp = np.empty(noise.size, np.float32)
+    light_kdp, no_loss_db = np.zeros(noise.size, np.float32), np.zeros(noise.size, np.float32)
     for ray in range(fields.zh.shape[0]):
         zh, zdr, level, flags = fields.zh[ray], fields.zdr[ray], fields.level[ray], fields.flags[ray]
         phidp, rhohv, ray_kdp, rate = fields.phidp[ray], fields.rhohv[ray], fields.kdp[ray], fields.rate[ray]
@@ -57,22 +57,27 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
         quality.drop_noise(zh, level, rules.quality)
         quality.drop_clutter(zh, phidp, flags, fields.total[ray], level, noise, rules.quality)
         quality.keep_only_at_echoes(phidp, zh)
-        phase.unfold(phidp, rhohv, rules.phase)
-        phase.drop_rough_phase(phidp, rules.phase)
-        phase.drop_incoherent_phase(phidp, rhohv, rules.phase)
-        quality.correct_blockage(zh, flags, fields.blocked[ray], rules.quality)
+        if phase.has_any(phidp):
+            phase.unfold(phidp, rhohv, rules.phase)
+            phase.drop_rough_phase(phidp, rules.phase)
+            phase.drop_incoherent_phase(phidp, rhohv, rules.phase)
+        if fields.blocked.size:
+            quality.correct_blockage(zh, flags, fields.blocked[ray], rules.quality)
         quality.drop_point_echoes(zh, flags, noise, rules.quality)
         quality.keep_only_at_echoes(phidp, zh)
         quality.keep_only_at_echoes(zdr, zh)
 
-        kdp.smooth_phase(phidp, rules.kdp)
-        kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
-
-        first_zh, first_loss_db, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
-        worst_db = attenuation.loss_at_worst(first_loss_db, ray_kdp, path_kdp, rules.attenuation)
-        attenuation.add_hidden_loss(worst_db, first_zh, path_kdp, phidp, rules.attenuation)
-        attenuation.drop_weak_kdp(ray_kdp, path_kdp, first_zh, rules.attenuation)
-        loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
+        if phase.has_any(phidp):
+            kdp.smooth_phase(phidp, rules.kdp)
+            kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
+            first_zh, first_db, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
+            worst_db = attenuation.loss_at_worst(first_db, ray_kdp, path_kdp, rules.attenuation)
+            attenuation.add_hidden_loss(worst_db, first_zh, path_kdp, phidp, rules.attenuation)
+            attenuation.drop_weak_kdp(ray_kdp, path_kdp, first_zh, rules.attenuation)
+            loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
+        else:
+            ray_kdp[:] = NO_DATA
+            first_zh, loss_db, worst_db = zh, no_loss_db, no_loss_db
         attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)
 
         rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, light_kdp, level, rules.rain)
@@ -100,10 +105,10 @@ def process_sweep(
         total=inputs.total_dbz,
         level=inputs.level_db,
         zdr=inputs.zdr_db,
-        phidp=moments[Moment.PHIDP] if Moment.PHIDP in moments else np.full(shape, NO_DATA, np.float32),
-        rhohv=moments[Moment.RHOHV] if Moment.RHOHV in moments else np.full(shape, NO_DATA, np.float32),
+        phidp=_own_copy(sweep, Moment.PHIDP),
+        rhohv=_own_copy(sweep, Moment.RHOHV),
         masked=masked_gates(sweep, values["site_masks"]),
-        blocked=np.zeros(shape, np.float32)
+        blocked=np.empty((header.rays, 0), np.float32)
         if blocked_share is None
         else blocked_share.astype(np.float32, "C"),
         kdp=np.empty(shape, np.float32),
@@ -128,6 +133,12 @@ def process_sweep(
     return RainSweep(
         header, sweep.azimuth_deg, fields.rate, fields.flags, fields.zh, fields.zdr, fields.kdp, notes
     )
+
+
+def _own_copy(sweep: Sweep, moment: Moment) -> Floats:
+    if moment in sweep.moments:
+        return sweep.moments[moment].copy()
+    return np.full((sweep.header.rays, sweep.header.gates), NO_DATA, np.float32)
 
 
 def _shadow_without_masks(fields: _Fields, rules: _Rules) -> NDArray[np.bool_] | None:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from constants.values import Values
+from processing import lanes
 from processing.kernels import inlined, kernel
+from processing.lanes import WIDTH
 from processing.primary.lengths import FEWEST_IN_WINDOW, STANDARD_GATE_M, half_window, own_gates
 from processing.sweep import NO_DATA, Doubles, Floats, Header
 
@@ -59,44 +61,51 @@ def kdp_rules(header: Header, values: Values) -> KdpRules:
 @kernel
 def smooth_phase(phase: Floats, rules: KdpRules) -> None:
     """Gaps are bridged for the filters, and stay gaps."""
-    profile = _bridged(phase)
+    margin = max(rules.wide_taps.size, rules.narrow_taps.size) // 2
+    padded = np.empty(phase.size + 2 * margin + 2 * WIDTH, np.float32)
+    profile, filtered = padded[margin : margin + phase.size], np.empty(phase.size + 2 * WIDTH, np.float32)
+    _bridge(profile, phase)
     for _ in range(WIDE_PASSES):
-        wide = _filtered(profile, rules.wide_taps)
+        _filter(filtered, padded, margin, phase.size, rules.wide_taps)
         for i in range(phase.size):
-            profile[i] = wide[i] if abs(profile[i] - wide[i]) >= rules.replace_deg else profile[i]
-    narrow = _filtered(profile, rules.narrow_taps)
+            profile[i] = filtered[i] if abs(profile[i] - filtered[i]) >= rules.replace_deg else profile[i]
+    _filter(filtered, padded, margin, phase.size, rules.narrow_taps)
     for i in range(phase.size):
-        phase[i] = phase[i] if math.isnan(phase[i]) else narrow[i]
+        phase[i] = phase[i] if math.isnan(phase[i]) else filtered[i]
 
 
-@kernel
-def _bridged(phase: Floats) -> Floats:
+@inlined
+def _bridge(profile: Floats, phase: Floats) -> None:
     """Straight across gaps, and level before the first value and after the last."""
-    profile, last = phase.copy(), -1
+    last = -1
     for i in range(phase.size):
+        profile[i] = phase[i]
         if not math.isnan(phase[i]):
-            for j in range(last + 1, i):
-                profile[j] = (
-                    phase[i] if last < 0 else phase[i] + (phase[last] - phase[i]) * (i - j) / (i - last)
-                )
+            if last < i - 1:
+                for j in range(last + 1, i):
+                    profile[j] = phase[i] + (
+                        0 if last < 0 else (phase[last] - phase[i]) * (i - j) / (i - last)
+                    )
             last = i
     for j in range(last + 1, phase.size):
-        profile[j] = phase[last]
-    return profile
+        profile[np.uint64(j)] = phase[last]
 
 
-@kernel
-def _filtered(profile: Floats, taps: Floats) -> Floats:
-    half = taps.size // 2
-    padded = np.empty(profile.size + 2 * half, np.float32)
-    for i in range(padded.size):
-        padded[i] = profile[min(max(i - half, 0), profile.size - 1)]
-    result = np.zeros(profile.size, np.float32)
-    for tap in range(taps.size):
-        shifted, weight = padded[tap:], taps[tap]
-        for i in range(profile.size):
-            result[i] += weight * shifted[i]
-    return result
+@inlined
+def _filter(filtered: Floats, padded: Floats, margin: int, gates: int, taps: Floats) -> None:
+    """The profile is held level past both of its ends."""
+    for i in range(margin):
+        padded[i] = padded[margin]
+    for i in range(margin + gates, padded.size):
+        padded[np.uint64(i)] = padded[margin + gates - 1]
+    for start in range(0, gates, 2 * WIDTH):
+        these = those = lanes.spread(np.float32(0))  # two sums at once hide each other's delay
+        for tap in range(taps.size):
+            at = start + margin - taps.size // 2 + tap
+            these = lanes.multiply_add(lanes.load(padded, at), taps[tap], these)
+            those = lanes.multiply_add(lanes.load(padded, at + WIDTH), taps[tap], those)
+        lanes.store(filtered, start, these)
+        lanes.store(filtered, start + WIDTH, those)
 
 
 @kernel
@@ -112,6 +121,8 @@ def fit_kdp(phase: Floats, kdp: Floats, light_kdp: Floats, rules: KdpRules) -> N
     for i in range(phase.size):
         if i < rules.first_gate or math.isnan(phase[i]):
             kdp[i] = light_kdp[i] = NO_DATA
+        elif halves[i] == rules.light_half and not math.isnan(kdp[i]):
+            kdp[i] = light_kdp[i]
         elif not math.isnan(kdp[i]):
             kdp[i] = _half_slope(
                 sums, np.uint64(margin + i - halves[i]), np.uint64(2 * halves[i] + 1), rules.gate_km

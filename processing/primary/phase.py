@@ -1,12 +1,14 @@
 """Unfolding and quality control of the differential phase, on one ray."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from constants.values import Values
-from processing.kernels import inlined, kernel
+from processing import lanes
+from processing.kernels import kernel
+from processing.lanes import WIDTH
 from processing.primary.lengths import STANDARD_GATE_M, half_window
 from processing.sweep import NO_DATA, Floats, Header
 
@@ -17,6 +19,7 @@ STEADY_STEP_DEG = 25.0
 FOLLOW_SHARE = 0.5
 FOLLOW_DEG_PER_STANDARD_GATE = 10.0
 _MEAN_STANDARD_GATES = 11
+_NO_DATA = np.float32(NO_DATA)
 
 
 class PhaseRules(NamedTuple):
@@ -45,49 +48,66 @@ def unfold(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
 
     The result counts from the first steady gate, which removes the system's offset.
     """
-    steady = np.zeros(phase.size, np.bool_)
-    origin, run = NO_DATA, 0
-    for i in range(1, phase.size):
-        small = abs(_wrapped(phase[i] - phase[i - 1], rules.period_deg)) < STEADY_STEP_DEG
-        run = run + 1 if small and not rhohv[i] <= rules.rhohv_minimum else 0
-        steady[i] = run >= STEADY_STEPS
-        if steady[i] and math.isnan(origin):
-            origin = phase[i]
-    reference = 0.0
+    steady = _steady(phase, rhohv, rules)
+    origin = float(phase[steady.argmax()]) if steady.any() else NO_DATA
+    reference = turns_deg = 0.0
     for i in range(phase.size):
-        difference = _wrapped(phase[i] - origin - reference, rules.period_deg)
-        phase[i] = reference + difference
+        unfolded = phase[i] - origin - turns_deg
+        if abs(unfolded - reference) > rules.period_deg / 2:
+            turns_deg = rules.period_deg * np.rint((phase[i] - origin - reference) / rules.period_deg)
+            unfolded = phase[i] - origin - turns_deg
+        phase[i] = unfolded
         if steady[i]:
-            reference += min(max(FOLLOW_SHARE * difference, -rules.follow_deg), rules.follow_deg)
+            reference += min(max(FOLLOW_SHARE * (unfolded - reference), -rules.follow_deg), rules.follow_deg)
 
 
-@inlined
-def _wrapped(angle_deg: float, period_deg: float) -> float:
-    if abs(angle_deg) <= period_deg / 2:
-        return angle_deg
-    return angle_deg - period_deg * np.rint(angle_deg / period_deg)
+@kernel
+def _steady(phase: Floats, rhohv: Floats, rules: PhaseRules) -> NDArray[np.bool_]:
+    period_deg, per_period = np.float32(rules.period_deg), np.float32(1 / rules.period_deg)
+    small = np.zeros(phase.size + STEADY_STEPS, np.bool_)  # the step onto each gate, from before the first
+    onto_second = small[STEADY_STEPS:]
+    for i in range(phase.size - 1):
+        step_deg = phase[i + 1] - phase[i]
+        step_deg -= period_deg * np.rint(step_deg * per_period)
+        onto_second[i] = (abs(step_deg) < STEADY_STEP_DEG) & ~(rhohv[i + 1] <= rules.rhohv_minimum)
+    steady = np.empty(phase.size, np.bool_)
+    for i in range(phase.size):
+        run = True
+        for step in range(STEADY_STEPS):
+            run &= small[np.uint64(i + step)]
+        steady[i] = run
+    return steady
 
 
 @kernel
 def drop_rough_phase(phase: Floats, rules: PhaseRules) -> None:
     """Drop a gate that is far from the mean about it, or has fewer than half of its neighbours."""
-    totals, counts = np.zeros(phase.size + 1), np.zeros(phase.size + 1)
+    padded = np.full(phase.size + 2 * rules.mean_half + WIDTH, _NO_DATA)
+    inside, kept = padded[rules.mean_half :], np.empty(phase.size + WIDTH, np.float32)
     for i in range(phase.size):
-        valid = not math.isnan(phase[i])
-        totals[i + 1] = totals[i] + (phase[i] if valid else 0.0)
-        counts[i + 1] = counts[i] + valid
+        inside[i] = phase[i]
+    for start in range(0, phase.size, WIDTH):
+        own, nil = lanes.load(inside, start), np.float32(0)
+        excess_deg = count = lanes.spread(nil)
+        for gate in range(start, start + 2 * rules.mean_half + 1):
+            other = lanes.load(padded, gate)
+            excess_deg += lanes.where(other <= other, own - other, nil)
+            count += lanes.where(other <= other, np.float32(1), nil)
+        smooth = (rules.mean_half < count) & (lanes.magnitude(excess_deg) < count * rules.deviation_deg)
+        lanes.store(kept, start, lanes.where(smooth, own, _NO_DATA))
     for i in range(phase.size):
-        start, stop = max(i - rules.mean_half, 0), min(i + rules.mean_half + 1, phase.size)
-        count = counts[stop] - counts[start]
-        if (
-            count <= rules.mean_half
-            or abs(phase[i] - (totals[stop] - totals[start]) / count) >= rules.deviation_deg
-        ):
-            phase[i] = NO_DATA
+        phase[i] = kept[i]
 
 
 @kernel
 def drop_incoherent_phase(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
     for i in range(phase.size):
-        if rhohv[i] <= rules.rhohv_minimum:
-            phase[i] = NO_DATA
+        phase[i] = _NO_DATA if rhohv[i] <= rules.rhohv_minimum else phase[i]
+
+
+@kernel
+def has_any(phase: Floats) -> bool:
+    found = False
+    for i in range(phase.size):
+        found |= phase[i] == phase[i]
+    return found

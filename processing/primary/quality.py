@@ -11,12 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from constants.values import Values
-from processing.kernels import inlined, kernel
+from processing import lanes
+from processing.kernels import kernel
+from processing.lanes import WIDTH
 from processing.primary.calibration import Calibrated
 from processing.primary.lengths import own_gates
 from processing.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag, Header
 
 _MASK, _ABNORMAL, _BLOCKED = int(GateFlag.MASK), int(GateFlag.ABNORMAL), int(GateFlag.BLOCKED)
+_NO_DATA, _NO_ECHO = np.float32(NO_DATA), np.float32(NO_ECHO)
 
 
 class QualityRules(NamedTuple):
@@ -50,9 +53,8 @@ def quality_rules(header: Header, values: Values, inputs: Calibrated) -> Quality
 @kernel
 def drop_masked(zh: Floats, flags: Bytes, masked: NDArray[np.bool_]) -> None:
     for i in range(zh.size):
-        if masked[i]:
-            zh[i] = NO_DATA
-            flags[i] |= _MASK
+        zh[i] = _NO_DATA if masked[i] else zh[i]
+        flags[i] |= np.uint8(_MASK * masked[i])
 
 
 @kernel
@@ -64,8 +66,7 @@ def drop_near(zh: Floats, rules: QualityRules) -> None:
 @kernel
 def drop_noise(zh: Floats, level_db: Floats, rules: QualityRules) -> None:
     for i in range(zh.size):
-        if level_db[i] <= rules.dry_level_db and not math.isnan(zh[i]):
-            zh[i] = NO_ECHO
+        zh[i] = _NO_ECHO if (level_db[i] <= rules.dry_level_db) & (zh[i] == zh[i]) else zh[i]
 
 
 @kernel
@@ -79,8 +80,12 @@ def drop_clutter(
     rules: QualityRules,
 ) -> None:
     """Where the filter took much, the gate is missing if it is near, and else keeps what the filter left."""
-    blanked = 0  # how many gates just before this one the filter left empty
+    end = 0  # of the gates that this can change; most rays have none past the first few kilometres
     for i in range(zh.size):
+        cluttered = (level_db[i] > rules.clutter_level_db) & (total[i] - zh[i] >= rules.clutter_db)
+        end = max(end, i + 2 if cluttered else 0)
+    blanked = 0  # how many gates just before this one the filter left empty
+    for i in range(min(end, zh.size)):
         if level_db[i] > rules.clutter_level_db and total[i] - zh[i] >= rules.clutter_db:
             phase[i] = NO_DATA
             if i < rules.clutter_gates:
@@ -109,30 +114,28 @@ def correct_blockage(zh: Floats, flags: Bytes, blocked_share: Floats, rules: Qua
 
 @kernel
 def drop_point_echoes(zh: Floats, flags: Bytes, noise: Doubles, rules: QualityRules) -> None:
-    before = zh.copy()
+    """A side with no known gate has a mean of NaN, and so never condemns an echo."""
+    margin = rules.point_gap + rules.point_gates
+    known = np.full(zh.size + 2 * margin + rules.point_gates + WIDTH, _NO_DATA)
+    inside = known[margin:]
     for i in range(zh.size):
-        outer, inner = i + rules.point_gap + 1, i - rules.point_gap - rules.point_gates
-        if (
-            before[i] - _mean_dbz(before, noise, outer, rules.point_gates) >= rules.point_db
-            and before[i] - _mean_dbz(before, noise, inner, rules.point_gates) >= rules.point_db
-        ):
-            zh[i] = NO_DATA
-            flags[i] |= _ABNORMAL
-
-
-@inlined
-def _mean_dbz(zh: Floats, noise: Doubles, start: int, gates: int) -> float:
-    """NaN if no gate is known, so that a side without evidence never condemns an echo."""
-    total, count = 0.0, 0
-    for i in range(max(start, 0), min(start + gates, zh.size)):
-        if not math.isnan(zh[i]):
-            total += noise[i] if zh[i] == NO_ECHO else zh[i]
-            count += 1
-    return total / count
+        inside[i] = np.float32(noise[i]) if zh[i] == _NO_ECHO else zh[i]
+    means = np.empty_like(known)  # of the gates from each one on
+    for start in range(0, zh.size + 2 * margin, WIDTH):
+        total = count = lanes.spread(np.float32(0))
+        for gate in range(start, start + rules.point_gates):
+            dbz = lanes.load(known, gate)
+            total += lanes.where(dbz <= dbz, dbz, np.float32(0))
+            count += lanes.where(dbz <= dbz, np.float32(1), np.float32(0))
+        lanes.store(means, start, total / count)
+    outer = means[margin + rules.point_gap + 1 :]
+    for i in range(zh.size):
+        alone = (zh[i] - means[i] >= rules.point_db) & (zh[i] - outer[i] >= rules.point_db)
+        zh[i] = _NO_DATA if alone else zh[i]
+        flags[i] |= np.uint8(_ABNORMAL * alone)
 
 
 @kernel
 def keep_only_at_echoes(moment: Floats, zh: Floats) -> None:
     for i in range(zh.size):
-        if not (math.isfinite(zh[i]) and math.isfinite(moment[i])):
-            moment[i] = NO_DATA
+        moment[i] = moment[i] if math.isfinite(zh[i]) & math.isfinite(moment[i]) else _NO_DATA

@@ -16,6 +16,7 @@ from processing.sweep import NO_DATA, Bytes, Doubles, Floats, GateFlag, Header
 
 _MASK, _EXTINCTION = int(GateFlag.MASK), int(GateFlag.EXTINCTION)
 _KDP, _RAIN_LAYER = int(GateFlag.KDP), int(GateFlag.RAIN_LAYER)
+_NIL, _ONE, _NO_DATA = np.float32(0), np.float32(1), np.float32(NO_DATA)
 _LOG2_PER_DB = math.log2(10) / 10
 
 
@@ -35,8 +36,8 @@ class ZRRules(NamedTuple):
 
 
 class RainRules(NamedTuple):
-    rain_share: Doubles  # by gate: 1 in the rain layer, 0 in snow
-    kdp_share: Doubles  # by gate: how far Kdp-R is trusted, which fades to 0 at the ray's end
+    rain_share: Floats  # by gate: 1 in the rain layer, 0 in snow
+    kdp_share: Floats  # by gate: how far Kdp-R is trusted, which fades to 0 at the ray's end
     kdp_factor: float
     kdp_exponent: float
     kdp_level_db: float
@@ -61,8 +62,8 @@ def rain_rules(header: Header, values: Values, inputs: Calibrated) -> RainRules:
 
     to_end_km = (header.range_m[-1] + header.gate_m / 2 - header.range_m) / 1000
     return RainRules(
-        rain_share=rain_share(header, values),
-        kdp_share=np.clip(to_end_km / values["radarproc_kdp_fade_km"] - 1, 0, 1),
+        rain_share=rain_share(header, values).astype(np.float32),
+        kdp_share=np.clip(to_end_km / values["radarproc_kdp_fade_km"] - 1, 0, 1).astype(np.float32),
         kdp_factor=values["radarproc_alpha"]
         * float(polyval(header.angle_deg, values["radarproc_kdp_rain_factor"])),
         kdp_exponent=values["radarproc_kdp_rain_exponent"],
@@ -94,37 +95,40 @@ def rain_rate(
 ) -> None:
     by_kdp = power_law(kdp, rules.kdp_factor, rules.kdp_exponent)
     by_zh = _by_reflectivity(zh, rules.rain_share, rules.zr)
+    trusted = np.empty(zh.size, np.bool_)
     for i in range(zh.size):
-        in_rain_layer, share = rules.rain_share[i] == 1, rules.kdp_share[i]
-        if (
-            in_rain_layer
-            and share > 0
-            and level_db[i] >= rules.kdp_level_db
-            and rules.kdp_minimum <= kdp[i] <= rules.kdp_maximum
-            and first_zh[i] >= rules.kdp_dbz
-            and not light_kdp[i] < rules.confirming_kdp
-        ):
-            rate[i] = share * by_kdp[i] + (1 - share) * by_zh[i]
-            flags[i] |= _KDP
-        elif flags[i] & _EXTINCTION:
-            rate[i] = NO_DATA
-        elif math.isfinite(zh[i]):
-            rate[i] = by_zh[i]
-        else:
-            rate[i] = NO_DATA if math.isnan(zh[i]) else 0.0
-        if in_rain_layer and not math.isnan(rate[i]):
-            flags[i] |= _RAIN_LAYER
+        trusted[i] = (
+            (rules.rain_share[i] == 1)
+            & (rules.kdp_share[i] > 0)
+            & (level_db[i] >= rules.kdp_level_db)
+            & (rules.kdp_minimum <= kdp[i])
+            & (kdp[i] <= rules.kdp_maximum)
+            & (first_zh[i] >= rules.kdp_dbz)
+            & ~(light_kdp[i] < rules.confirming_kdp)
+        )
+    for i in range(zh.size):
+        share = rules.kdp_share[i]
+        blend, alone = (
+            share * by_kdp[i] + (_ONE - share) * by_zh[i],
+            by_zh[i] if math.isfinite(zh[i]) else _NIL,
+        )
+        alone = _NO_DATA if math.isnan(zh[i]) | (flags[i] & _EXTINCTION != 0) else alone
+        rate[i] = blend if trusted[i] else alone
+    for i in range(zh.size):
+        flags[i] |= np.uint8(
+            _KDP * trusted[i] | _RAIN_LAYER * ((rules.rain_share[i] == 1) & (rate[i] == rate[i]))
+        )
 
 
 @kernel
-def _by_reflectivity(zh: Floats, rain_share: Doubles, rules: ZRRules) -> Floats:
+def _by_reflectivity(zh: Floats, rain_share: Floats, rules: ZRRules) -> Floats:
     rate_mm_h, highest_dbz = np.empty(zh.size, np.float32), np.float32(rules.highest_dbz)
     for i in range(zh.size):
         zh_dbz = zh[i] if zh[i] < highest_dbz else highest_dbz
         pair = rules.weak if zh_dbz < rules.strong_dbz else rules.strong
         as_rain = exp2(pair.slope * zh_dbz + pair.intercept)
         as_snow = exp2(rules.snow.slope * zh_dbz + rules.snow.intercept)
-        rate_mm_h[i] = rain_share[i] * as_rain + (1 - rain_share[i]) * as_snow
+        rate_mm_h[i] = rain_share[i] * as_rain + (_ONE - rain_share[i]) * as_snow
     return rate_mm_h
 
 

@@ -23,7 +23,10 @@ def ray_spacing_deg(azimuth_deg: Doubles) -> float:
 
 
 def in_order(sweep: Sweep) -> Sweep:
-    """The sweep with each direction once, clockwise from north, and its shapes checked for the kernels."""
+    """The sweep with each direction once, clockwise from north, and its shapes checked for the kernels.
+
+    It may share its arrays with the original.
+    """
     shape = (sweep.azimuth_deg.size, sweep.header.gates)
     for moment, values in sweep.moments.items():
         if values.shape != shape:
@@ -34,9 +37,10 @@ def in_order(sweep: Sweep) -> Sweep:
         raise BadInput("no ray has an azimuth")
     step_deg = np.diff(azimuth_deg[order], prepend=azimuth_deg[order[-1]] - 360)
     order = order[step_deg > _SAME_RAY * ray_spacing_deg(azimuth_deg[order])]
+    rows = slice(None) if np.array_equal(order, np.arange(shape[0])) else order
     return Sweep(
         replace(sweep.header, rays=order.size),
         azimuth_deg[order],
         sweep.elevation_deg[order],
-        {moment: np.ascontiguousarray(values[order], np.float32) for moment, values in sweep.moments.items()},
+        {moment: np.ascontiguousarray(values[rows], np.float32) for moment, values in sweep.moments.items()},
     )

@@ -35,13 +35,15 @@ def level(rate_mm_h, flags=GateFlag.RAIN_LAYER, **fields):
     ],
 )
 def test_ws_falls_with_range(band, km, by_zr, by_kdp):
-    gates = contribution("a", level(1, first_gate_m=km * 1000, angle_deg=0.5), constants(band, **FLAT)).gates
-    assert (gates.zr_weight[0], gates.kdp_weight[0]) == pytest.approx((by_zr, by_kdp), rel=1e-5)
+    sweep = level(1, first_gate_m=km * 1000, angle_deg=0.5)
+    sweep.flags[1] |= np.uint8(GateFlag.KDP)
+    gates = contribution("a", sweep, constants(band, **FLAT)).gates
+    assert gates.weight[:2, 0] / gates.halving_m2 == pytest.approx([-by_zr, by_kdp], rel=1e-5)
 
 
 def test_a_gate_reaches_a_r_plus_b():
-    assert contribution("a", level(1, first_gate_m=60_000.0), constants()).gates.reach_m[0] == pytest.approx(
-        930
+    assert contribution("a", level(1, first_gate_m=60_000.0), constants()).gates.reach_m2[0] == pytest.approx(
+        930**2
     )
 
 

@@ -1,0 +1,76 @@
+"""The weighted mean of every gate that reaches each cell of a box."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing import lanes
+from processing.composite.gates import SEEN, Contribution
+from processing.composite.gather import PATCH_CELLS, RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gather
+from processing.composite.plane import tile_corners_m
+from processing.composite.survey import MIXED, survey
+from processing.kernels import kernel
+from processing.lanes import WIDTH
+from processing.mesh import Box, CellFlag
+from processing.sweep import Bytes, Floats, GateFlag
+
+_SEEN_CLEARLY = 0x40  # by a site with no extinct gate there
+_GATE_EXTINCTION, _GATE_RAIN_LAYER = int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
+_VALID, _EXTINCTION = int(CellFlag.VALID), int(CellFlag.EXTINCTION)
+_KDP, _RAIN_LAYER = int(CellFlag.KDP), int(CellFlag.RAIN_LAYER)
+_DOUBTFUL = 0x80
+
+
+def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> tuple[Floats, Bytes, NDArray[np.bool_]]:
+    """The mean, the flags, and the cells where every radar that saw them is extinct."""
+    patches = box.rows // PATCH_CELLS, box.columns // PATCH_CELLS
+    sums = np.zeros((*patches, len(SUMS), WIDTH), np.float32)
+    flags, site_flags = np.zeros((2, *patches, WIDTH), np.uint8)
+
+    surveyed = []
+    for sweep in sorted(sweeps, key=lambda sweep: (sweep.site, sweep.header.start, sweep.header.angle_deg)):
+        corners_m = tile_corners_m(sweep.header.radar.lat_deg, sweep.header.radar.lon_deg, box)
+        surveyed.append((sweep, corners_m, survey(corners_m, sweep.gates)))
+    mixed = np.logical_or.reduce([findings == MIXED for _, _, findings in surveyed])
+    for _, of_site in groupby(surveyed, key=lambda each: each[0].site):
+        for sweep, corners_m, findings in of_site:
+            gather(sums, site_flags, corners_m, sweep.gates, findings, mixed)
+        _take_site(flags.ravel(), site_flags.ravel())
+
+    rate_mm_h, cell_flags = (_in_rows(array) for array in _divide(sums, flags))
+    return rate_mm_h, cell_flags & np.uint8(_DOUBTFUL - 1), cell_flags >= _DOUBTFUL
+
+
+@kernel
+def _take_site(flags: Bytes, site_flags: Bytes) -> None:
+    for i in range(flags.size):
+        found = site_flags[i]
+        flags[i] |= found | np.uint8(_SEEN_CLEARLY if found & (SEEN | _GATE_EXTINCTION) == SEEN else 0)
+        site_flags[i] = 0
+
+
+@kernel
+def _divide(sums: Floats, flags: Bytes) -> tuple[Floats, Bytes]:
+    rate_mm_h, cell_flags, nil = np.empty(flags.shape, np.float32), np.empty_like(flags), np.float32(0)
+    for patch in range(flags.size // WIDTH):
+        at = 3 * patch * WIDTH
+        weight, signed = lanes.load(sums, at + WEIGHT * WIDTH), lanes.load(sums, at + SIGNED_WEIGHT * WIDTH)
+        lanes.store(rate_mm_h, patch * WIDTH, lanes.load(sums, at + RAIN * WIDTH) / weight)
+        lanes.store(cell_flags, patch * WIDTH, lanes.where((nil < weight) & (nil <= signed), _KDP, 0))
+    found, made = flags.ravel(), cell_flags.ravel()
+    for i in range(found.size):
+        made[i] |= (
+            np.uint8(_VALID if found[i] & SEEN else 0)
+            | np.uint8(_EXTINCTION if found[i] & _GATE_EXTINCTION else 0)
+            | np.uint8(_RAIN_LAYER if found[i] & _GATE_RAIN_LAYER else 0)
+            | np.uint8(_DOUBTFUL if found[i] & (_GATE_EXTINCTION | _SEEN_CLEARLY) == _GATE_EXTINCTION else 0)
+        )
+    return rate_mm_h, cell_flags
+
+
+def _in_rows(by_patch: NDArray) -> NDArray:
+    """Each row of a patch moves as one item."""
+    items = by_patch.view(f"V{PATCH_CELLS * by_patch.itemsize}").swapaxes(1, 2)
+    return np.ascontiguousarray(items).view(by_patch.dtype).reshape(len(by_patch) * PATCH_CELLS, -1)
