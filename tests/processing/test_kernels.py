@@ -24,7 +24,7 @@ from tests.reference import primary as reference
 EXTREMES = {
     name: st.sampled_from([constant.domain.low, constant.domain.high])
     for name, constant in DECLARED.items()
-    if isinstance(constant.domain, Number | Whole)
+    if isinstance(constant.domain, Number | Whole) and name in constants()
 }
 
 
@@ -89,7 +89,7 @@ def test_tiny_sweeps_agree_with_the_reference(rays, gates, gate_m, first_gate_m)
 def test_extreme_constants_give_sound_rain(changes, gates, gate_m, angle_deg, power):
     for lower, upper in ORDERED_PAIRS:
         values = {**constants(), **changes}
-        if values[lower] is not None and values[lower] >= values[upper]:
+        if values.get(lower) is not None and values[lower] >= values[upper]:
             changes = {name: value for name, value in changes.items() if name not in (lower, upper)}
     sweep = rough_sweep(gates, rays=4, gates=gates, gate_m=gate_m, angle_deg=angle_deg)
     assert_sound(as_power(sweep) if power else sweep, constants(**changes))
