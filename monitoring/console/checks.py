@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext_noop
 
-from constants.models import Absence
+from constants.models import Absence, Site
 from monitoring.alarms.readings import Condition, Kind, Level, Reading, Subject
 from monitoring.console.mib import Fault, State
 from monitoring.console.models import Report
@@ -40,13 +41,14 @@ def not_transmitting(slug: str) -> Condition:
 
 def check(now: datetime) -> Iterator[Reading]:
     """A radar that has never served the MIB is watched like any other device, and not here."""
-    absent = set(Absence.objects.at(now).values_list("site", flat=True))
-    for radar in radars(inventory().prefetch_related("sites"), now):
+    sites = Site.objects.filter(equipment=OuterRef("pk"))
+    in_service = sites.exclude(pk__in=Absence.objects.at(now).values("site"))
+    stopped = set(inventory().filter(Exists(sites), ~Exists(in_service)).values_list("pk", flat=True))
+    for radar in radars(inventory(), now):
         if (report := radar.report) and (report.read_at or report.failure != Report.NO_MIB):
-            sites = {site.pk for site in radar.equipment.sites.all()}
             faults = list(_faults(radar, report))
             yield from faults
-            yield _transmitting(radar, report, faults, is_wanted=not (sites and sites <= absent))
+            yield _transmitting(radar, report, faults, is_wanted=radar.equipment.pk not in stopped)
 
 
 def _faults(radar: Radar, report: Report) -> Iterator[Reading]:

@@ -1,5 +1,6 @@
 """Every device and its state, in a constant number of queries."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,12 +8,13 @@ from itertools import takewhile
 
 from constants.models import Device, Revision
 from monitoring.alarms.readings import Level, Reading
+from monitoring.console import checks as radar_checks
 from monitoring.devices.judging import Judge
 from monitoring.devices.measures import Values
 from monitoring.devices.models import DeviceKind, Equipment, Probe, Status
 
 _WORST_FIRST = (Level.CRITICAL, Level.WARNING, Level.UNKNOWN)
-_HARDWARE = ("cpu_high", "memory_high", "disk_full", "threshold")
+_HARDWARE = ("cpu_high", "memory_high", "disk_full", "threshold", "radar_fault")
 
 
 @dataclass(frozen=True)
@@ -76,17 +78,25 @@ def overview(now: datetime) -> list[DeviceState]:
         for each in sorted(inventory, key=lambda each: DeviceKind.values.index(each.kind))
     ]
     by_slug = {judge.equipment.slug: judge for judge in judges}
-    return [_state(judge, tuple(sites.get(judge.equipment.pk, ())), by_slug) for judge in judges]
+    of_radars = defaultdict(list)
+    for reading in radar_checks.check(now):
+        of_radars[reading.condition.subject.slug].append(reading)
+    return [
+        _state(judge, tuple(sites.get(judge.equipment.pk, ())), by_slug, of_radars[slug])
+        for slug, judge in by_slug.items()
+    ]
 
 
-def _state(judge: Judge, sites: tuple[str, ...], judges: dict[str, Judge]) -> DeviceState:
+def _state(
+    judge: Judge, sites: tuple[str, ...], judges: dict[str, Judge], of_radar: list[Reading]
+) -> DeviceState:
     # Whatever answers, even to refuse a password, shows that the way is clear as far as itself.
     way = list(takewhile(lambda slug: not judges[slug].is_alive, (judge.equipment.slug, *judge.above)))
     suspects = [slug for slug in way[1:] if judges[slug].is_silent]
     readings, cut_off_by = judge.readings(suspects), suspects[-1] if suspects and judge.is_silent else ""
 
     def worst_of(*names: str) -> Level | None:
-        levels = [reading.level for reading in readings if reading.condition.name in names]
+        levels = [reading.level for reading in readings + of_radar if reading.condition.name in names]
         return _worst(levels) if judge.answers else Level.UNKNOWN
 
     fails = judge.is_fresh and not judge.answers
@@ -99,7 +109,7 @@ def _state(judge: Judge, sites: tuple[str, ...], judges: dict[str, Judge]) -> De
         cut_off_by=cut_off_by,
         answers=judge.answers,
         hardware=worst_of(*_HARDWARE),
-        processes=worst_of("process_down"),
+        processes=worst_of("process_down", "not_transmitting"),
         links=links,
         readings=readings,
         probes=judge.probes,

@@ -169,7 +169,7 @@ def test_the_overview_follows_the_data_in_a_constant_number_of_queries(watch, dj
             add(f"a-web-{number}", kind="web", sites=["kanto"])
             add(f"z-radar-{number}", kind="radar", parent=f"a-web-{number}")
         watch.poll()
-        with django_assert_num_queries(4):
+        with django_assert_num_queries(7):
             states = [
                 (each.name, each.kind, each.parent, each.sites, each.level) for each in overview(watch.now)
             ]

@@ -60,6 +60,8 @@ def test_a_healthy_demo_is_all_well_and_each_mishap_sounds_as_itself_alone(stati
     for mishap in alarms:
         mishaps.put(network, *mishap.split(), broken=True, author="test")
     assert watch(station, 100, 70) == set(alarms.values())
+    [kanto] = [device for device in overview(station.now) if device.slug == "sim-kanto"]
+    assert (kanto.hardware, kanto.processes, kanto.links) == ("critical", "critical", "ok")
     held = set(map(str, Alarm.objects.active().exclude(held="")))
     assert held >= {"device/sim-ujiie/unreachable", "site/ujiie/silent"}
 
