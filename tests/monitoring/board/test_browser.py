@@ -55,7 +55,8 @@ def test_an_agent_stops_the_board_turns_and_sounds_and_after_its_restart_it_clea
             nation.beat()
 
     with Snmpd() as snmpd:
-        inventory.save("relay", {**inventory.fields_for(snmpd.agent()), "name": AWKWARD}, author="test")
+        fields = {"name": AWKWARD, "ignored_disks": ["*"], **inventory.fields_for(snmpd.agent())}
+        inventory.save("relay", fields, author="test")
         poller.poll(timezone.now)
         page = board()
         link = page.locator("tr:has(#device-relay) .sign").last
@@ -77,7 +78,7 @@ def test_an_agent_stops_the_board_turns_and_sounds_and_after_its_restart_it_clea
         snmpd.start()
         three_polls()
         expect(link).to_have_text("Well")
-        expect(page.locator(".alarms")).not_to_contain_text("Acknowledged by viewer")
+        expect(page.locator("#open-alarms")).not_to_contain_text("Acknowledged by viewer")
         assert Alarm.objects.get(name="unreachable").closed_at
 
 
