@@ -63,9 +63,8 @@ class Line(models.Model):
 
     class Meta:
         # Each gives the order of a page, and holds the other filters so that no row is fetched in vain.
-        # On SQLite, the migration widens the first to hold the text. Do so again if the table is remade.
+        # The migration adds line_by_time, which differs by database. Add it again if the table is remade.
         indexes = [
-            models.Index(fields=["log", "at", "id", "level"], name="line_by_time"),
             models.Index(fields=["device", "log", "at", "id", "level", "site"], name="line_by_device"),
             models.Index(fields=["site", "log", "at", "id", "level", "device"], name="line_by_site"),
         ]

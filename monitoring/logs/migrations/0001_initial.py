@@ -3,14 +3,13 @@ from typing import Any
 from django.db import migrations, models
 
 
-def index_the_text(_apps: Any, editor: Any) -> None:
+def index_by_time(_apps: Any, editor: Any) -> None:
     """SQLite always walks the lines in order of time, and would fetch each one to look at its text.
 
     PostgreSQL turns to a plain scan for a rare word by itself, and limits the size of an index's entry.
     """
-    if editor.connection.vendor == "sqlite":
-        editor.execute("DROP INDEX line_by_time")
-        editor.execute("CREATE INDEX line_by_time ON logs_line (log, at, id, level, device, site, folded)")
+    others = ", device, site, folded" if editor.connection.vendor == "sqlite" else ""
+    editor.execute(f"CREATE INDEX line_by_time ON logs_line (log, at, id, level{others})")
 
 
 class Migration(migrations.Migration):
@@ -115,7 +114,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "indexes": [
-                    models.Index(fields=["log", "at", "id", "level"], name="line_by_time"),
                     models.Index(
                         fields=["device", "log", "at", "id", "level", "site"], name="line_by_device"
                     ),
@@ -123,5 +121,5 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
-        migrations.RunPython(index_the_text, migrations.RunPython.noop),
+        migrations.RunPython(index_by_time, migrations.RunPython.noop),
     ]
