@@ -46,11 +46,11 @@ def workers_are_behind(now: datetime) -> bool:
 
 
 def workers_are_idle(now: datetime) -> bool:
-    """Jobs wait, and none was begun or finished lately. A long backlog that moves is not this."""
+    """Jobs wait, and none was begun or finished lately. A first job is slow: it compiles the kernels."""
     lately = now - IDLE_AFTER
     return (
         _any_job(state=State.PENDING, due_at__lt=lately)
-        and not _any_job(state=State.RUNNING, due_at__gt=lately + LEASE)
+        and not _any_job(state=State.RUNNING, due_at__gt=now - STUCK_AFTER + LEASE)
         and not _any_job(finished_at__gt=lately)
     )
 
