@@ -9,8 +9,9 @@ from django.template.loader import render_to_string
 
 from processing.mesh import Grid
 from processing.pipeline.models import Frame
+from publishing.emergency import towns
 from publishing.pictures import chart, compact, legend
-from publishing.pictures.areas import Area
+from publishing.pictures.areas import WHOLE, Area
 
 _NO_FRAME = "none"
 
@@ -28,6 +29,7 @@ def of_area(frame: Frame, grid: Grid, area: Area, areas: Sequence[Area]) -> byte
         areas=areas,
         picture=b64encode(png).decode(),
         height=area.view.height + compact.STRIP_PIXELS,
+        towns=() if area.name == WHOLE else towns.in_view(area.view),
         rain_shades=legend.RAIN,
         dry_colours=(chart.LAND, chart.SEA),
         missing_colours=(chart.MISSING_LAND, legend.SHADES[legend.MISSING].colour),

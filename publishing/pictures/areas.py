@@ -34,7 +34,7 @@ REGIONS = (
     Area("chugoku", gettext_noop("Chugoku"), (130.7, 33.7, 134.6, 36.4)),
     Area("shikoku", gettext_noop("Shikoku"), (132.0, 32.7, 134.9, 34.6)),
     Area("kyushu", gettext_noop("Kyushu"), (128.5, 30.2, 132.1, 34.8)),
-    Area("okinawa", gettext_noop("Okinawa and Amami"), (122.9, 24.0, 131.4, 29.0)),
+    Area("okinawa", gettext_noop("Okinawa"), (122.9, 24.0, 131.4, 29.0)),
 )
 NAMES = (WHOLE, *(region.name for region in REGIONS))
 

@@ -111,6 +111,7 @@ def test_no_route_for_programs_gets_the_emergency_page(servers, django):
     assert len(data) > 10
     django.stop()
     servers.wait_until("DOWN")
+    assert servers.ask("/station/", headers={"Sec-Fetch-Dest": "empty"}).is_unavailable
     assert [
         url for url in (*data, "/%61pi/v1/rain/", "/favicon.ico") if not servers.ask(url).is_unavailable
     ] == []

@@ -58,15 +58,17 @@ def test_the_lock_out_counts_the_clients_real_address(site):
 
 def test_a_members_picture_reaches_no_stranger_by_either_address(site):
     cookie = {"Cookie": login_form(site)[0].split("=")[0].replace("csrftoken", "sessionid") + f"={SESSION}"}
-    old = json.loads(site.ask("/api/v1/frames/", headers=cookie).body)[1]["tiles"].format(z=10, x=908, y=403)
+    old = json.loads(ask(site.ports.cache_1, "/api/v1/frames/", headers=cookie).body)[1]["tiles"].format(
+        z=10, x=908, y=403
+    )
     public = old.replace("private", "public")
     assert [ask(site.ports.cache_1, path, headers=cookie).status for path in (old, public)] == [200, 404]
     assert [ask(site.ports.cache_1, path).status for path in (old, public)] == [404, 404]
-    assert len(json.loads(site.ask("/api/v1/frames/").body)) == 1
+    assert len(json.loads(ask(site.ports.cache_1, "/api/v1/frames/").body)) == 1
 
 
 def test_djangos_public_tiles_are_ones_that_nginx_keeps(site):
-    tile = json.loads(site.ask("/api/v1/frames/").body)[0]["tiles"].format(z=10, x=908, y=403)
+    tile = json.loads(ask(site.ports.cache_1, "/api/v1/frames/").body)[0]["tiles"].format(z=10, x=908, y=403)
     assert ask(site.ports.cache_1, tile).body.startswith(b"\x89PNG")
     assert any(tile.encode() in path.read_bytes() for path in (site.folder / "cache_1/cache").glob("*/*/*"))
 

@@ -104,4 +104,10 @@ def test_on_a_phone_it_gives_its_time_and_both_languages_and_leads_to_a_region(n
         for words in ("模擬データ", "SIMULATED", "10分以上", "10 minutes old", "欠測", "Missing")
     )
     assert page.evaluate("document.documentElement.scrollWidth") == 320
+    picture, label = (
+        each.bounding_box() for each in (page.get_by_role("img"), page.get_by_text("東京 Tokyo"))
+    )
+    view = areas.named("kanto", {}).view
+    dot = label["x"] + 2 - picture["x"], label["y"] + label["height"] / 2 - picture["y"]
+    assert np.multiply(dot, view.width / picture["width"]) == pytest.approx(view.place(35.69, 139.69), abs=5)
     assert serious_faults(page) == []

@@ -22,9 +22,10 @@ def test_one_command_runs_every_part_and_ends_them_all(tmp_path):
         stack.wait_for((tmp_path / "emergency/index.html").exists)
         groups = {name: int(group) for name, _, group in found}
         os.killpg(groups["web_1"], signal.SIGKILL)
-        os.killpg(groups["web_2"], signal.SIGSTOP)
+        for name in "cache_1", "cache_2":
+            os.killpg(groups[name], signal.SIGSTOP)
         stack.wait_to_say("web_1 has stopped, and starts again")
-        assert stack.wait_for(lambda: ask(port, "/members/")).is_emergency
+        assert ask(port, "/members/").is_emergency
         assert stack.stop() == 0
     assert groups.keys() == set(Ports._fields)
     for _, port, _ in found:
