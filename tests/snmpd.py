@@ -24,6 +24,14 @@ def tool_environment(folder):
     return {**os.environ, "MIBS": "", "SNMPCONFPATH": str(folder), "SNMP_PERSISTENT_DIR": f"{folder}/kept"}
 
 
+def options_of(key, level="authPriv"):
+    """The credentials as Net-SNMP's tools take them."""
+    if isinstance(key, Community):
+        return ["-v2c", "-c", key.text]
+    secrets = ["-a", key.auth, "-A", key.auth_password, "-x", key.privacy, "-X", key.privacy_password]
+    return ["-v3", "-l", level, "-u", key.name, *secrets]
+
+
 class Snmpd:
     """`with Snmpd("override .1.3.6.1.4.1.8072.9999.1.0 integer 5") as snmpd:` adds lines to snmpd.conf."""
 

@@ -20,10 +20,11 @@ def digest(status: Status, host: Host, probes: Sequence[Probe], at: datetime, in
         status.restarted_at, status.counters = at, {}
     rates = _Rates(status, at, interval)
     values = _hardware(status, host) | _links(status, host, rates)
-    values |= {Measure.PROCESS.of(name): count for name, count in host.processes.items()}
+    values |= {Measure.PROCESS.of(name): int(bool(row)) for name, row in host.running.items()}
     notes: dict[str, int | str | None] = {
         Measure.DISK.of(name): d.size_bytes for name, d in host.disks.items()
     }
+    notes |= {Measure.PROCESS.of(name): row for name, row in host.running.items()}
     notes[Measure.MEMORY] = host.memory.size_bytes if host.memory else None
     for probe in probes:
         key, said = Measure.PROBE.of(probe.pk), host.added.get(probe.oid)

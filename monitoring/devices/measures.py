@@ -10,7 +10,7 @@ class Measure(StrEnum):
     CPU = "cpu"  # %
     MEMORY = "memory"  # %
     DISK = "disk"  # % used
-    PROCESS = "process"  # how many run
+    PROCESS = "process"  # 1 if it runs, 0 if not
     LINK = "link"  # 1 if up, 0 if down
     RECEIVED = "in"  # bit/s
     SENT = "out"  # bit/s

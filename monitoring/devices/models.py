@@ -106,7 +106,7 @@ class Status(models.Model):
     uptime_s = models.FloatField(null=True)
     version = models.PositiveSmallIntegerField(default=MEASURES_VERSION)
     values = models.JSONField(default=dict)  # by `Measure`; null is unknown
-    notes = models.JSONField(default=dict)  # by `Measure`: a size, or the text that came for a number
+    notes = models.JSONField(default=dict)  # by `Measure`: a size, a process's row, or text for a number
     counters = models.JSONField(default=dict)  # by `Measure`, as the agent gave them
     ip_address = models.CharField(max_length=64, blank=True)
     system_name = models.TextField(blank=True)

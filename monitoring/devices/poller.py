@@ -8,6 +8,7 @@ from django.db import transaction
 from constants.models import Revision
 from monitoring.devices import credentials, history
 from monitoring.devices.digesting import digest
+from monitoring.devices.measures import Measure
 from monitoring.devices.models import Equipment, Probe, Prompt, Sample, Status
 from monitoring.logs.models import Level
 from monitoring.logs.writing import write
@@ -31,7 +32,7 @@ def poll(clock: Callable[[], datetime]) -> None:
         agents, probes = credentials.agents_of(due), list(Probe.objects.all())
         own = {each.pk: [probe for probe in probes if probe.applies_to(each)] for each in due}
         requests = {
-            each.pk: Request(agents[each.pk], each.processes, [probe.oid for probe in own[each.pk]])
+            each.pk: Request(agents[each.pk], _processes(each), [probe.oid for probe in own[each.pk]])
             for each in due
             if each.pk in agents
         }
@@ -52,7 +53,14 @@ def _due(now: datetime, interval: timedelta) -> list[Equipment]:
         or (prompt and now - at >= PROMPTED_AT_MOST_EVERY)
     ]
     # The silent go first, so that the others are read while they are waited for.
-    return list(polled.filter(pk__in=ids).select_related("device").order_by("-status__failure", "pk"))
+    return list(
+        polled.filter(pk__in=ids).select_related("device", "status").order_by("-status__failure", "pk")
+    )
+
+
+def _processes(equipment: Equipment) -> dict[str, str]:
+    notes = equipment.status.notes if hasattr(equipment, "status") else {}
+    return {name: notes.get(Measure.PROCESS.of(name), "") for name in equipment.processes}
 
 
 @transaction.atomic

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.template.defaultfilters import filesizeformat
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from monitoring.alarms.readings import Level
 from monitoring.devices.measures import Measure, Values
@@ -56,11 +57,14 @@ def lines(state: DeviceState) -> Iterator[Line]:
         used = values[key]
         yield Line(title, "" if used is None else f"{int(used)}%", size, levels.get(condition))
     for name in state.equipment.processes:
-        count = values.get(Measure.PROCESS.of(name))
-        running = "" if count is None else _("%(count)d running") % {"count": count}
+        running = {1: pgettext("process", "running"), 0: pgettext("process", "not running"), None: ""}[
+            values.get(Measure.PROCESS.of(name))
+        ]
         yield Line(_("Process %(name)s") % {"name": name}, running, level=levels.get(("process_down", name)))
     for name in state.equipment.links or Measure.LINK.among(values):
-        word = {1: _("link up"), 0: _("link down"), None: ""}[values.get(Measure.LINK.of(name))]
+        word = {1: pgettext("link", "up"), 0: pgettext("link", "down"), None: ""}[
+            values.get(Measure.LINK.of(name))
+        ]
         rates = [values.get(measure.of(name)) for measure in (Measure.RECEIVED, Measure.SENT)]
         traffic = "" if None in rates else _("in %(in)s, out %(out)s") % _bits(*rates)
         yield Line(_("Link %(name)s") % {"name": name}, word, traffic, levels.get(("link_down", name)))

@@ -3,21 +3,19 @@
 The OIDs are numbers because pysnmp ships neither of the last two.
 """
 
-from collections.abc import Awaitable, Callable, Collection, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from monitoring.snmp import interfaces, storage
+from monitoring.snmp import interfaces, processes, storage
 from monitoring.snmp.errors import Cause, SnmpError
 from monitoring.snmp.session import Session
 from monitoring.snmp.values import Value, number_of, text_of
 
 _DESCRIPTION, _AGENT_UPTIME, _NAME = (f"1.3.6.1.2.1.1.{number}.0" for number in (1, 3, 5))
 _HOST_UPTIME = "1.3.6.1.2.1.25.1.1.0"
-_INTERFACE_COUNT = "1.3.6.1.2.1.2.1.0"
+_COUNTS = {"interface_count": "1.3.6.1.2.1.2.1.0", "process_count": "1.3.6.1.2.1.25.1.6.0"}
 _LOAD = "1.3.6.1.2.1.25.3.3.1.2"
-_PROCESS_NAME, _PROCESS_STATUS = "1.3.6.1.2.1.25.4.2.1.2", "1.3.6.1.2.1.25.4.2.1.7"
-_ZOMBIE = 4
-_LINUX_NAME_BYTES = 15
 
 
 @dataclass
@@ -28,31 +26,32 @@ class Host:
     name: str
     description: str
     uptime_ticks: int | None  # hundredths of a second, which wrap after 497 days
-    interface_count: int
+    interface_count: int = 8  # these two only size the requests
+    process_count: int = 100
     cpu_percent: float | None = None
     memory: storage.Space | None = None
     disks: dict[str, storage.Space] = field(default_factory=dict)
     ports: dict[str, interfaces.Port] | None = None
-    processes: dict[str, int] = field(default_factory=dict)  # how many of each name that was asked for
+    running: dict[str, str] = field(default_factory=dict)  # see `processes.find`
     added: dict[str, Value] = field(default_factory=dict)
 
 
 async def greet(session: Session) -> Host:
     """One small request, which tells whether the agent lives."""
-    said = await session.get([_NAME, _DESCRIPTION, _AGENT_UPTIME, _HOST_UPTIME, _INTERFACE_COUNT])
+    said = await session.get([_NAME, _DESCRIPTION, _AGENT_UPTIME, _HOST_UPTIME, *_COUNTS.values()])
     # The agent's own uptime starts again whenever it is reconfigured, so the machine's is better.
     uptime = said[_HOST_UPTIME] if isinstance(said[_HOST_UPTIME], int) else said[_AGENT_UPTIME]
-    count = said[_INTERFACE_COUNT]
+    counts: dict[str, Any] = {name: said[oid] for name, oid in _COUNTS.items() if isinstance(said[oid], int)}
     return Host(
         address=session.address,
         name=text_of(said[_NAME]),
         description=text_of(said[_DESCRIPTION]),
         uptime_ticks=uptime if isinstance(uptime, int) else None,
-        interface_count=count if isinstance(count, int) else 8,
+        **counts,
     )
 
 
-async def read(session: Session, host: Host, processes: Collection[str], oids: Sequence[str]) -> None:
+async def read(session: Session, host: Host, wanted: Mapping[str, str], oids: Sequence[str]) -> None:
     """Fill in the rest. A table that the agent fails to give does not cost the others."""
 
     async def added() -> None:
@@ -67,7 +66,7 @@ async def read(session: Session, host: Host, processes: Collection[str], oids: S
         host.cpu_percent = sum(loads) / len(loads) if loads else None
 
     async def running() -> None:
-        host.processes = await _count_processes(session, processes) if processes else {}
+        host.running = await processes.find(session, wanted, host.process_count)
 
     async def space() -> None:
         host.memory, host.disks = await storage.read(session)
@@ -92,19 +91,3 @@ async def _get_each(session: Session, oids: Sequence[str]) -> dict[str, Value]:
     if len(oids) == 1:
         return {}
     return {oid: (await _get_each(session, [oid])).get(oid) for oid in oids}
-
-
-async def _count_processes(session: Session, wanted: Collection[str]) -> dict[str, int]:
-    [names] = await session.walk([_PROCESS_NAME], rows=100)
-    if not names:
-        return {}  # it shows no processes at all, which does not mean that none runs
-    rows = {
-        name: [
-            f"{_PROCESS_STATUS}.{index}"
-            for index, said in names.items()
-            if said == name.encode()[:_LINUX_NAME_BYTES] or text_of(said) == name
-        ]
-        for name in wanted
-    }
-    statuses = await session.get([oid for oids in rows.values() for oid in oids])
-    return {name: sum(statuses[oid] != _ZOMBIE for oid in oids) for name, oids in rows.items()}

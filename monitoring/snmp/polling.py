@@ -2,19 +2,21 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
 from monitoring.snmp import client, host
-from monitoring.snmp.agents import Agent
+from monitoring.snmp.agents import Agent, User
 from monitoring.snmp.errors import Cause, SnmpError
-from monitoring.snmp.session import Sessions
+from monitoring.snmp.session import Sessions, engine_owner
 
 # More answers than this at one moment would overflow a socket's buffer.
 _GREETED_AT_ONCE = 128
 _READ_AT_ONCE = 24
+_ENGINES_AT_ONCE = 16  # each takes megabytes
 
 log = logging.getLogger(__name__)
 
@@ -22,8 +24,8 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Request:
     agent: Agent
-    processes: Sequence[str] = ()
-    oids: Sequence[str] = ()
+    processes: Mapping[str, str]  # see `processes.find`
+    oids: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -40,24 +42,30 @@ def poll(requests: Sequence[Request], clock: Callable[[], datetime]) -> list[Ans
             async with greeting:
                 session = await sessions.open(request.agent)
                 found = await client.in_time(host.greet(session))
-                greeted_at = clock()
-                await reading.acquire()
-            try:
+            async with reading:
+                read_at = clock()
                 with suppress(SnmpError):  # too slow: what was not read stays unknown
                     await client.in_time(host.read(session, found, request.processes, request.oids))
-            finally:
-                reading.release()
         except SnmpError as error:
             return error.cause
         except Exception as error:
             # One strange agent must not stop the round. pysnmp's own message may quote a secret.
             log.error("Polling %s failed with %s", request.agent.host, type(error).__name__)
             return Cause.GARBLED
-        return Answer(greeted_at, found)
+        return Answer(read_at, found)
 
-    async def every() -> list[Answer | Cause]:
-        with Sessions() as sessions:
-            return await asyncio.gather(*(one(sessions, request) for request in requests))
+    async def on_one_engine(places: list[int]) -> None:
+        async with engines:
+            with Sessions() as sessions:
+                found = await asyncio.gather(*(one(sessions, requests[place]) for place in places))
+        results.update(zip(places, found, strict=True))
 
-    greeting, reading = asyncio.Semaphore(_GREETED_AT_ONCE), asyncio.Semaphore(_READ_AT_ONCE)
-    return client.run(every())
+    async def every() -> None:
+        await asyncio.gather(*map(on_one_engine, groups.values()))
+
+    greeting, reading, engines = map(asyncio.Semaphore, (_GREETED_AT_ONCE, _READ_AT_ONCE, _ENGINES_AT_ONCE))
+    groups, results = defaultdict[User | None, list[int]](list), dict[int, Answer | Cause]()
+    for place, request in enumerate(requests):
+        groups[engine_owner(request.agent)].append(place)
+    client.run(every())
+    return [results[place] for place in range(len(requests))]

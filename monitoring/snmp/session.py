@@ -40,6 +40,11 @@ Numbers = tuple[int, ...]
 Column = dict[str, Value]  # by index: what follows the column's own OID
 
 
+def engine_owner(agent: Agent) -> User | None:
+    """An engine keeps v3 passwords by user name alone, so users cannot share one. Communities can."""
+    return agent.credentials if isinstance(agent.credentials, User) else None
+
+
 class Sessions:
     """Use it in a `with`, within one event loop: an engine hangs under a second."""
 
@@ -57,8 +62,7 @@ class Sessions:
         address = await _look_up(agent.host)
         kind = Udp6TransportTarget if ":" in address else UdpTransportTarget
         target = await kind.create((address, agent.port), timeout_s, retries)
-        # An engine keeps v3 passwords by user name alone, so users cannot share one. Communities can.
-        owner = agent.credentials if isinstance(agent.credentials, User) else None
+        owner = engine_owner(agent)
         engine = self._engines[owner] = self._engines.get(owner) or SnmpEngine()
         name, _ = CommandGeneratorLcdConfigurator().configure(engine, auth_data(agent.credentials), target)
         return Session(address, engine, name)
@@ -91,7 +95,10 @@ class Session:
         reached = dict(enumerate(roots))  # the columns that have not ended
         while asked := list(reached):
             request = v2c.GetBulkRequestPDU()
-            repetitions = max(1, min(rows + 1, _MOST_IN_A_REQUEST // len(asked)))
+            # Each value costs time to decode, even one past the end. Past the guess, the steps grow.
+            read = max(len(columns[which]) for which in asked)
+            left = rows + 1 - read if read <= rows else max(read - rows, 8)
+            repetitions = max(1, min(left, _MOST_IN_A_REQUEST // len(asked)))
             answer = await self._ask(request, [(oid, v2c.null) for oid in reached.values()], repetitions)
             if not answer:
                 raise SnmpError(Cause.GARBLED, "empty answer")
@@ -108,7 +115,6 @@ class Session:
                     columns[which][".".join(map(str, oid[len(root) :]))] = value
             if sum(map(len, columns)) > MOST_IN_A_WALK:
                 raise SnmpError(Cause.GARBLED, f"over {MOST_IN_A_WALK} values")
-            rows = min(2 * rows + 1, _MOST_IN_A_REQUEST)
         return columns
 
     async def _ask(

@@ -105,7 +105,7 @@ def test_a_burst_of_load_is_no_alarm(watch):
 
 def test_a_process_is_down_only_if_the_agent_says_so(watch):
     add("web", processes=["nginx", "celery"])
-    watch.said["web"] = {"processes": {"nginx": 0, "celery": 3}}
+    watch.said["web"] = {"running": {"nginx": "", "celery": "31"}}
     watch.poll(3)
     assert watch.active() == {"web process_down nginx": "critical"}
     add("blind", processes=["nginx"])
@@ -142,7 +142,7 @@ def test_an_added_oid_alarms_below_its_threshold_on_each_device_of_its_kind(watc
 
 def test_a_dead_poller_sounds_and_leaves_nothing_green(watch):
     add("web", processes=["nginx"])
-    watch.said["web"] = {"cpu_percent": 5, "processes": {"nginx": 1}}
+    watch.said["web"] = {"cpu_percent": 5, "running": {"nginx": "30"}}
     assert aspects(watch.state("web")) == ("unknown",) * 3
     watch.poll()
     assert aspects(watch.state("web")) == ("ok",) * 3

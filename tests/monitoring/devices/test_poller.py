@@ -34,7 +34,7 @@ def test_a_clock_that_runs_on_never_looks_like_a_restart(ticks, elapsed_s, jitte
     status = Status(equipment=Equipment(), uptime_s=ticks / 100, answered_at=START)
     later = ticks + 100 * elapsed_s
     at = START + timedelta(seconds=elapsed_s + jitter_s)
-    digest(status, Host("", "", "", later % 2**32, 0), [], at, timedelta(seconds=30))
+    digest(status, Host("", "", "", later % 2**32), [], at, timedelta(seconds=30))
     assert (status.restarted_at, status.uptime_s) == (None, pytest.approx(later / 100))
 
 

@@ -46,6 +46,28 @@ def test_this_machine_is_read(real_watch, tmp_path, credentials):
     assert "link:lo" not in state.values
 
 
+def test_a_process_that_ends_is_missed_even_as_a_zombie_and_its_successor_is_found(real_watch, tmp_path):
+    name, seen = f"job-{os.getpid()}", []
+    (tmp_path / name).symlink_to(shutil.which("sleep"))
+
+    def look():
+        snmpd.stop()
+        snmpd.start()  # it caches the table for half a minute
+        real_watch.poll()
+        seen.append(real_watch.state("here").values[f"process:{name}"])
+
+    with Snmpd() as snmpd, Process([tmp_path / name, "600"]) as first:
+        enter("here", snmpd.agent(), processes=[name])
+        look()
+        look()
+        first.popen.kill()
+        os.waitid(os.P_PID, first.popen.pid, os.WEXITED | os.WNOWAIT)
+        look()
+        with Process([tmp_path / name, "600"]):
+            look()
+    assert seen == [1, 1, 0, 1]
+
+
 def test_awkward_answers_are_read_rightly(real_watch):
     with Snmpd(
         *disk(9001, "雨量データ".encode("cp932"), size=3_000_000_000 - 2**32, used=2_400_000_000 - 2**32),

@@ -18,17 +18,10 @@ from monitoring.snmp.traps import Opener
 from station.embedded.listening import datagram_socket
 from tests.monitoring.devices.watching import port
 from tests.programs import program
-from tests.snmpd import COMMUNITY, USER, tool_environment
+from tests.snmpd import COMMUNITY, USER, options_of, tool_environment
 
 LINK_DOWN, LINK_UP = ".1.3.6.1.6.3.1.1.5.3", ".1.3.6.1.6.3.1.1.5.4"
 PORT_NAME = ".1.3.6.1.2.1.31.1.1.1.1.2"
-
-
-def options(key, level="authPriv"):
-    if isinstance(key, Community):
-        return ["-v2c", "-c", key.text]
-    secrets = ["-a", key.auth, "-A", key.auth_password, "-x", key.privacy, "-X", key.privacy_password]
-    return ["-v3", "-l", level, "-u", key.name, *secrets]
 
 
 class Station:
@@ -59,7 +52,7 @@ class Station:
         self.receiver.collect(self.watch.now)
 
     def captured(self, key):
-        self.run("snmptrap", options(key))
+        self.run("snmptrap", options_of(key))
         return self.listener.recv(65535)
 
 
@@ -85,7 +78,7 @@ def test_a_port_alone_listens_on_loopback_and_nothing_listens_unasked(station, m
 def test_it_is_logged_and_prompts_a_poll(station, tool, key):
     station.add("core", key)
     said = [LINK_DOWN, PORT_NAME, "x", "上流".encode("cp932").hex(), ".1.3.6.1.6.3.18.1.4.0", "s", "hush"]
-    assert station.send(tool, options(key), *said) == 0  # an inform was acknowledged
+    assert station.send(tool, options_of(key), *said) == 0  # an inform was acknowledged
     assert lines() == [("core", key is USER, "Trap linkDown; ifName.2 = 上流")]
     assert Prompt.objects.get().equipment.slug == "core"
 
@@ -93,7 +86,7 @@ def test_it_is_logged_and_prompts_a_poll(station, tool, key):
 def test_v3_traps_are_taken_from_engine_ids_that_nobody_gave_us(station):
     station.add("core", USER)
     for engine in "0x8000000001020304", "0x8000000005060708":
-        station.send("snmptrap", [*options(USER), "-e", engine])
+        station.send("snmptrap", [*options_of(USER), "-e", engine])
     assert lines() == [("core", True, "Trap linkDown")] * 2
 
 
@@ -101,7 +94,7 @@ def test_an_inform_may_name_our_engine_id_which_outlasts_a_restart(station):
     station.add("core", USER)
     for _start in range(2):
         station.receiver = traps.Receiver(station.listener)
-        assert station.send("snmpinform", [*options(USER), "-e", f"0x{traps.engine_id().hex()}"]) == 0
+        assert station.send("snmpinform", [*options_of(USER), "-e", f"0x{traps.engine_id().hex()}"]) == 0
     assert lines() == [("core", True, "Trap linkDown")] * 2
 
 
@@ -110,20 +103,20 @@ def test_one_user_name_with_two_passwords_is_two_devices(station, tool):
     other = replace(USER, auth_password="second-auth", privacy_password="second-privacy")
     station.add("first", USER)
     station.add("second", other, port=1161)
-    assert [station.send(tool, options(key)) for key in (other, USER)] == [0, 0]
+    assert [station.send(tool, options_of(key)) for key in (other, USER)] == [0, 0]
     assert [line[:2] for line in lines()] == [("second", True), ("first", True)]
 
 
 @pytest.mark.parametrize(
     ("key", "given", "cause"),
     [
-        (COMMUNITY, options(Community("hush-other")), "its community"),
-        (USER, options(COMMUNITY), "its community"),
-        (COMMUNITY, options(USER), "it is v3"),
-        (USER, options(replace(USER, name="other")), "its user"),
-        (USER, options(replace(USER, auth_password="hush-other")), "its passwords"),
-        (USER, options(replace(USER, privacy_password="hush-other")), "its passwords"),
-        (USER, options(USER, "noAuthNoPriv"), "not authPriv"),
+        (COMMUNITY, options_of(Community("hush-other")), "its community"),
+        (USER, options_of(COMMUNITY), "its community"),
+        (COMMUNITY, options_of(USER), "it is v3"),
+        (USER, options_of(replace(USER, name="other")), "its user"),
+        (USER, options_of(replace(USER, auth_password="hush-other")), "its passwords"),
+        (USER, options_of(replace(USER, privacy_password="hush-other")), "its passwords"),
+        (USER, options_of(USER, "noAuthNoPriv"), "not authPriv"),
     ],
 )
 def test_wrong_credentials_are_refused_aloud(station, key, given, cause):
@@ -135,7 +128,7 @@ def test_wrong_credentials_are_refused_aloud(station, key, given, cause):
 
 def test_a_strangers_trap_is_not_read(station):
     station.add("core", COMMUNITY, host="192.0.2.1")
-    station.send("snmptrap", options(COMMUNITY))
+    station.send("snmptrap", options_of(COMMUNITY))
     assert lines() == [("", False, "A trap was refused: no polled device has its address.")]
     assert not Prompt.objects.exists()
 
@@ -144,7 +137,7 @@ def test_a_v2c_trap_prompts_a_poll_and_never_clears_an_alarm(station, watch):
     station.add("core", COMMUNITY, links=["1"])
     watch.said["127.0.0.1"] = {"ports": {"1": port(is_up=False)}}
     watch.poll(3)
-    station.send("snmptrap", options(COMMUNITY), LINK_UP)
+    station.send("snmptrap", options_of(COMMUNITY), LINK_UP)
     watch.poll(step_s=5)
     assert len(watch.asked) == 4
     watch.judge(after_s=60)

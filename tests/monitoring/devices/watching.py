@@ -50,7 +50,6 @@ class Watch:
                 "name": slug,
                 "description": "",
                 "uptime_ticks": ticks,
-                "interface_count": 0,
             }
             return polling.Answer(self.now, Host(**plain | said))
 
