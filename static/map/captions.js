@@ -21,8 +21,7 @@ export function caption(step, programme) {
   const leftOut = (frame?.left_out ?? []).map((slug) => programme.sites[slug]?.name ?? slug);
   const sites = leftOut.length > MOST_NAMES ? leftOut.length : listOf(leftOut); // each is marked on the map
   say("left-out", leftOut.length ? fill(words.leftOut, { sites }) : "");
-  // A banner that came and went with the steps would move the map under a film.
-  reveal("simulated", programme.frames.some((each) => each.simulated));
+  reveal("simulated", (frame ? [frame] : programme.frames).some((each) => each.simulated));
   reveal("no-data", step && !frame);
   reveal("empty", !newest);
 

@@ -6,7 +6,7 @@ import { fill, rateInWords, words } from "./wording.js";
 
 function summary(points) {
   const measured = points.filter((point) => point.rate_mm_h !== null);
-  const peak = measured.reduce((most, point) => (point.rate_mm_h >= most.rate_mm_h ? point : most), measured[0]);
+  const peak = measured.reduce((most, point) => (point.rate_mm_h > most.rate_mm_h ? point : most), measured[0]);
   const missing = points.length - measured.length;
   const sentences = [
     peak?.rate_mm_h > 0 && fill(words.course.peak, { rate: rateInWords(peak.rate_mm_h), time: timeWords(points)(peak.time) }),

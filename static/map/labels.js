@@ -16,7 +16,7 @@ export class Labels {
 
   constructor(map) {
     this.#map = map;
-    map.createPane("labels").style.zIndex = 450;
+    map.createPane("labels").style.zIndex = 610;
     this.#marks.addTo(map);
     map.on("moveend", () => this.#draw());
   }

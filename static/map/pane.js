@@ -21,7 +21,7 @@ export class Pane {
     icon: L.divIcon({ className: "pin", iconSize: [20, 20] }),
     interactive: false,
     keyboard: false,
-    zIndexOffset: 1000,
+    pane: "tooltipPane", // over the names
   });
 
   // `place` gives the new map its first view. Nothing is fetched before that.

@@ -14,8 +14,8 @@ export class Point {
 
   reading = new Reading();
   place = null;
-  // The members' map narrows the course to a span of its own.
-  span = () => ({});
+  // The film's own, even for a reader who is signed in. The members' map puts its choice of spans here.
+  span = ({ period, steps }) => (period ? {} : { start: steps[0]?.time, end: steps.at(-1)?.time });
 
   get query() {
     const { lat, lng } = this.place.wrap();
@@ -34,7 +34,7 @@ export class Point {
     const { period, steps } = programme;
     const edition = steps.map((step) => [step.time, step.frame?.version]).join();
     this.reading.update(this.query, film.shown, period, { quietly: film.playing });
-    this.#course.update({ ...this.query, ...this.span(), period }, edition, film.shown?.time);
+    this.#course.update({ ...this.query, ...this.span(programme), period }, edition, film.shown?.time);
   }
 
   async #name(place) {

@@ -72,8 +72,10 @@ setInterval(refreshUnasked, REFRESH_MS);
 let refreshedFor;
 page.point.reading.addEventListener("outdated", () => {
   const tiles = page.film.shown?.frame?.tiles;
-  if (tiles !== refreshedFor && !isFetching) fetchFilm(wantedEnd ?? page.programme.newest, () => page.film.shown?.time);
+  if (tiles === refreshedFor || isFetching) return;
   refreshedFor = tiles;
+  if (byId("auto").checked) refresh();
+  else fetchFilm(wantedEnd ?? page.programme.newest, () => page.film.shown?.time);
 });
 
 offerSpans(page);

@@ -15,7 +15,7 @@ function spanOf({ history, newest }, lengthMin) {
 export function offerSpans(page) {
   const buttons = [...byId("spans").children];
   let lengthMin = Number(buttons[0].value);
-  page.point.span = () => spanOf(page.programme, lengthMin);
+  page.point.span = (programme) => spanOf(programme, lengthMin);
   for (const button of buttons) {
     button.addEventListener("click", () => {
       lengthMin = Number(button.value);

@@ -1,4 +1,6 @@
-import io
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from PIL import Image
@@ -53,21 +55,32 @@ def test_an_address_that_would_not_work_or_would_change_the_policy_is_refused(pa
         DECLARED["map_base_tiles"].clean(TILES.replace(part, mistake))
 
 
-def test_their_water_does_not_look_like_rain_and_our_map_stands_in_when_they_fail(browser, station_url):
-    configure(map_base_tiles=TILES)
+@pytest.fixture
+def water_tiles(tmp_path):
+    """The address of a server on which every tile is blue until `water.png` is deleted."""
+    Image.new("RGB", (256, 256), "#BED2FF").save(tmp_path / "water.png")
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/water.png?z={{z}}&x={{x}}&y={{y}}"
+        server.shutdown()
+
+
+def test_their_water_does_not_look_like_rain_and_our_map_stands_in_when_they_fail(
+    browser, station_url, water_tiles, tmp_path
+):
+    configure(map_base_tiles=water_tiles)
     store(NOON, tokyo(0))
-    water = io.BytesIO()
-    Image.new("RGB", (256, 256), "#BED2FF").save(water, "PNG")
     with browser.new_context(locale="en") as context:
         page = context.new_page()
-        page.route("https://tiles.example/**", lambda route: route.fulfill(body=water.getvalue()))
         page.goto(f"{station_url}/#map=11/35.7/139.4")
         wait_for_rain(page)
-        expect(page.locator(".leaflet-base-pane img.leaflet-tile-loaded").first).to_be_visible()
-        expect(page.locator(".leaflet-lines-pane canvas")).to_be_hidden()
+        expect(page.locator(".pane.on-base-tiles")).to_be_visible()
+        expect(page.locator(".town").first).to_be_hidden()
         red, _, blue = commonest_colour(page)
         assert red >= blue > 205
 
-        page.route("https://tiles.example/**", lambda route: route.abort())
+        (tmp_path / "water.png").unlink()
         page.get_by_title("Zoom out").click()
         expect(page.locator(".town", has_text="Hachioji")).to_be_visible()

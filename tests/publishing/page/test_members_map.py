@@ -120,7 +120,7 @@ def test_downloads_give_the_frame_in_sight_or_say_why_not(page):
         expect(dialog).to_contain_text(f"Saved {names[-1]}")
     assert len(set(names)) == 4
     assert all("SIMULATED" in name and "2058" in name for name in names)
-    assert len(saved.value.path().read_text("utf-8-sig").splitlines()) == 1 + 3 * 5
+    assert len(re.findall(r"\b25\b", saved.value.path().read_text("utf-8-sig"))) == 3 * 5
 
     dialog.get_by_label("North").fill("30")
     dialog.get_by_label("North").press("Enter")

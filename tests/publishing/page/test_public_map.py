@@ -141,7 +141,7 @@ def test_a_period_opens_at_its_own_place_on_a_phone_in_both_languages(new_page):
     page.goto(periods.link(NOON, NOON))
     wait_for_rain(page)
     expect(page.locator(".clock")).to_contain_text(re.compile("21:00 2023年8月1日 JST .*前"))
-    expect(page.locator(".small-print")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator("#legends")).to_be_in_viewport(ratio=0.99)
     page.locator(".pane").tap()
     expect(page.locator("#point")).to_contain_text(
         re.compile(r"レーダによる観測値.*5[01]\.\d+°N 4\.\d+°E", re.S)
