@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import connection
-from django.db.models import QuerySet, TextField
+from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast
+from django.db.models.lookups import Exact
 
 from monitoring import paging
 from monitoring.logs.models import Level, Line, Log
@@ -31,19 +32,18 @@ class Search:
         return paging.page(self.sources(), after, size)
 
     def sources(self) -> list[QuerySet[Line]]:
-        lines, words = Line.objects.all(), folded(self.text).split()
-        for column, slug in (("device", self.device), ("site", self.site)):
-            if slug and words and connection.vendor == "sqlite":
-                # The cast keeps SQLite off this column's index, and on the one that holds the text.
-                lines = lines.alias(slug=Cast(column, TextField())).filter(slug=slug)
-            elif slug:
-                lines = lines.filter(**{column: slug})
-        bounds = {
-            "level__gte": self.level > Level.INFO and self.level,
-            "at__gte": self.start,
-            "at__lt": self.end,
-        }
-        lines = lines.filter(**{lookup: bound for lookup, bound in bounds.items() if bound})
-        for word in words:
-            lines = lines.filter(folded__contains=word)
-        return [lines.filter(log=log) for log in Log.values if self.log in ("", log)]
+        words = folded(self.text).split()
+        lookups = {"log": self.log, "at__gte": self.start, "at__lt": self.end}
+        lines = Line.objects.filter(
+            *(Q(folded__contains=word) for word in words),
+            Q(level__gte=self.level) if self.level > Level.INFO else Q(),
+            **{lookup: value for lookup, value in lookups.items() if value},
+        )
+        slugs = {column: slug for column, slug in (("device", self.device), ("site", self.site)) if slug}
+        if words and connection.vendor == "sqlite":
+            # The cast keeps SQLite off these columns' indexes, and on the one that holds the text.
+            return [lines.filter(*(Exact(Cast(column, TextField()), slug) for column, slug in slugs.items()))]
+        if slugs and not self.log:
+            # Their indexes hold each log apart.
+            return [lines.filter(log=log, **slugs) for log in Log.values]
+        return [lines.filter(**slugs)]

@@ -9,7 +9,7 @@ def index_by_time(_apps: Any, editor: Any) -> None:
     PostgreSQL turns to a plain scan for a rare word by itself, and limits the size of an index's entry.
     """
     others = ", device, site, folded" if editor.connection.vendor == "sqlite" else ""
-    editor.execute(f"CREATE INDEX line_by_time ON logs_line (log, at, id, level{others})")
+    editor.execute(f"CREATE INDEX line_by_time ON logs_line (at, id, log, level{others})")
 
 
 class Migration(migrations.Migration):

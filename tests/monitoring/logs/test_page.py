@@ -109,7 +109,7 @@ def test_another_page_can_show_the_latest_lines(some, django_assert_num_queries)
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL plans by its statistics")
 def test_a_search_for_words_walks_one_index_that_holds_them(db):
-    for lines in Search(device="relay", site="kanto", level=Level.ERROR, text="fan").sources():
-        plan = lines.order_by("-at", "-id").values("id").explain()
-        assert "COVERING INDEX line_by_time" in plan
-        assert "TEMP B-TREE" not in plan
+    (lines,) = Search(device="relay", site="kanto", level=Level.ERROR, text="fan").sources()
+    plan = lines.order_by("-at", "-id").values("id").explain()
+    assert "COVERING INDEX line_by_time" in plan
+    assert "TEMP B-TREE" not in plan
