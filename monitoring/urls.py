@@ -31,6 +31,7 @@ urlpatterns = [
             "alarms",
             "audit",
             "board",
+            "commissioning",
             "console",
             "devices",
             "editing",

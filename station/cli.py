@@ -18,6 +18,7 @@ COMMANDS = {
     "inspect": "Show what radar files hold.",
     "simulate": "Write simulated MLIT RAW files and their true rain.",
     "constants": "Show or change a station's constants.",
+    "commission": "Bring a radar into service, from site survey to acceptance report.",
     "user": "Make or change a user, and lift a lock-out.",
     "token": "Issue or revoke the token of a twin, a device or Prometheus.",
     "doctor": "Check the installation, and name each fix.",
@@ -72,7 +73,7 @@ def _dispatch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"amagumo {version('amagumo')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        parents = [shared] if name in ("run", "stack", "constants", "user", "token", "doctor") else []
+        parents = [] if name in ("process", "inspect", "simulate") else [shared]
         command = commands.add_parser(
             name, help=summary, description=summary, parents=parents, allow_abbrev=False
         )

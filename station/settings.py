@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "monitoring.console",
     "monitoring.page_watch",
     "monitoring.maintenance",
+    "monitoring.commissioning",
 ]
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",

@@ -24,6 +24,7 @@ ACTIONS = {
     "site.stop": pgettext_lazy("audit", "Stopped a site"),
     "site.resume": pgettext_lazy("audit", "Resumed a site"),
     "site.accept": pgettext_lazy("audit", "Accepted a site on trial"),
+    "site.commission": pgettext_lazy("audit", "Ran a step of commissioning"),
     "radar.command": pgettext_lazy("audit", "Sent a command to a radar"),
     "radar.outcome": pgettext_lazy("audit", "Outcome of the command"),
     "device.add": pgettext_lazy("audit", "Added a device"),

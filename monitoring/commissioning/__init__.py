@@ -1,0 +1,1 @@
+"""A site's checklist, from survey to acceptance. `steps/` has one module for each line of it."""

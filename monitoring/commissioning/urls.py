@@ -1,0 +1,15 @@
+from django.urls import path
+
+from constants.accounts.roles import Role, allow
+from monitoring.commissioning import pages
+
+viewer, admin, staff = allow(Role.VIEWER), allow(Role.ADMIN), allow(Role.VIEWER, write=Role.ADMIN)
+CHECKLIST = "station/sites/<slug:slug>/commissioning/"
+RESULT = f"{CHECKLIST}<slug:step>/<int:number>/"
+
+urlpatterns = [
+    path(CHECKLIST, viewer(pages.checklist), name="commissioning"),
+    path(f"{CHECKLIST}<slug:step>/", staff(pages.step_page), name="commissioning-step"),
+    path(RESULT, staff(pages.step_page), name="commissioning-step"),
+    path(f"{RESULT}propose/", admin(pages.propose), name="commissioning-propose"),
+]

@@ -1,0 +1,28 @@
+"""Putting what a subcommand found on a site's checklist. The database must be open."""
+
+import sys
+
+from django.utils import timezone
+
+from constants.accounts import audit
+from constants.declarations.domains import plain
+from constants.errors import BadInput
+from constants.models import Revision, Site
+from monitoring.commissioning import results
+from monitoring.commissioning.step import Outcome, Subject
+from monitoring.commissioning.steps import STEPS
+
+
+def subject_named(typed: str) -> Subject:
+    site = Site.objects.filter(slug=plain(typed).lower()).first()
+    if site is None:
+        raise BadInput(f"no site is named {typed!r:.60}")
+    return Subject(site, Revision.objects.latest(), timezone.now())
+
+
+def record(subject: Subject, step: str, outcome: Outcome) -> None:
+    result = results.record(subject, STEPS[step], outcome, author=audit.shell_user())
+    page = f"/station/sites/{subject.site.slug}/commissioning/{step}/"
+    waiting = results.changes(result, subject.revision)
+    accept = ", where an administrator can preview and accept what it proposes" if waiting else ""
+    print(f"Kept at {page}{accept}.", file=sys.stderr)
