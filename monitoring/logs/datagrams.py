@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from monitoring.logs.limiter import Limiter
+from monitoring.logs.limiter import UNREAD, Limiter
 
 # The rest wait in the kernel, which drops what does not fit. So no flood can take more of a core than this.
 DATAGRAMS_A_ROUND = 1000
-UNREAD = "(unread)"  # in place of the sender of what the kernel dropped
 
 _LARGEST_BYTES = 16_384
 _BUFFER_BYTES = 1 << 20

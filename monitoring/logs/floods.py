@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from constants.push_out import this_device
-from monitoring.logs.limiter import Limiter
+from monitoring.logs.limiter import UNREAD, Limiter
 from monitoring.logs.models import Dropped, Level, Origin
 from monitoring.logs.writing import write
 
@@ -37,7 +37,9 @@ def _store(origin: Origin, dropped: Counter[str], now: datetime) -> None:
         row.count, row.first_at = 0, now
     # A line at the start and then one a minute, so that a gap in the log is explained where it is.
     is_news = not row.count or now.replace(second=0, microsecond=0) > row.last_at
-    row.sender, row.last_at = dropped.most_common(1)[0][0][:64], now
+    # In a heavy flood most is dropped unread, and staff still need to know whom to quieten.
+    named = [sender[:64] for sender, _lines in dropped.most_common(2) if sender != UNREAD]
+    row.sender, row.last_at = named[0] if named else row.sender if row.count else UNREAD, now
     row.count += dropped.total()
     row.total += dropped.total()
     row.save()

@@ -9,6 +9,7 @@ from monitoring.logs.models import Origin
 
 MOST_SENDERS = 1000
 OTHERS = "others"  # all who come once that many are busy: a datagram's address can be made up
+UNREAD = "(unread)"  # in place of the sender of what the kernel dropped
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from monitoring.logs import floods
-from monitoring.logs.limiter import MOST_SENDERS, OTHERS, Limiter, Rate
+from monitoring.logs.limiter import MOST_SENDERS, OTHERS, UNREAD, Limiter, Rate
 from monitoring.logs.models import Dropped, Line, Origin
 from tests.sweeps import NOON
 
@@ -69,6 +69,15 @@ def test_a_flood_leaves_a_count_and_a_line_a_minute(db):
     gate.count_dropped("192.0.2.8")
     floods.report(gate, after(3600))
     assert list(Dropped.objects.values_list("total", "count", "first_at")) == [(1501, 1, after(3600))]
+
+
+def test_a_flood_that_is_mostly_unread_still_names_its_sender(db):
+    gate = limiter()
+    gate.count_dropped("192.0.2.7", 10)
+    for second in range(2):
+        gate.count_dropped(UNREAD, 5000)
+        floods.report(gate, after(second))
+    assert list(Dropped.objects.values_list("sender", "count")) == [("192.0.2.7", 10_010)]
 
 
 def test_a_count_outlasts_a_database_that_is_away(db, monkeypatch):

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from constants.errors import BadInput
 from constants.models import Device
 from monitoring.devices.models import Equipment, Prompt, Status
-from monitoring.logs import datagrams, syslog, syslog_message
+from monitoring.logs import syslog, syslog_message
+from monitoring.logs.limiter import UNREAD
 from monitoring.logs.models import Level, Line
 from monitoring.logs.writing import LONGEST_TEXT, storable
 from station.embedded.listening import datagram_socket
@@ -100,7 +101,7 @@ def test_trouble_prompts_a_poll_and_no_line_changes_what_is_known_of_a_device(po
 def test_every_datagram_of_a_flood_is_stored_or_counted_even_if_the_kernel_drops_it(port):
     port.send(*[b"<14>flood"] * 10_000)
     stored, dropped = len(port.lines()), port.receiver.limiter.take_dropped()
-    assert (stored + dropped.total(), stored <= 300, dropped[datagrams.UNREAD] > 0) == (10_000, True, True)
+    assert (stored + dropped.total(), stored <= 300, dropped[UNREAD] > 0) == (10_000, True, True)
 
 
 @pytest.mark.parametrize(
