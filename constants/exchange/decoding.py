@@ -24,18 +24,20 @@ _UNSEEN = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
 _HALF_WIDTH_KANA = re.compile("[\uff61-\uff9f]")
 
 
-def lines_of(data: bytes) -> list[str]:
+def lines_of(
+    data: bytes, *, largest_bytes: int = LARGEST_FILE_BYTES, most_lines: int = MOST_LINES
+) -> list[str]:
     """The last is empty if the file ends with a line break."""
-    if len(data) > LARGEST_FILE_BYTES:
-        raise BadInput(_("it is larger than %(size)d MB") % {"size": LARGEST_FILE_BYTES // 1_000_000})
+    if len(data) > largest_bytes:
+        raise BadInput(_("it is larger than %(size)d MB") % {"size": largest_bytes // 1_000_000})
     if data.startswith(_WORKBOOKS):
         raise BadInput(_("it is a workbook or an archive; save the sheet as CSV"))
     text = _decode(data)
     if text is None or "\0" in text:
         raise BadInput(_("it is not text in UTF-8, UTF-16, Shift_JIS or EUC-JP, or it is cut short"))
-    lines = re.split(r"\r{0,2}\n|\r", text.removesuffix("\x1a"), maxsplit=MOST_LINES)
-    if len(lines) > MOST_LINES and lines[-1]:
-        raise BadInput(_("it has more than %(count)d lines") % {"count": MOST_LINES})
+    lines = re.split(r"\r{0,2}\n|\r", text.removesuffix("\x1a"), maxsplit=most_lines)
+    if len(lines) > most_lines and lines[-1]:
+        raise BadInput(_("it has more than %(count)d lines") % {"count": most_lines})
     return [line.translate(_UNSEEN) for line in lines]
 
 
