@@ -1,44 +1,54 @@
-"""The Celery app. A separate worker runs as `celery --app station.celery worker`."""
+"""The Celery app: its queues and beat's timetable. `station.worker` sets up a separate worker or beat."""
 
-import logging
 import os
 
-from celery import Celery, signals
-from django.db import Error, connection
+from celery import Celery
+
+from processing.pipeline.queues import Queue
+from station import worker  # noqa: F401 (it connects to Celery's signals)
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "station.settings")
 
-app = Celery("amagumo", include=["processing.pipeline.tasks", "publishing.plotting.tasks"])
+_QUEUE_OF = {
+    "amagumo.read_file": Queue.PRIMARY,
+    "amagumo.make_product": Queue.PRIMARY,
+    "amagumo.make_frame": Queue.COMPOSITE,
+    "amagumo.help_with_frame": Queue.COMPOSITE,
+    "amagumo.draw_plot": Queue.PLOTTING,
+    "amagumo.roll_call": Queue.MONITORING,
+    "amagumo.tidy": Queue.MONITORING,
+}
+# A prefork worker kills a task that hangs, early enough for that to count as a death within the job's lease.
+# Reading a file may also wait for the decoder, which has a limit of its own.
+_LONGEST_S = {
+    "amagumo.read_file": 660,
+    "amagumo.make_product": 150,
+    "amagumo.make_frame": 150,
+    "amagumo.help_with_frame": 150,
+    "amagumo.draw_plot": 150,
+    "amagumo.roll_call": 150,
+}
+# Intervals, and not times of day, which would shift with the time zone.
+_EVERY_S = {"amagumo.roll_call": 5, "amagumo.tidy": 6 * 3600}
+
+app = Celery(
+    "amagumo", include=["processing.pipeline.tasks", "publishing.plotting.tasks", "monitoring.chores"]
+)
 app.config_from_object("django.conf:settings", namespace="CELERY")
+app.add_defaults(
+    {
+        "task_queues": {
+            queue.value: {"exchange": queue.value, "routing_key": queue.value} for queue in Queue
+        },
+        "task_default_queue": Queue.PLOTTING.value,
+        "task_routes": {task: {"queue": queue.value} for task, queue in _QUEUE_OF.items()},
+        "task_annotations": {task: {"time_limit": limit_s} for task, limit_s in _LONGEST_S.items()},
+        "beat_scheduler": "celery.beat:Scheduler",  # keeps no file
+        "beat_schedule": {
+            task: {"task": task, "schedule": every_s, "options": {"expires": every_s}}
+            for task, every_s in _EVERY_S.items()
+        },
+    }
+)
 # Otherwise other threads send their tasks through an app of their own, and nothing ever runs them.
 app.set_default()
-
-
-# Only a separate worker sends these two signals. The first comes before it takes any job.
-@signals.celeryd_after_setup.connect
-def _start_on_latest_revision(sender: str, **_signal: object) -> None:
-    from constants.push_out import DEVICE_VARIABLE
-    from station import following
-
-    os.environ.setdefault(DEVICE_VARIABLE, sender)
-    try:
-        following.take_latest()
-    except Error as error:
-        logging.getLogger(__name__).error("The constants cannot be read yet: %s", error)
-    connection.close()  # before the pool forks
-
-
-@signals.worker_ready.connect
-def _follow_revisions(**_signal: object) -> None:
-    from station import following
-
-    following.keep_taking()
-    following.keep_beating()
-
-
-@signals.worker_ready.connect
-@signals.worker_process_init.connect
-def _keep_error_log(**_signal: object) -> None:
-    from station import log_keeping
-
-    log_keeping.keep()

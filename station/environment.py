@@ -18,9 +18,9 @@ def home_path() -> Path:
     )
 
 
-def flag(name: str) -> bool:
+def flag(name: str, *, unset: bool = False) -> bool:
     try:
-        return Flag().clean(os.environ.get(name) or False)
+        return Flag().clean(os.environ.get(name) or unset)
     except BadInput as error:
         raise BadInput(f"{name}: {error}") from error
 

@@ -1,15 +1,20 @@
 """Keeping a process that does the station's work on the latest revision, and known to be alive."""
 
 import threading
+from collections.abc import Iterable
 
+from django.conf import settings
 from django.utils import timezone
 
 from constants import push_out
 from monitoring.pulses import Loop
+from processing.pipeline import jobs
 from processing.pipeline.models import Pulse
+from processing.pipeline.queues import Queue
 from station import loops
 
 _EVERY_S = 1.0
+_VOUCH_EVERY_S = jobs.SILENT.total_seconds() / 5
 
 
 def take_latest() -> None:
@@ -20,6 +25,18 @@ def keep_taking() -> threading.Thread:
     return loops.repeat("push-out", _EVERY_S, take_latest)
 
 
-def keep_beating() -> threading.Thread:
+def keep_beating(queues: Iterable[Queue] = Queue) -> threading.Thread:
     """For a process that has workers. Busy ones must not look dead, so it is a thread and not a task."""
-    return loops.repeat("workers' pulse", _EVERY_S, lambda: Pulse.beat(Loop.WORKERS, timezone.now()))
+    names = [Loop.WORKERS.value, *(queue.pulse for queue in queues if settings.REDIS_URL)]
+
+    def beat() -> None:
+        for name in names:
+            Pulse.beat(name, timezone.now())
+
+    return loops.repeat("workers' pulse", _EVERY_S, beat)
+
+
+def keep_vouching() -> threading.Thread:
+    """For a process that does jobs and can die alone. If it does, they are taken back within seconds."""
+    jobs.vouch(timezone.now())  # before the first job
+    return loops.repeat("jobs' pulse", _VOUCH_EVERY_S, lambda: jobs.vouch(timezone.now()))

@@ -89,6 +89,14 @@ WHITENOISE_USE_FINDERS = True
 DATABASES: dict[str, Any]
 if database_url := os.environ.get("DATABASE_URL"):
     DATABASES = {"default": dj_database_url.parse(database_url, conn_max_age=600, conn_health_checks=True)}
+    # So that a server whose machine has vanished is missed in seconds, and not after a quarter of an hour.
+    _LIMITS = {
+        "connect_timeout": 10,
+        "keepalives_idle": 10,
+        "keepalives_interval": 5,
+        "tcp_user_timeout": 30_000,
+    }
+    DATABASES["default"]["OPTIONS"] = _LIMITS | dict(DATABASES["default"].get("OPTIONS", {}))
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME.root / "station.sqlite3"}}
 if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
@@ -119,6 +127,14 @@ _STATION_MARK = hashlib.sha256(f"cookie names {SECRET_KEY}".encode()).hexdigest(
 SESSION_COOKIE_NAME = f"sessionid_{_STATION_MARK}"
 CSRF_COOKIE_NAME = f"csrftoken_{_STATION_MARK}"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+
+# TLS ends at the balancer, which must be among the trusted proxies.
+HTTPS = environment.flag("AMAGUMO_HTTPS", unset=PRODUCTION)
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_HSTS_INCLUDE_SUBDOMAINS = HTTPS
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+SECURE_HSTS_SECONDS = 180 * 86400 if HTTPS else 0
+# Joining the browsers' built-in list of HTTPS sites is hard to undo, and is for a domain's owner to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
@@ -163,6 +179,9 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_REDIRECT_STDOUTS = False
 if REDIS_URL:
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+    CELERY_DB_REUSE_MAX = 1000  # or each task would open a connection of its own
+    CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+    CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, float] = {"socket_connect_timeout": 2, "socket_timeout": 10}
 else:
     # With a prefetch limit, the memory broker's loop sleeps for seconds between tasks.

@@ -3,6 +3,7 @@ from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 from processing.home import Home
+from tests.services import django_db_modify_db_settings  # noqa: F401 (it replaces pytest-django's)
 
 pytest_plugins = ["tests.browser", "tests.harness"]
 

@@ -17,7 +17,7 @@ from processing.home import Home
 from processing.pipeline import jobs, sweeper, tasks
 from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Frame, Minute, SweepRow
-from tests import sweeps
+from tests import services, sweeps
 from tests.stored_frames import checksum_of
 
 
@@ -30,7 +30,9 @@ class Station:
             monkeypatch.setitem(tasks.KINDS, model, (self._sender(model, task), order))
 
     def _sender(self, model, task):
-        def send(args, **_options):
+        def send(args, **options):
+            if settings.SERVICES:
+                args = services.through_redis(task, args, **options)
             self.messages.append(SimpleNamespace(model=model, id=args[0], deliver=lambda: task.run(*args)))
 
         return SimpleNamespace(apply_async=send)

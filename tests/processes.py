@@ -11,7 +11,7 @@ import sys
 import tempfile
 import time
 import urllib.request
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
@@ -136,10 +136,14 @@ def get(url, **query):
 
 
 @contextmanager
-def postgresql():
-    """The URL of an empty database, on a socket in a temporary folder."""
+def postgresql(folder=None):
+    """The URL of an empty database, on a socket in a folder that is made for it and removed."""
     initdb, postgres = program("initdb"), program("postgres")
-    with tempfile.TemporaryDirectory() as folder:
+    with ExitStack() as stack:
+        if folder:
+            Path(folder).mkdir(mode=0o700)
+        folder = folder or tempfile.mkdtemp()
+        stack.callback(shutil.rmtree, folder)
         options = {"cwd": folder}
         if os.geteuid() == 0:  # it refuses to run as root
             shutil.chown(folder, "nobody")

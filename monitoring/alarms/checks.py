@@ -1,6 +1,12 @@
 """Every check, by the name that an alarm gives it if it fails. `readings.py` says what a check is."""
 
-from monitoring.alarms import arrival_checks, constants_checks, plotting_checks, station_checks
+from monitoring.alarms import (
+    arrival_checks,
+    constants_checks,
+    plotting_checks,
+    service_checks,
+    station_checks,
+)
 from monitoring.alarms.readings import Check
 from monitoring.console import checks as radar_checks
 from monitoring.devices import checks as device_checks
@@ -12,6 +18,8 @@ CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
     "loops": station_checks.loops,
     "jobs": station_checks.jobs,
+    "lost_workers": service_checks.lost_workers,
+    "services": service_checks.services,
     "refused_files": station_checks.refused_files,
     "announcements": station_checks.announcements,
     "freshness": arrival_checks.freshness,

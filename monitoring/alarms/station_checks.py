@@ -15,16 +15,25 @@ from monitoring.alarms.readings import STATION, Condition, Level, Reading
 from monitoring.alarms.sending import GIVE_UP_AFTER
 from monitoring.pulses import Loop, lives
 from processing.pipeline.models import RawFile, State
+from processing.pipeline.queues import Queue
 
 STOPPED = {loop: Condition(STATION, "loop_stopped", loop.value) for loop in Loop}
 NO_ROOM = Condition(STATION, "disk_exhausted")
 IDLE = Condition(STATION, "workers_idle")
 BEHIND = Condition(STATION, "workers_behind")
 FAILING = Condition(STATION, "jobs_failing")
+UNSERVED = {queue: Condition(STATION, "queue_unserved", queue.value) for queue in Queue}
+_NO_WORK = (
+    NO_ROOM,
+    STOPPED[Loop.WORKERS],
+    STOPPED[Loop.SWEEPER],
+    UNSERVED[Queue.PRIMARY],
+    UNSERVED[Queue.COMPOSITE],
+)
 # With any of these, nothing comes through the pipeline.
-PIPELINE_DOWN = (NO_ROOM, STOPPED[Loop.WORKERS], STOPPED[Loop.SWEEPER], IDLE, STOPPED[Loop.INBOX])
+PIPELINE_DOWN = (*_NO_WORK, IDLE, STOPPED[Loop.INBOX])
 
-_STARTING = timedelta(seconds=6)  # after a restart every pulse is old, until its loop has had a round
+STARTING = timedelta(seconds=6)  # after a restart every pulse is old, until its loop has had a round
 _DISK_MARGIN_PERCENT = 2
 _LEAST_FREE_BYTES = 50 << 20
 _REFUSED_WITHIN = timedelta(minutes=10)
@@ -84,7 +93,7 @@ def loops(now: datetime) -> Iterator[Reading]:
         if life.loop in _STOPPED_MESSAGES:
             level = Level.OK if life.is_alive else Level.CRITICAL
             message = _STOPPED_MESSAGES[life.loop]
-            yield Reading(STOPPED[life.loop], level, message, raise_after=_STARTING, explained_by=(NO_ROOM,))
+            yield Reading(STOPPED[life.loop], level, message, raise_after=STARTING, explained_by=(NO_ROOM,))
 
 
 def jobs(now: datetime) -> Iterator[Reading]:
@@ -93,7 +102,7 @@ def jobs(now: datetime) -> Iterator[Reading]:
         Level.CRITICAL if health.workers_are_idle(now) else Level.OK,
         gettext_noop("Jobs are waiting, and the workers take none."),
         raise_after=timedelta(seconds=20),
-        explained_by=PIPELINE_DOWN[:3],
+        explained_by=_NO_WORK,
     )
     yield Reading(
         BEHIND,

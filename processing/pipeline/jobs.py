@@ -1,9 +1,12 @@
 """Rows that stand for work: claiming, finishing, failing and trying again.
 
-Only bad input ends a job unfinished. Any other failure is tried again, ever more slowly, without end.
+Only bad input ends a job unfinished, and input that keeps killing its worker counts as bad. Any other
+failure is tried again, ever more slowly, without end.
 """
 
+import errno
 import logging
+import threading
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Any, TypeVar
@@ -14,13 +17,19 @@ from constants.errors import BadInput
 from constants.push_out import this_device
 from processing.formats.header_json import plain_text
 from processing.pipeline.ledger import Clock
-from processing.pipeline.models import Job, State
+from processing.pipeline.models import Job, Pulse, State
 
 # A job that has run for SLOW is no longer waited for, and after LEASE it is also given to another worker.
 SLOW, LEASE = timedelta(seconds=30), timedelta(minutes=3)
+# A separate worker vouches for its job every few seconds, and is taken for dead after this long without.
+SILENT = timedelta(seconds=15)
 FIRST_RETRY, SLOWEST_RETRY = timedelta(seconds=2), timedelta(minutes=10)
+SLOWEST_WITHOUT_ROOM = timedelta(seconds=20)  # a full disk is mended all at once
+# A job's message after each death in a row. The last one ends it.
+DEATHS = ("its worker died", *(f"its worker died {times} times in a row" for times in (2, 3, 4)))
 # A job that was running at more restarts than this may be their cause, and is no longer waited for.
 INNOCENT_ATTEMPTS = 8
+WORKER_DIED = "worker died"  # the name of a `Pulse`
 _MESSAGE_CHARACTERS = 2000
 
 UNFINISHED = Q(state__in=[State.PENDING, State.RUNNING])
@@ -28,6 +37,8 @@ UNFINISHED = Q(state__in=[State.PENDING, State.RUNNING])
 JobT = TypeVar("JobT", bound=Job)
 
 log = logging.getLogger(__name__)
+_in_hand: dict[int, Job] = {}  # what this process is working on
+_vouching = threading.Event()  # threads that live and die with the sweeper need not
 
 
 class Superseded(Exception):
@@ -38,11 +49,13 @@ def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None],
     """Run `work`, which must call `finish`, if the job is still to be done. Safe to call twice."""
     now, rows = clock(), model._default_manager
     due = rows.filter(pk=job_id, state=State.PENDING, due_at__lte=now)
-    claim = {"state": State.RUNNING, "due_at": now + LEASE, "woken_at": None, "device": this_device()}
+    alive_at = now if _vouching.is_set() else None
+    claim = {"state": State.RUNNING, "due_at": now + LEASE, "woken_at": alive_at, "device": this_device()}
     if not due.update(attempts=F("attempts") + 1, **claim):
         return
     job = rows.get(pk=job_id)
     about = {"site": job.site_slug}
+    _in_hand[id(job)] = job
     try:
         work(job, clock)
     except Superseded:
@@ -54,7 +67,17 @@ def attempt(model: type[JobT], job_id: int, work: Callable[[JobT, Clock], None],
         message = f"{type(error).__name__}: {error}"
         unforeseen = not isinstance(error, OSError)
         log.error("%s failed and will be tried again: %s", job, message, exc_info=unforeseen, extra=about)
-        _retry_later(job, message, clock())
+        no_room = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+        _retry_later(job, message, clock(), SLOWEST_WITHOUT_ROOM if no_room else SLOWEST_RETRY)
+    finally:
+        del _in_hand[id(job)]
+
+
+def vouch(now: datetime) -> None:
+    """Say that this process's jobs are still being worked on. For a thread that does none of them."""
+    _vouching.set()
+    for job in list(_in_hand.values()):
+        _this_attempt(job).update(woken_at=now)
 
 
 def finish(job: Job, now: datetime, **results: Any) -> None:
@@ -77,9 +100,13 @@ def again(rows: QuerySet[Any], now: datetime) -> None:
 
 
 def requeue_stalled(model: type[Job], now: datetime) -> None:
-    for job in model._default_manager.filter(state=State.RUNNING, due_at__lt=now):
-        log.error("%s stalled and will be tried again", job, extra={"site": job.site_slug})
-        _retry_later(job, "its worker stopped or hung", now)
+    running = model._default_manager.filter(state=State.RUNNING)
+    for job in running.filter(Q(woken_at__lt=now - SILENT) | Q(due_at__lt=now)):
+        if job.woken_at and job.woken_at < now - SILENT:
+            _count_death(job, now)
+        else:
+            log.error("%s stalled and will be tried again", job, extra={"site": job.site_slug})
+            _retry_later(job, "its worker stopped or hung", now)
 
 
 def requeue_interrupted(model: type[Job], now: datetime) -> None:
@@ -87,7 +114,7 @@ def requeue_interrupted(model: type[Job], now: datetime) -> None:
     unfinished = model._default_manager.filter(UNFINISHED)
     again(unfinished.filter(attempts__lte=INNOCENT_ATTEMPTS), now)
     for job in unfinished.filter(state=State.RUNNING):
-        _retry_later(job, "the station stopped during it, again and again", now)
+        _count_death(job, now)
 
 
 def awaited(model: type[JobT], now: datetime) -> QuerySet[JobT]:
@@ -96,8 +123,23 @@ def awaited(model: type[JobT], now: datetime) -> QuerySet[JobT]:
     return model._default_manager.filter(Q(state=State.PENDING) | brisk, message="")
 
 
-def _retry_later(job: Job, message: str, now: datetime) -> None:
-    delay = min(FIRST_RETRY * 2 ** min(job.attempts - 1, 16), SLOWEST_RETRY)
-    this_attempt = type(job)._default_manager.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
+def _count_death(job: Job, now: datetime) -> None:
+    cause = DEATHS[DEATHS.index(job.message) + 1 if job.message in DEATHS[:-1] else 0]
+    Pulse.beat(WORKER_DIED, now)
+    if cause != DEATHS[-1]:
+        log.error("%s will be tried again: %s", job, cause, extra={"site": job.site_slug})
+        _retry_later(job, cause, now, FIRST_RETRY)
+        return
+    log.error("%s is set aside: %s", job, cause, extra={"site": job.site_slug})
+    refuse(_this_attempt(job), now, cause)
+    job.set_aside(cause)
+
+
+def _this_attempt(job: Job) -> QuerySet[Any]:
+    return type(job)._default_manager.filter(pk=job.pk, state=State.RUNNING, attempts=job.attempts)
+
+
+def _retry_later(job: Job, message: str, now: datetime, slowest: timedelta = SLOWEST_RETRY) -> None:
+    due_at = now + min(FIRST_RETRY * 2 ** min(job.attempts - 1, 16), slowest)
     cause = plain_text(message, _MESSAGE_CHARACTERS)
-    this_attempt.update(state=State.PENDING, due_at=now + delay, message=cause, has_news=True)
+    _this_attempt(job).update(state=State.PENDING, due_at=due_at, woken_at=None, message=cause, has_news=True)

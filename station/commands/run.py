@@ -54,6 +54,7 @@ def run(args: argparse.Namespace) -> int:
     listener = listening.listen(args.host, args.port)
     # Whoever asks for another address will be reached under names that cannot be guessed here.
     os.environ.setdefault("AMAGUMO_ALLOWED_HOSTS", args.host if listening.is_loopback(listener) else "*")
+    os.environ["AMAGUMO_HTTPS"] = "0"  # this process's own web server has no TLS
     # Django loads only now, when Ctrl-C is sure to be heard.
     from station import database
 

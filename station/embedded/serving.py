@@ -11,6 +11,7 @@ from django.core.wsgi import get_wsgi_application
 from django.utils import timezone
 from waitress.server import create_server
 
+from monitoring import chores
 from monitoring.alarms import rounds as alarm_rounds
 from monitoring.console import reading as radar_reading
 from monitoring.page_watch import watching
@@ -72,7 +73,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         max_request_body_size=_REQUEST_BYTES,
         clear_untrusted_proxy_headers=False,  # Django believes them from AMAGUMO_TRUSTED_PROXIES alone
     )
-    loops.start("cleaning", lambda: sweeper.remove_partial_files(settings.HOME, timezone.now()))
+    loops.start("cleaning", lambda: chores.clear_away(timezone.now()))
     loops.start("compiler", warm_up.compile_kernels)  # previews need them too
     return [
         loops.start("web server", server.run),

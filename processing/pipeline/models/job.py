@@ -14,7 +14,7 @@ class Job(models.Model):
     state = models.CharField(max_length=8, choices=State, default=State.PENDING, db_index=True)
     attempts = models.PositiveIntegerField(default=0)
     due_at = models.DateTimeField()  # pending: not before this; running: stalled after this
-    woken_at = models.DateTimeField(null=True)
+    woken_at = models.DateTimeField(null=True)  # pending: its last message; running: its last sign of life
     finished_at = models.DateTimeField(null=True)
     message = models.TextField(blank=True)  # why it was refused, or why the last attempt failed
     device = models.CharField(max_length=64, blank=True)  # the worker of the latest attempt
@@ -27,3 +27,6 @@ class Job(models.Model):
     def site_slug(self) -> str:
         """The site that the job is about, if there is one."""
         return ""
+
+    def set_aside(self, cause: str) -> None:
+        """Put the job's input where a person will find it, if it is a file."""

@@ -11,6 +11,7 @@ from constants.bands import Band
 from constants.models import Revision, Site
 from constants.values import Values
 from processing.formats.header_json import header_from_json
+from processing.pipeline import raw_store
 from processing.pipeline.models.job import Job
 from processing.sweep import Header
 
@@ -37,6 +38,9 @@ class RawFile(Job):
     @property
     def spool(self) -> Path:
         return settings.HOME.decoded / self.sha256[:2] / self.sha256
+
+    def set_aside(self, cause: str) -> None:
+        raw_store.set_aside(settings.HOME, self.path, self.name, cause)
 
 
 class SweepQuerySet(models.QuerySet["SweepRow"]):
@@ -130,3 +134,7 @@ class Product(Job):
     @property
     def path(self) -> Path:
         return settings.HOME.products / self.digest[:2] / f"{self.digest}.r{self.revision_id}.npz"
+
+    def set_aside(self, cause: str) -> None:
+        for part in self.recipe["parts"]:
+            RawFile(sha256=part["sha256"], name=part["name"]).set_aside(cause)

@@ -1,0 +1,29 @@
+"""With AMAGUMO_TEST_SERVICES=1, the tests' database is PostgreSQL, and `station`'s messages go through Redis.
+
+Each test process starts servers of its own, so no real station can be touched.
+"""
+
+import pytest
+from django.conf import settings
+
+from station.celery import app
+from tests import processes
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    if not settings.SERVICES:
+        yield
+        return
+    with processes.postgresql(settings.SERVICES), processes.redis(settings.SERVICES):
+        yield
+
+
+def through_redis(task, args, **options):
+    """The arguments as the task's worker would get them."""
+    task.apply_async(args, **options)
+    with app.pool.acquire(block=True) as broker:
+        queue = app.amqp.router.route({}, task.name)["queue"]
+        message = queue(broker.default_channel).get(no_ack=True, accept={"application/json"})
+    assert message.headers["task"] == task.name
+    return message.decode()[0]
