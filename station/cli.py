@@ -17,10 +17,11 @@ COMMANDS = {
     "process": "Turn radar files into rain maps, with no server or database.",
     "inspect": "Show what radar files hold.",
     "simulate": "Write simulated MLIT RAW files and their true rain.",
+    "send": "Send radar files to a station and its twin, over standing connections.",
     "constants": "Show or change a station's constants.",
     "commission": "Bring a radar into service, from site survey to acceptance report.",
     "user": "Make or change a user, and lift a lock-out.",
-    "token": "Issue or revoke the token of a twin, a device or Prometheus.",
+    "token": "Issue or revoke the token of a twin, a device, a sender or Prometheus.",
     "doctor": "Check the installation, and name each fix.",
 }
 DJANGO_COMMANDS = (

@@ -30,9 +30,12 @@ def words(name: str) -> list[str]:
 
 
 def endpoint(name: str) -> tuple[str, int] | None:
+    text = os.environ.get(name, "").strip()
+    return parse_endpoint(name, text) if text else None
+
+
+def parse_endpoint(name: str, text: str) -> tuple[str, int]:
     """Where to listen. A port alone is on loopback."""
-    if not (text := os.environ.get(name, "").strip()):
-        return None
     found = re.fullmatch(r"(?:([\w.-]+):|\[([\w:.%]+)\]:)?([0-9]{1,5})", text, re.ASCII)
     if not found or int(found[3]) > 65535:
         raise BadInput(f"{name} must be PORT or ADDRESS:PORT, such as 0.0.0.0:5514, and not {text!r:.60}")

@@ -25,11 +25,13 @@ class Token(models.Model):
         TWIN = "twin"
         DEVICE = "device"
         METRICS = "metrics"
+        SENDER = "sender"
 
     kind = models.CharField(max_length=8, choices=Kind)
     name = models.CharField(max_length=LONGEST_TOKEN_NAME)  # a device's slug, a twin's name or a user's label
     user = models.ForeignKey(User, models.CASCADE, null=True, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True)
+    sites = models.JSONField(null=True)  # the slugs that a sender may send for; null for any
     created_at = models.DateTimeField(default=timezone.now)
     last_used_at = models.DateTimeField(null=True)
 

@@ -13,7 +13,7 @@ from constants.accounts import audit
 from constants.accounts.models import LONGEST_TOKEN_NAME, Token, User
 from constants.errors import BadInput
 
-MACHINE_KINDS = (Token.Kind.TWIN, Token.Kind.DEVICE, Token.Kind.METRICS)
+MACHINE_KINDS = (Token.Kind.TWIN, Token.Kind.DEVICE, Token.Kind.METRICS, Token.Kind.SENDER)
 MOST_PER_USER = 100
 # A map asks for dozens of tiles at once, and each must not wait to write.
 LAST_USE_STEP = timedelta(minutes=1)
@@ -30,24 +30,24 @@ def issue_for_user(user: User, name: str, *, author: str) -> str:
     if user.tokens.count() >= MOST_PER_USER:
         raise BadInput(_("a user has at most %(count)d tokens; revoke one") % {"count": MOST_PER_USER})
     text = _new_text()
-    token = user.tokens.create(kind=Token.Kind.USER, name=name, digest=_digest(text))
+    token = user.tokens.create(kind=Token.Kind.USER, name=name, digest=digest_of(text))
     audit.record(author, "token.issue", str(token))
     return text
 
 
 @transaction.atomic
-def issue_for_machine(kind: str, name: str, *, author: str) -> str:
+def issue_for_machine(kind: str, name: str, *, author: str, sites: list[str] | None = None) -> str:
     """It replaces an earlier token of that kind and name."""
     if kind not in MACHINE_KINDS:
-        raise BadInput(_("a machine's token is for a twin, a device or Prometheus"))
+        raise BadInput(_("a machine's token is for a twin, a device, a sender or Prometheus"))
     if not _MACHINE_NAME.fullmatch(name):
         cause = _("a machine's name is 1 to %(count)d of a-z, 0-9, - and _")
         raise BadInput(cause % {"count": LONGEST_TOKEN_NAME})
     for earlier in Token.objects.filter(kind=kind, name=name):
         revoke(earlier, author=author)
     text = _new_text()
-    token = Token.objects.create(kind=kind, name=name, digest=_digest(text))
-    audit.record(author, "token.issue", str(token))
+    token = Token.objects.create(kind=kind, name=name, digest=digest_of(text), sites=sites)
+    audit.record(author, "token.issue", f"{token} ({', '.join(sites)})" if sites else str(token))
     return text
 
 
@@ -66,7 +66,7 @@ def revoke_machine(kind: str, name: str, *, author: str) -> None:
 
 def use(text: str, now: datetime) -> Token | None:
     """The token with this text, if it is still good. Its use is noted."""
-    token = Token.objects.select_related("user").filter(digest=_digest(text)).first()
+    token = Token.objects.select_related("user").filter(digest=digest_of(text)).first()
     if token is None or (token.user and not token.user.is_active):
         return None
     if token.last_used_at is None or abs(now - token.last_used_at) >= LAST_USE_STEP:
@@ -89,6 +89,6 @@ def _new_text() -> str:
     return _PREFIX + secrets.token_hex(24)
 
 
-def _digest(text: str) -> str:
+def digest_of(text: str) -> str:
     # 192 random bits cannot be guessed, so a slow or salted hash would add nothing.
     return hashlib.sha256(text.encode()).hexdigest()

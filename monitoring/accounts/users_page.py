@@ -1,4 +1,4 @@
-"""/station/users/: all users, the lock-outs, and the tokens of twins and devices."""
+"""/station/users/: all users, the lock-outs, and the tokens of machines."""
 
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
@@ -54,5 +54,6 @@ def _add(request: HttpRequest) -> Done:
 
 def _issue(request: HttpRequest) -> Done:
     name = request.POST.get("name", "").strip()
-    text = machines.admit(request.POST.get("kind", ""), name, author=request.user.get_username())
+    kind, sites = request.POST.get("kind", ""), request.POST.get("sites", "")
+    text = machines.admit(kind, name, author=request.user.get_username(), sites=sites)
     return Done(_("The new token %(name)s:") % {"name": name}, text)

@@ -1,9 +1,6 @@
 """Taking files from the inbox, once they have finished arriving."""
 
-import fcntl
 import logging
-import os
-import signal
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -11,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from processing.formats import limits, reading
-from processing.formats.folders import visible_files
+from processing.formats.folders import is_named_as_partial, is_open_for_writing, name_of, visible_files
+from processing.formats.glance import glance
 from processing.home import Home
 from processing.pipeline import raw_store
 from processing.pipeline.ledger import Clock
@@ -20,7 +18,6 @@ from processing.pipeline.ledger import Clock
 STILL = timedelta(seconds=1)
 STILL_IF_CUT_SHORT = timedelta(seconds=15)
 STILL_IF_NAMED_AS_PARTIAL = timedelta(minutes=10)
-_PARTIAL_SUFFIXES = frozenset({".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp"})
 _RETRY = timedelta(seconds=30)
 # A backlog is taken this many files at a time, newest first, so that a new file never waits for all of it.
 FILES_A_ROUND = 100
@@ -76,7 +73,7 @@ class Inbox:
             path: seen for path, seen in self._seen.items() if seen.signature == signatures.get(path)
         }
         for path in sorted(signatures.keys() - self._seen.keys(), key=signatures.__getitem__):
-            partial = path.suffix.lower() in _PARTIAL_SUFFIXES
+            partial = is_named_as_partial(path)
             self._seen[path] = _Seen(
                 signatures[path], clock(), STILL_IF_NAMED_AS_PARTIAL if partial else STILL
             )
@@ -85,7 +82,7 @@ class Inbox:
         seen = self._seen[path]
         if now - seen.since < seen.wait:
             return False
-        if _is_open_for_writing(path):
+        if is_open_for_writing(path):
             if now - seen.since > STILL_IF_CUT_SHORT and not seen.held_open:
                 seen.held_open = True
                 log.warning("%s stays in the inbox while another program has it open for writing", path.name)
@@ -99,12 +96,13 @@ class Inbox:
     def _accept(self, path: Path) -> bool:
         if (size := path.stat().st_size) > limits.FILE_BYTES:
             cause = f"the file has {size:,} bytes; the limit is {limits.FILE_BYTES:,}"
-            raw_store.set_aside(self._home, path, raw_store.name_of(path), cause, move=True)
+            raw_store.set_aside(self._home, path, name_of(path), cause, move=True)
             return False
         sha256 = raw_store.keep(self._home, path)
         if _signature(path) != self._seen[path].signature:
             return False
-        raw_store.give_receipt(self._home, sha256, raw_store.name_of(path), self._seen[path].since)
+        header = glance(path, name := name_of(path))
+        raw_store.give_receipt(self._home, sha256, name, self._seen[path].since, header and header.end)
         path.unlink()
         return True
 
@@ -120,19 +118,3 @@ class Inbox:
 def _signature(path: Path) -> _Signature:
     status = path.stat()
     return _Signature(status.st_mtime_ns, status.st_ino, status.st_size)
-
-
-def _is_open_for_writing(path: Path) -> bool:
-    """Linux refuses a read lease on such a file. Elsewhere, or for another user's file, nothing tells."""
-    if not hasattr(fcntl, "F_SETLEASE"):
-        return False
-    descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
-    try:
-        # A writer that comes during the lease is announced by a signal, and the usual one would end us.
-        fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGURG)
-        fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_RDLCK)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    finally:
-        os.close(descriptor)
-    return False

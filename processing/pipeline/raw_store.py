@@ -4,7 +4,6 @@ import filecmp
 import hashlib
 import json
 import logging
-import os
 import re
 import shutil
 from dataclasses import dataclass
@@ -18,7 +17,6 @@ from processing.home import Home
 
 RECEIPT_FORMAT = 1
 NOTE_SUFFIX = ".why.txt"
-_NAME_BYTES = 200
 
 log = logging.getLogger(__name__)
 
@@ -28,16 +26,9 @@ class Receipt:
     sha256: str
     name: str
     received_at: datetime
-
-
-def name_of(path: Path) -> str:
-    """A file's name as text that a database can hold. Japanese archives still unpack to Shift_JIS names."""
-    encoded = os.fsencode(path.name)
-    try:
-        name = encoded.decode()
-    except UnicodeDecodeError:
-        name = encoded.decode("cp932", "replace")
-    return name.encode()[-_NAME_BYTES:].decode(errors="ignore")
+    dated_at: datetime  # the time of its data as far as is known, and else when it was received
+    sender: str  # blank for the inbox
+    sites: list[str] | None  # those that it may be from; None for any
 
 
 def keep(home: Home, source: Path) -> str:
@@ -48,11 +39,18 @@ def keep(home: Home, source: Path) -> str:
     return sha256
 
 
-def give_receipt(home: Home, sha256: str, name: str, now: datetime) -> None:
-    text = json.dumps(
-        {"format": RECEIPT_FORMAT, "sha256": sha256, "name": name, "received_at": now.isoformat()}
-    )
-    atomic.write_bytes(home.receipts / f"{digest_of([sha256, name])}.json", text.encode())
+def give_receipt(
+    home: Home,
+    sha256: str,
+    name: str,
+    now: datetime,
+    dated_at: datetime | None = None,
+    sender: str = "",
+    sites: list[str] | None = None,
+) -> None:
+    receipt = Receipt(sha256, name, now, min(dated_at or now, now), sender, sites)
+    text = json.dumps({"format": RECEIPT_FORMAT, **vars(receipt)}, default=datetime.isoformat)
+    atomic.write_bytes(home.receipts / f"{digest_of([sha256, name, sender])}.json", text.encode())
 
 
 def read_receipt(home: Home, path: Path) -> Receipt | None:
@@ -61,7 +59,14 @@ def read_receipt(home: Home, path: Path) -> Receipt | None:
         fields = json.loads(path.read_bytes())
         if fields["format"] != RECEIPT_FORMAT:
             raise ValueError(f"its format is {fields['format']}, not {RECEIPT_FORMAT}")
-        receipt = Receipt(fields["sha256"], fields["name"], datetime.fromisoformat(fields["received_at"]))
+        receipt = Receipt(
+            fields["sha256"],
+            fields["name"],
+            datetime.fromisoformat(fields["received_at"]),
+            datetime.fromisoformat(fields.get("dated_at", fields["received_at"])),
+            fields.get("sender", ""),
+            fields.get("sites"),
+        )
         if not (re.fullmatch("[0-9a-f]{64}", receipt.sha256) and re.fullmatch("[^/]+", receipt.name)):
             raise ValueError("it names no file")
     except FileNotFoundError:

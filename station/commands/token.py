@@ -1,4 +1,4 @@
-"""`amagumo token`: the narrow token of a twin, a device or Prometheus."""
+"""`amagumo token`: the narrow token of a twin, a device, a sender or Prometheus."""
 
 import argparse
 import sys
@@ -7,9 +7,12 @@ from station import database
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", choices=["twin", "device", "metrics"])
+    parser.add_argument("kind", choices=["twin", "device", "sender", "metrics"])
     parser.add_argument(
-        "name", metavar="NAME", help="a name for the twin or for Prometheus, or the device's id"
+        "name", metavar="NAME", help="a name for the twin, the sender or Prometheus, or the device's id"
+    )
+    parser.add_argument(
+        "--sites", default="", metavar="ID,ID", help="the sites that a sender sends for, or all"
     )
     parser.add_argument("--revoke", action="store_true", help="revoke its token, and issue none")
 
@@ -23,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
             tokens.revoke_machine(args.kind, args.name, author=audit.shell_user())
             print(f"The token of {args.kind} {args.name} is revoked.")
         else:
-            text = machines.admit(args.kind, args.name, author=audit.shell_user())
+            text = machines.admit(args.kind, args.name, author=audit.shell_user(), sites=args.sites)
             print(f"This replaces any earlier token of {args.name}, and is not shown again.", file=sys.stderr)
             print(text)
     return 0

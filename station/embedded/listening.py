@@ -3,6 +3,9 @@
 import errno
 import ipaddress
 import socket
+import ssl
+from pathlib import Path
+from typing import NamedTuple
 
 from constants.errors import BadInput
 from station import environment
@@ -21,6 +24,37 @@ def listen(host: str, port: int | None) -> socket.socket:
             if error.errno != errno.EADDRINUSE:
                 raise BadInput(f"cannot listen on {host} port {each}: {error.strerror}") from error
     raise BadInput(f"port {each} is in use; choose another with --port")
+
+
+class SweepPort(NamedTuple):
+    listener: socket.socket
+    tls: ssl.SSLContext | None
+
+
+def sweep_port(typed: str | None, certificate: Path | None) -> SweepPort | None:
+    """Where senders connect, if anywhere."""
+    if typed is None:
+        if certificate:
+            raise BadInput("--sweeps-certificate needs --sweeps")
+        return None
+    host, port = environment.parse_endpoint("--sweeps", typed)
+    tls = _tls(certificate) if certificate else None
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return SweepPort(socket.create_server((host, port), family=family), tls)
+    except OSError as error:
+        raise BadInput(f"--sweeps: cannot listen on {host} port {port}: {error.strerror}") from error
+
+
+def _tls(certificate: Path) -> ssl.SSLContext:
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    try:
+        context.load_cert_chain(certificate, password="")  # never a prompt
+    except ssl.SSLError as error:
+        raise BadInput(f"{certificate} must hold a certificate and its unencrypted key, in PEM") from error
+    except OSError as error:
+        raise BadInput(f"{certificate}: {error.strerror}") from error
+    return context
 
 
 def datagram_socket(variable: str, unset: tuple[str, int] | None = None) -> socket.socket | None:
