@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
@@ -11,10 +12,11 @@ from constants import secret_store
 from constants.accounts import audit
 from constants.bands import Band
 from constants.declarations import DECLARED
+from constants.declarations.commissioning import TABLES
 from constants.declarations.constant import Kind, Scope
 from constants.declarations.domains import Text
 from constants.errors import BadInput
-from constants.keys import Changes, Key, constants_at, text_of
+from constants.keys import INHERIT, Changes, Key, constants_at, text_of
 from constants.models import Device, Revision, Site
 from constants.places import band_of_site
 from constants.values import ConstantSet, Difference, contradictions
@@ -78,7 +80,15 @@ def propose(changes: Changes, *, base: int | None, internal: bool = False) -> Pr
             problems[key] = str(error).removeprefix(f"{key.name}: ")
     constants = latest.constants.changed(cleaned)
     differences = latest.constants.differences(constants)
-    for key, *_values in differences:
+    for key, _before, after in differences:
+        if (
+            key.constant in TABLES
+            and after is not INHERIT
+            and not any(settings.HOME.tables.glob(f"{after}.*"))
+        ):
+            problems[key] = _(
+                "this station lacks that table; copy its file into tables/ in the station's home"
+            )
         if key.constant.kind is Kind.INTERNAL and not internal:
             problems[key] = _("it is internal, and only a shell can change it, with --internal")
     if problems := problems or _contradictions(constants, site_bands, {key for key, *_values in differences}):

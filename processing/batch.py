@@ -15,10 +15,12 @@ from processing.composite.gates import Contribution, contribution
 from processing.formats import reading
 from processing.formats.join import join, join_headers
 from processing.mesh import Grid
-from processing.primary.chain import process_sweep
 from processing.primary.noise import estimated_noise_dbz
+from processing.primary.position import placed
 from processing.rain_sweep import RainSweep
 from processing.sweep import RAIN_SOURCES, Header, Scan
+from processing.tables.applying import process_with_tables
+from processing.tables.table import Table
 from processing.timetable import sites
 from processing.timetable.minutes import Slot, delivery_rule, timetable
 from processing.timetable.parts import SweepKey, band_for, why_no_band
@@ -61,7 +63,10 @@ class Batch:
         *,
         say: Callable[[str], None],
         complain: Callable[[BadInput], None],
+        tables: Mapping[str, Table] | None = None,
     ) -> None:
+        """`tables` are by file name. Each serves the radar that it was made for."""
+        self._tables, self._unused = tables or {}, set(tables or ())
         self._overrides, self._spool, self._say, self._complain = overrides, spool, say, complain
         self._constants = ConstantSet.defaults()
         self._sites = sites.network_identities()
@@ -122,6 +127,8 @@ class Batch:
                 for each, part in held.items()
                 if awaited and slots[each].held_until >= min(awaited)
             }
+        for name in sorted(self._unused):
+            self._complain(BadFile(name, "this table is of none of these radars"))
 
     def _site_of(self, header: Header) -> sites.Identity:
         site = sites.match(header.radar, self._sites)
@@ -163,7 +170,16 @@ class Batch:
 
     def _process(self, entry: _Entry, values: Values, last_noise_dbz: dict[str, float]) -> RainSweep:
         sweep = join([reading.load(path, str(path), self._spool, index) for path, index in entry.parts])
-        product = process_sweep(sweep, values, last_noise_dbz=last_noise_dbz.get(entry.site.slug))
+        radar = placed(sweep, values).header.radar
+        own = {name: table for name, table in self._tables.items() if table.is_about(radar)}
+        self._unused -= own.keys()
+        shelf = {table.digest: table for table in own.values()}
+        if len({table.kind for table in shelf.values()}) < len(shelf):
+            raise BadInput(f"a radar takes one table of each kind, but {', '.join(own)} are all of this one")
+        values = {**values, **{table.kind.value: digest for digest, table in shelf.items()}}
+        product = process_with_tables(
+            sweep, values, shelf.__getitem__, last_noise_dbz=last_noise_dbz.get(entry.site.slug)
+        )
         if (noise_dbz := estimated_noise_dbz(sweep)) is not None:
             last_noise_dbz[entry.site.slug] = noise_dbz
         return product

@@ -36,6 +36,11 @@ class Home:
         return self.root / "products"
 
     @property
+    def tables(self) -> Path:
+        """Blockage tables and clutter maps. Revisions name them, so none is ever removed."""
+        return self.root / "tables"
+
+    @property
     def frames(self) -> Path:
         return self.root / "frames"
 

@@ -4,6 +4,7 @@ import difflib
 
 from constants.declarations import (
     alarms,
+    commissioning,
     composite,
     devices,
     logs,
@@ -25,7 +26,7 @@ GROUPS = {
     gettext_noop("Kdp, attenuation and extinction"): phase.CONSTANTS,
     gettext_noop("Rain rate"): rain.CONSTANTS,
     gettext_noop("Composite"): composite.CONSTANTS,
-    gettext_noop("Site"): station.SITE,
+    gettext_noop("Site"): (*station.SITE, *commissioning.TABLES),
     gettext_noop("Station and devices"): station.COMMON,
     gettext_noop("Rain map"): rain_map.CONSTANTS,
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,

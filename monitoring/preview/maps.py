@@ -12,8 +12,7 @@ from monitoring.preview.result import LeftOut
 from processing.composite.compose import compose
 from processing.composite.gates import Contribution, contribution
 from processing.mesh import Grid
-from processing.pipeline.products import load_for_a_look, recipe_of
-from processing.primary.chain import process_sweep
+from processing.pipeline.products import load_for_a_look, process_sweep, recipe_of
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from constants.models import Revision
 from processing.formats import product_file
 from processing.pipeline import products
 from processing.pipeline.models import State, SweepRow
-from processing.primary.chain import process_sweep
 from processing.rain_sweep import RainSweep
 
 _KEPT = 4  # of up to some tens of MB each
@@ -37,7 +36,9 @@ def rain_of(row: SweepRow) -> Rain:
             return Rain(_read(product.path), product.revision_id, stored=True)
         return _made_now(row)
     except OSError as error:
-        raise BadInput(_("its files cannot be read (%(cause)s)") % {"cause": error.strerror}) from error
+        raise BadInput(
+            _("its files cannot be read (%(cause)s)") % {"cause": error.strerror or error}
+        ) from error
 
 
 def _made_now(row: SweepRow) -> Rain:
@@ -59,4 +60,5 @@ def _read(path: Path) -> RainSweep:
 @lru_cache(maxsize=_KEPT)
 def _process(inputs: str) -> RainSweep:
     recipe, values = json.loads(inputs)
-    return process_sweep(products.load_for_a_look(recipe), values, last_noise_dbz=recipe["last_noise_dbz"])
+    sweep = products.load_for_a_look(recipe)
+    return products.process_sweep(sweep, values, last_noise_dbz=recipe["last_noise_dbz"])

@@ -7,18 +7,21 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.db.models import Max, Min
 
 from constants import push_out
 from constants.models import Revision
-from constants.values import digest_of
+from constants.values import Values, digest_of
 from processing.formats import product_file, reading
 from processing.formats.join import join
 from processing.pipeline import jobs, ledger
 from processing.pipeline.models import Minute, Part, Product, RawFile, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
-from processing.primary.chain import process_sweep
+from processing.rain_sweep import RainSweep
 from processing.sweep import Moment, Sweep
+from processing.tables.applying import process_with_tables
+from processing.tables.table import shelf_in
 
 
 def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> list[Product]:
@@ -93,6 +96,11 @@ def _load_for_a_look(part: dict[str, Any]) -> Sweep:
         return reading.load(raw.path, raw.name, raw.spool, part["index"])
     with tempfile.TemporaryDirectory() as spool:
         return reading.load(raw.path, raw.name, Path(spool), part["index"])
+
+
+def process_sweep(sweep: Sweep, values: Values, *, last_noise_dbz: float | None) -> RainSweep:
+    """With this station's tables."""
+    return process_with_tables(sweep, values, shelf_in(settings.HOME.tables), last_noise_dbz=last_noise_dbz)
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:

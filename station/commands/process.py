@@ -18,6 +18,7 @@ from constants.values import parse_assignments
 from processing.formats import reading
 from processing.formats.identify import OWN_PRODUCT
 from processing.formats.mlit import composite as mlit_composite
+from processing.tables import table
 from station.commands.paths import files_under
 from station.log_lines import printable
 
@@ -29,6 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--set", action="append", default=[], metavar="NAME=VALUE", help="a constant, for every radar"
     )
     parser.add_argument("--band", metavar="B", help="X, C or S, for files that do not give their band")
+    parser.add_argument(
+        "--table",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="a blockage table or clutter map from amagumo commission, for the radar that it was made for",
+    )
     parser.add_argument(
         "--mlit", action="store_true", help="also write both products in MLIT's formats, to mlit/"
     )
@@ -57,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
     # A last search for garbage among numba's and NumPy's objects would take a tenth of the command's time.
     atexit.register(gc.freeze)
     overrides = _overrides(args)
+    tables = {str(path): table.read(path) for path in args.table}
     products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit")]
     files = [
         path
@@ -72,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
     report = _Report()
     folder = ProductFolder(args.out, mlit=args.mlit, say=report.say)
     with tempfile.TemporaryDirectory(prefix=".decoded-", dir=args.out) as spool:
-        batch = Batch(overrides, Path(spool), say=report.say, complain=report.complain)
+        batch = Batch(overrides, Path(spool), say=report.say, complain=report.complain, tables=tables)
         for path in tqdm(files, "Reading", unit="file", disable=None, leave=False):
             try:
                 if mlit_composite.is_composite(path):
@@ -103,6 +113,8 @@ def _overrides(args: argparse.Namespace) -> dict[str, Any]:
     for name in overrides:
         if DECLARED[name].scope in (Scope.STATION, Scope.DEVICE):
             raise BadInput(f"{name} has no meaning without a station")
+        if name in list(table.Kind):
+            raise BadInput(f"{name} has no meaning without a station; give --table FILE")
     if args.band is not None:
         overrides["site_band"] = DECLARED["site_band"].domain.clean(args.band)
     return overrides

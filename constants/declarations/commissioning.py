@@ -1,0 +1,48 @@
+"""A site's tables, and the limits of the quality checks, which the source leaves to the operator."""
+
+import re
+from dataclasses import dataclass
+
+from constants.declarations.constant import Constant, Origin, Scope
+from constants.declarations.domains import Blank, Number, plain, refusal
+from constants.language import gettext as _
+from constants.language import gettext_noop
+
+
+@dataclass(frozen=True)
+class Digest:
+    def clean(self, given: object) -> str:
+        if not re.fullmatch("[0-9a-f]{64}", digest := plain(str(given)).lower()):
+            raise refusal(given, self)
+        return digest
+
+    def describe(self) -> str:
+        return _("the 64 characters that begin a table's file name")
+
+
+def _table(name: str, help: str) -> Constant:
+    return Constant(name, "", "", Blank(Digest()), Origin.PROJECT, help, scope=Scope.SITE)
+
+
+def _limit(name: str, default: float, unit: str, most: float, help: str) -> Constant:
+    return Constant(name, default, unit, Number(0, most), Origin.PROJECT, help, scope=Scope.STATION)
+
+
+TABLES = (
+    _table("site_blockage_table", gettext_noop("The blockage table, as commissioning made it from terrain.")),
+    _table("site_clutter_map", gettext_noop("The clutter map, as commissioning made it from a clear sky.")),
+)
+LIMITS = (
+    _limit("zenith_zdr_mean", 1, "dB", 10, gettext_noop("The largest mean Zdr, before any offset.")),
+    _limit("zenith_zdr_deviation", 0.8, "dB", 10, gettext_noop("The largest deviation of Zdr.")),
+    _limit("zenith_zdr_step", 0.5, "dB", 10, gettext_noop("The largest step in Zdr between azimuths.")),
+    _limit("zenith_phidp_deviation", 5, "deg", 180, gettext_noop("The largest deviation of phidp.")),
+    _limit("zenith_phidp_step", 4, "deg", 180, gettext_noop("The largest step in phidp between azimuths.")),
+    _limit("zenith_rhohv_mean", 0.97, "", 1, gettext_noop("The least mean rhohv.")),
+    _limit("zenith_rhohv_deviation", 0.02, "", 1, gettext_noop("The largest deviation of rhohv.")),
+    _limit(
+        "ppi_clutter_left", 20, "%", 100, gettext_noop("The most clutter gates that the filter may leave.")
+    ),
+    _limit("ppi_rain_lost", 5, "%", 100, gettext_noop("The most rain gates that the filter may halve.")),
+    _limit("ppi_phidp_step", 3, "deg", 180, gettext_noop("The largest step in phidp between the pulses.")),
+)
