@@ -1,0 +1,47 @@
+"""A station with an archive, and a disk whose free space the test sets."""
+
+import shutil
+from datetime import timedelta
+from types import SimpleNamespace
+
+import pytest
+
+from processing.pipeline.storage import upkeep
+
+
+@pytest.fixture
+def disk(monkeypatch):
+    """100 GiB."""
+    disk = SimpleNamespace(free_percent=50)
+
+    def usage(_path):
+        return SimpleNamespace(used=int((100 - disk.free_percent) * 2**30), free=int(disk.free_percent * 2**30))
+
+    monkeypatch.setattr(shutil, "disk_usage", usage)
+    return disk
+
+
+@pytest.fixture
+def kept(station, settings, tmp_path, disk):
+    settings.ARCHIVE = station.archive = tmp_path / "archive"
+    station.archive.mkdir()
+    return station
+
+
+def tidy(station, **later):
+    """Let time pass, and do all the upkeep that is due."""
+    station.now += timedelta(**later)
+    for _ in range(50):
+        if not upkeep.one_round(station.clock()):
+            return
+    pytest.fail("the upkeep never comes to rest")
+
+
+def files(folder, pattern="*"):
+    return sorted(path for path in folder.rglob(pattern) if path.is_file())
+
+
+def flip_a_bit(path):
+    data = bytearray(path.read_bytes())
+    data[len(data) * 2 // 3] ^= 1
+    path.write_bytes(data)
