@@ -15,6 +15,8 @@ from station import environment
 
 SOURCE = Path(__file__).resolve().parents[1]
 HOME = Home(environment.home_path())
+_ARCHIVE = os.environ.get("AMAGUMO_ARCHIVE", "").strip()
+ARCHIVE = Path(_ARCHIVE).expanduser().absolute() if _ARCHIVE else None
 REDIS_URL = os.environ.get("REDIS_URL", "")
 
 # A production station puts unknown radars on trial, and refuses simulated files unless it is a drill.

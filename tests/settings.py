@@ -4,7 +4,7 @@ import os
 import secrets
 import tempfile
 
-for name in ("DATABASE_URL", "REDIS_URL", "AMAGUMO_DRILL", "AMAGUMO_HTTPS"):
+for name in ("DATABASE_URL", "REDIS_URL", "AMAGUMO_ARCHIVE", "AMAGUMO_DRILL", "AMAGUMO_HTTPS"):
     os.environ.pop(name, None)
 os.environ["AMAGUMO_HOME"] = os.devnull  # a test that needs a home takes the `home` fixture
 

@@ -15,7 +15,9 @@ def disk(monkeypatch):
     disk = SimpleNamespace(free_percent=50)
 
     def usage(_path):
-        return SimpleNamespace(used=int((100 - disk.free_percent) * 2**30), free=int(disk.free_percent * 2**30))
+        return SimpleNamespace(
+            used=int((100 - disk.free_percent) * 2**30), free=int(disk.free_percent * 2**30)
+        )
 
     monkeypatch.setattr(shutil, "disk_usage", usage)
     return disk

@@ -21,7 +21,9 @@ CONSTANTS = (
         "d",
         Whole(5, 3660),
         Origin.PROJECT,
-        gettext_noop("How long archived frames stay on the map, and replays are kept. No RAW file stays longer."),
+        gettext_noop(
+            "How long archived frames stay on the map, and replays are kept. No RAW file stays longer."
+        ),
         scope=Scope.STATION,
         local=True,
     ),

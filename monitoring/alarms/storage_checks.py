@@ -74,6 +74,8 @@ def _unset(chore: Chore, least_free_percent: int) -> Reading:
         )
         level = Level.CRITICAL if days < CRITICAL_DAYS else Level.WARNING
         return Reading(UNSET, level, message, {"days": round(days, 1)}, clear_after=30 * _MINUTE)
-    short = any(room.is_short(folder, least_free_percent) for folder in (settings.HOME.raw, settings.HOME.frames))
+    short = any(
+        room.is_short(folder, least_free_percent) for folder in (settings.HOME.raw, settings.HOME.frames)
+    )
     message = gettext_noop("No archive is set, so nothing real is deleted, and the disk is short of room.")
     return Reading(UNSET, Level.WARNING if short else Level.OK, message, clear_after=30 * _MINUTE)

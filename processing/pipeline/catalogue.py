@@ -42,7 +42,7 @@ def _register(path: Path, now: datetime) -> None:
         )
         if raw.received_at != receipt.received_at:
             if raw.state == State.REFUSED:
-                RawFile.objects.filter(pk=raw.pk).update(received_at=receipt.received_at)
+                RawFile.objects.filter(pk=raw.pk).update(received_at=receipt.received_at, parcel=None)
                 jobs.again(RawFile.objects.filter(pk=raw.pk), now)
             elif not raw.parts.filter(sweep__simulated=True).exists():
                 log.info("%s: the station has this file already", raw)

@@ -8,9 +8,12 @@ from processing.pipeline import ledger
 from processing.pipeline.models import Frame, Minute, Product, RawFile, SweepRow
 
 
-def forget_simulated(received_before: datetime) -> None:
+def forget_simulated(received_before: datetime) -> bool:
+    """Remove some. True if there may be more."""
+    old = SweepRow.objects.filter(simulated=True, changed_at__lt=received_before)
+    if not old.exists():
+        return False
     with ledger.writing():
-        old = SweepRow.objects.filter(simulated=True, changed_at__lt=received_before)
         # A minute that a real sweep has any part in stays, and so do the simulated sweeps in its frames.
         real = SweepRow.objects.filter(simulated=False)
         mixed = Minute.objects.filter(
@@ -30,3 +33,4 @@ def forget_simulated(received_before: datetime) -> None:
                 paths.append(raw.path)
     for path in paths:
         path.unlink(missing_ok=True)
+    return bool(sweep_ids)

@@ -11,6 +11,15 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Chore",
+            fields=[
+                ("name", models.CharField(max_length=16, primary_key=True, serialize=False)),
+                ("at", models.DateTimeField(null=True)),
+                ("problem", models.TextField(blank=True)),
+                ("notes", models.JSONField(default=dict)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Frame",
             fields=[
                 (
@@ -36,7 +45,7 @@ class Migration(migrations.Migration):
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("due_at", models.DateTimeField()),
                 ("woken_at", models.DateTimeField(null=True)),
-                ("finished_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
                 ("message", models.TextField(blank=True)),
                 ("device", models.CharField(blank=True, max_length=64)),
                 ("has_news", models.BooleanField(db_index=True, default=False)),
@@ -93,6 +102,37 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Parcel",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True)),
+                ("kind", models.CharField(choices=[("raw", "Raw"), ("frames", "Frames")], max_length=8)),
+                ("hour", models.DateTimeField()),
+                ("size_bytes", models.BigIntegerField()),
+                ("kept_since", models.DateTimeField()),
+                ("verified_at", models.DateTimeField()),
+                ("is_cleared", models.BooleanField(default=False)),
+            ],
+            options={
+                "indexes": [models.Index(fields=["kind", "is_cleared", "kept_since"], name="parcels_by_age")],
+            },
+        ),
+        migrations.AddField(
+            model_name="frame",
+            name="parcel",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="frames",
+                to="pipeline.parcel",
+            ),
+        ),
+        migrations.CreateModel(
             name="Product",
             fields=[
                 (
@@ -118,7 +158,7 @@ class Migration(migrations.Migration):
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("due_at", models.DateTimeField()),
                 ("woken_at", models.DateTimeField(null=True)),
-                ("finished_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
                 ("message", models.TextField(blank=True)),
                 ("device", models.CharField(blank=True, max_length=64)),
                 ("has_news", models.BooleanField(db_index=True, default=False)),
@@ -162,17 +202,123 @@ class Migration(migrations.Migration):
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("due_at", models.DateTimeField()),
                 ("woken_at", models.DateTimeField(null=True)),
-                ("finished_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
                 ("message", models.TextField(blank=True)),
                 ("device", models.CharField(blank=True, max_length=64)),
                 ("has_news", models.BooleanField(db_index=True, default=False)),
                 ("sha256", models.CharField(max_length=64)),
                 ("name", models.CharField(max_length=255)),
                 ("received_at", models.DateTimeField()),
+                (
+                    "parcel",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="raw_files",
+                        to="pipeline.parcel",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Replay",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("running", "Running"),
+                            ("done", "Done"),
+                            ("refused", "Refused"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=8,
+                    ),
+                ),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("due_at", models.DateTimeField()),
+                ("woken_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
+                ("message", models.TextField(blank=True)),
+                ("device", models.CharField(blank=True, max_length=64)),
+                ("has_news", models.BooleanField(db_index=True, default=False)),
+                ("first", models.DateTimeField()),
+                ("last", models.DateTimeField()),
+                ("changes", models.JSONField(default=list)),
+                ("author", models.CharField(max_length=200)),
+                ("why", models.TextField(blank=True)),
+                ("ordered_at", models.DateTimeField()),
+                (
+                    "revision",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.PROTECT, to="constants.revision"
+                    ),
+                ),
             ],
             options={
-                "constraints": [models.UniqueConstraint(fields=("sha256", "name"), name="one_raw_file")],
+                "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="ReplayMinute",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("running", "Running"),
+                            ("done", "Done"),
+                            ("refused", "Refused"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=8,
+                    ),
+                ),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("due_at", models.DateTimeField()),
+                ("woken_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
+                ("message", models.TextField(blank=True)),
+                ("device", models.CharField(blank=True, max_length=64)),
+                ("has_news", models.BooleanField(db_index=True, default=False)),
+                ("time", models.DateTimeField()),
+                ("version", models.PositiveIntegerField()),
+                ("checksum", models.CharField(max_length=64)),
+                ("is_same", models.BooleanField(null=True)),
+                (
+                    "frame",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="replayed",
+                        to="pipeline.frame",
+                    ),
+                ),
+                (
+                    "replay",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="minutes",
+                        to="pipeline.replay",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="SweepRow",
@@ -190,7 +336,7 @@ class Migration(migrations.Migration):
                 ("band", models.CharField(blank=True, max_length=1)),
                 ("noise_dbz_1km", models.FloatField(null=True)),
                 ("simulated", models.BooleanField()),
-                ("changed_at", models.DateTimeField()),
+                ("changed_at", models.DateTimeField(db_index=True)),
                 ("waiting_for", models.CharField(blank=True, db_index=True, max_length=16)),
                 ("minute", models.DateTimeField(db_index=True, null=True)),
                 ("held_until", models.DateTimeField(null=True)),
@@ -255,9 +401,35 @@ class Migration(migrations.Migration):
             model_name="minute",
             constraint=models.UniqueConstraint(fields=("series", "time"), name="one_minute"),
         ),
+        migrations.AddIndex(
+            model_name="frame",
+            index=models.Index(
+                condition=models.Q(("imported", True)), fields=["finished_at"], name="imported_frames"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="frame",
             constraint=models.UniqueConstraint(fields=("minute", "version"), name="one_frame"),
+        ),
+        migrations.AddConstraint(
+            model_name="rawfile",
+            constraint=models.UniqueConstraint(fields=("sha256", "name"), name="one_raw_file"),
+        ),
+        migrations.AddConstraint(
+            model_name="replayminute",
+            constraint=models.UniqueConstraint(fields=("replay", "time"), name="one_replayed_minute"),
+        ),
+        migrations.AddIndex(
+            model_name="sweeprow",
+            index=models.Index(
+                condition=models.Q(("simulated", True)), fields=["changed_at"], name="simulated_sweeps"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="sweeprow",
+            index=models.Index(
+                condition=models.Q(("waiting_for", ""), _negated=True), fields=["site"], name="waiting_sweeps"
+            ),
         ),
         migrations.AddConstraint(
             model_name="sweeprow",

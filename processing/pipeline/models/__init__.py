@@ -3,6 +3,23 @@
 from processing.pipeline.models.frames import Frame, Minute, Series
 from processing.pipeline.models.job import Job, State
 from processing.pipeline.models.pulse import Pulse
+from processing.pipeline.models.replays import Replay, ReplayMinute
+from processing.pipeline.models.storage import Chore, Parcel
 from processing.pipeline.models.sweeps import Part, Product, RawFile, SweepRow
 
-__all__ = ["Frame", "Job", "Minute", "Part", "Product", "Pulse", "RawFile", "Series", "State", "SweepRow"]
+__all__ = [
+    "Chore",
+    "Frame",
+    "Job",
+    "Minute",
+    "Parcel",
+    "Part",
+    "Product",
+    "Pulse",
+    "RawFile",
+    "Replay",
+    "ReplayMinute",
+    "Series",
+    "State",
+    "SweepRow",
+]

@@ -10,6 +10,7 @@ from constants.models import Revision
 from processing.formats.frame_file import FrameFile
 from processing.mesh import Box
 from processing.pipeline.models.job import Job
+from processing.pipeline.models.storage import Parcel
 from processing.pipeline.models.sweeps import Product
 
 
@@ -67,11 +68,15 @@ class Frame(Job):
     held_until = models.DateTimeField()  # the last minute that its newest sweep serves
     checksum = models.CharField(max_length=64, blank=True)
     bounds_deg = models.JSONField(null=True)  # west, south, east, north; null if every cell is missing
+    parcel = models.ForeignKey(Parcel, models.SET_NULL, null=True, related_name="frames")
 
     objects = FrameQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["minute", "version"], name="one_frame")]
+        indexes = [
+            models.Index(fields=["finished_at"], condition=models.Q(imported=True), name="imported_frames")
+        ]
 
     def __str__(self) -> str:
         return f"{self.minute} version {self.version}"

@@ -13,6 +13,7 @@ from constants.values import Values
 from processing.formats.header_json import header_from_json
 from processing.pipeline import raw_store
 from processing.pipeline.models.job import Job
+from processing.pipeline.models.storage import Parcel
 from processing.sweep import Header
 
 _LONGEST_HOLD = timedelta(hours=1)  # above any cadence; it only lets the index narrow the search
@@ -24,6 +25,7 @@ class RawFile(Job):
     sha256 = models.CharField(max_length=64)
     name = models.CharField(max_length=255)
     received_at = models.DateTimeField()
+    parcel = models.ForeignKey(Parcel, models.SET_NULL, null=True, related_name="raw_files")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["sha256", "name"], name="one_raw_file")]
@@ -60,7 +62,7 @@ class SweepRow(models.Model):
     band = models.CharField(max_length=1, blank=True)
     noise_dbz_1km = models.FloatField(null=True)  # as estimated from its own echoes
     simulated = models.BooleanField()
-    changed_at = models.DateTimeField()  # when its latest part was read
+    changed_at = models.DateTimeField(db_index=True)  # when its latest part was read
     waiting_for = models.CharField(max_length=16, blank=True, db_index=True)  # a `Wait`; blank once it runs
     # Whose delivery elevations and cadence it keeps. Null until it first runs.
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
@@ -83,6 +85,11 @@ class SweepRow(models.Model):
             models.UniqueConstraint(
                 fields=["site", "start", "scan", "angle_cdeg", "simulated"], name="one_sweep"
             )
+        ]
+        # The few among millions that are looked for every few seconds.
+        indexes = [
+            models.Index(fields=["changed_at"], condition=models.Q(simulated=True), name="simulated_sweeps"),
+            models.Index(fields=["site"], condition=~models.Q(waiting_for=""), name="waiting_sweeps"),
         ]
 
     def __str__(self) -> str:

@@ -59,7 +59,7 @@ class Archive:
         return (self.root / _MARKER).exists()
 
     def mark(self) -> None:
-        if self.root.is_relative_to(settings.HOME.root):
+        if self.root.resolve().is_relative_to(settings.HOME.root):
             raise BadInput(f"the archive, {self.root}, must lie outside the station's home")
         if not self.root.is_dir():
             raise BadInput(f"the archive's folder, {self.root}, does not exist. Make it, or mount it")
@@ -72,6 +72,9 @@ class Archive:
 
     def name_of(self, path: Path) -> str:
         return path.relative_to(self.root).as_posix()
+
+    def hour_filed(self, path: Path) -> datetime:
+        return datetime.strptime(self.name_of(path)[:13], _HOUR).replace(tzinfo=UTC)
 
     def parcels(
         self, kind: str = "*", first: datetime | None = None, last: datetime | None = None

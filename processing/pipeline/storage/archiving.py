@@ -58,7 +58,9 @@ def _raw_parcel(archive: Archive, due: datetime, at_rest: datetime, now: datetim
         if sums.get(raw_member(raw.sha256), raw.sha256) != raw.sha256:
             report_flaw(f"{raw.path} ({raw.name}) is damaged on the station's disk; it is archived so", now)
     if files:
-        _write(archive, Parcel.Kind.RAW, hours[files[0]], files, paths, sums, records.of_raw_files(files), now)
+        _write(
+            archive, Parcel.Kind.RAW, hours[files[0]], files, paths, sums, records.of_raw_files(files), now
+        )
     return True
 
 
@@ -69,7 +71,9 @@ def _frame_parcel(archive: Archive, due: datetime, at_rest: datetime, now: datet
         return False
     ids = list(oldest.values_list("pk", flat=True))
     early = waiting_raw_files().filter(parts__sweep__products__frames__in=ids)
-    ready = Frame.objects.filter(pk__in=set(ids) - set(early.values_list("parts__sweep__products__frames", flat=True)))
+    ready = Frame.objects.filter(
+        pk__in=set(ids) - set(early.values_list("parts__sweep__products__frames", flat=True))
+    )
     ready = ready.select_related("minute").order_by("pk")
     hours = {frame: hour_of(frame.minute.time) for frame in ready}
     products = Prefetch("products", Product.objects.select_related("sweep__site").order_by("pk"))

@@ -30,7 +30,9 @@ class Finder:
             try:
                 self._fetch(sha256, fetched)
             except BadInput as error:  # the file is not at fault, and the archive may come back
-                raise OSError(errno.ENOENT, f"the RAW file is not at the station, and {error}", own) from error
+                raise OSError(
+                    errno.ENOENT, f"the RAW file is not at the station, and {error}", own
+                ) from error
         return fetched
 
     def _fetch(self, sha256: str, path: Path) -> None:

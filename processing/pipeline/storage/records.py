@@ -18,7 +18,16 @@ SWEEP_PLACE = ("band", "waiting_for", "minute", "held_until", "next_due")
 SWEEP_DATA = ("header", "noise_dbz_1km")
 RAW_FILE = ("sha256", "name", "received_at", "state", "message", "finished_at")
 PRODUCT = ("recipe", "digest", "notes")
-FRAME = ("version", "manifest", "simulated", "imported", "held_until", "checksum", "bounds_deg", "finished_at")
+FRAME = (
+    "version",
+    "manifest",
+    "simulated",
+    "imported",
+    "held_until",
+    "checksum",
+    "bounds_deg",
+    "finished_at",
+)
 
 
 def of_raw_files(files: Sequence[RawFile]) -> Record:

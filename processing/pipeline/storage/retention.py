@@ -56,7 +56,9 @@ def _clear_raw(archive: Archive, before: datetime, now: datetime) -> bool:
     files = list(parcel.raw_files.all())
     if _vouches(archive, parcel, {raw_member(raw.sha256): raw.path for raw in files}, now):
         # The same bytes may have come under another name.
-        namesakes = RawFile.objects.filter(sha256__in=parcel.raw_files.values("sha256")).exclude(parcel=parcel)
+        namesakes = RawFile.objects.filter(sha256__in=parcel.raw_files.values("sha256")).exclude(
+            parcel=parcel
+        )
         needed = set(namesakes.exclude(parcel__is_cleared=True).values_list("sha256", flat=True))
         needed |= _just_received()
         _remove(raw.path for raw in files if raw.sha256 not in needed)
@@ -110,7 +112,9 @@ def _drop_minutes(archive: Archive, before: datetime, now: datetime) -> bool:
         return False
     frames = Frame.objects.filter(minute__in=ids).select_related("minute").defer("manifest")
     for parcel in Parcel.objects.filter(frames__minute__in=ids).distinct():
-        files = {frame_member(each.minute.time, each.version): each.path for each in frames.filter(parcel=parcel)}
+        files = {
+            frame_member(each.minute.time, each.version): each.path for each in frames.filter(parcel=parcel)
+        }
         _vouches(archive, parcel, files, now)
     with ledger.writing():
         ids = list(_old_minutes(before).filter(pk__in=ids).values_list("pk", flat=True))

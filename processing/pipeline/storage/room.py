@@ -8,6 +8,8 @@ from typing import Any
 
 from django.conf import settings
 
+from constants.models import Revision
+
 _SAMPLE_EVERY = timedelta(minutes=10)
 _SHORTEST_TREND, _LONGEST_TREND = timedelta(minutes=30), timedelta(hours=24)
 
@@ -30,6 +32,11 @@ class Room:
 
 def is_short(folder: Path, least_free_percent: float) -> bool:
     return Room.at(folder).free_percent < least_free_percent
+
+
+def is_too_short_for_the_past(folder: Path) -> bool:
+    """Restores and replays may take half of the room that is kept free. The rest is the live map's."""
+    return is_short(folder, Revision.objects.latest().constants.station["station_free_space"] / 2)
 
 
 def sample(notes: dict[str, Any], now: datetime) -> None:
