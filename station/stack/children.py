@@ -18,13 +18,14 @@ class Children:
         """`on_line` gets what they print. What they log goes straight to standard error."""
         self._on_line = on_line
         self.running: dict[str, subprocess.Popen[bytes]] = {}
+        self.parts: dict[str, Part] = {}  # all that were ever started
 
     def __enter__(self) -> "Children":
         return self
 
     def __exit__(self, *_error: object) -> None:
         for child in reversed(self.running.values()):
-            _signal(child, signal.SIGTERM)
+            child.terminate()  # it alone, so that its workers can finish what they hold
             _signal(child, signal.SIGCONT)  # it may have been frozen, to try the balancer
         give_up = time.monotonic() + _GRACE_S
         for child in self.running.values():
@@ -34,6 +35,7 @@ class Children:
             child.wait()
 
     def start(self, name: str, part: Part) -> None:
+        self.parts[name] = part
         self.running[name] = child = subprocess.Popen(
             part.command,
             env=os.environ | part.variables,

@@ -9,7 +9,8 @@ import sys
 import tempfile
 from contextlib import ExitStack, closing, suppress
 from csv import DictReader
-from http.client import HTTPConnection
+from functools import partial
+from http.client import HTTPConnection, HTTPSConnection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,8 +43,9 @@ class Reply(NamedTuple):
         )
 
 
-def ask(port, path, method="GET", headers=(), body=None, source=HOST):
-    with closing(HTTPConnection(HOST, port, timeout=120, source_address=(source, 0))) as connection:
+def ask(port, path, method="GET", headers=(), body=None, source=HOST, tls=None):
+    connect = partial(HTTPSConnection, context=tls) if tls else HTTPConnection
+    with closing(connect(HOST, port, timeout=120, source_address=(source, 0))) as connection:
         connection.request(method, path, body, dict(headers))
         reply = connection.getresponse()
         return Reply(reply.status, reply.headers, reply.read())

@@ -1,0 +1,70 @@
+"""The compose file and the systemd units, as far as they can be checked without an engine or a boot."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+import yaml
+
+from processing.pipeline.queues import Queue
+from station.celery import app
+from tests.deploy.servers import ROOT
+from tests.processes import AMAGUMO, Deployment
+
+SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+UNITS = ROOT / "deploy/systemd"
+
+
+def run(*command, **options):
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def installed(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def test_compose_runs_and_checks_every_part_and_publishes_only_the_balancer():
+    offered = set(re.findall(r"\w+", run(ROOT / "deploy/serve").stderr.partition("must be")[2])) - {"or"}
+    assert {service["command"][1] for service in SERVICES.values()} == offered - {"worker"} >= set(Queue)
+    for service in SERVICES.values():
+        assert service["healthcheck"]["test"] == ["CMD", "healthy", service["command"][1]]
+    assert [name for name, service in SERVICES.items() if "ports" in service] == ["balancer"]
+
+
+def test_compose_accepts_the_file_with_no_setting_made():
+    result = run(installed("docker-compose"), "config", "--format", "json", cwd=ROOT)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert {port["host_ip"] for port in json.loads(result.stdout)["services"]["balancer"]["ports"]} == {"127.0.0.1"}
+
+
+def test_systemd_accepts_the_units(tmp_path):
+    shutil.copytree(UNITS, tmp_path, dirs_exist_ok=True)
+    for unit in tmp_path.glob("*.service"):
+        unit.write_text(unit.read_text().replace("/opt/amagumo", str(ROOT)))
+    names = ["amagumo@station", "amagumo@postgresql", "amagumo-front@balancer", "amagumo-front@emergency"]
+    units = ["amagumo.target", *(f"{name}.service" for name in names)]
+    environment = os.environ | {"SYSTEMD_UNIT_PATH": f"{tmp_path}:"}
+    result = run(installed("systemd-analyze"), "verify", *units, env=environment)
+    assert result.returncode == 0
+    assert "amagumo" not in result.stderr
+
+
+def test_a_production_station_passes_djangos_deployment_checks(tmp_path):
+    deployment = Deployment(tmp_path, REDIS_URL=f"redis+socket://{tmp_path}/redis")
+    result = run(*AMAGUMO, "check", "--deploy", "--fail-level", "WARNING", env=deployment.environment)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("part", ["redis", "postgresql", "primary", "beat"])
+def test_a_part_that_does_not_run_is_not_healthy(part, tmp_path):
+    (tmp_path / "alive").touch()
+    os.utime(tmp_path / "alive", (0, 0))
+    assert run(ROOT / "deploy/healthy", part, env=os.environ | {"AMAGUMO_RUN": str(tmp_path)}).returncode
+
+
+def test_every_route_and_every_entry_of_beat_names_a_task():
+    app.loader.import_default_modules()
+    assert {*app.conf.task_routes, *app.conf.beat_schedule} <= app.tasks.keys()
