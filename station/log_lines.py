@@ -13,3 +13,9 @@ class LineFormatter(logging.Formatter):
     def formatMessage(self, record: logging.LogRecord) -> str:
         level = "" if record.levelno <= logging.INFO else f"{record.levelname.lower()}: "
         return f"{time.strftime('%H:%M:%SZ', time.gmtime(record.created))} {level}{printable(record.message)}"
+
+
+class WithoutTraceback(logging.Filter):
+    def filter(self, record: logging.LogRecord) -> bool:
+        record.exc_info = None
+        return True

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from django.db import Error, connection
 from kombu.exceptions import OperationalError as BrokerError
+from redis import RedisError
 
 _PAUSE_AFTER_ERROR_S = 2.0
 _REPEAT_ERROR_S = 60.0
@@ -29,7 +30,7 @@ def repeat(name: str, every_s: float, one_round: Callable[[], object]) -> thread
             except Exception as error:
                 if reported_at is None or time.monotonic() - reported_at > _REPEAT_ERROR_S:
                     reported_at = time.monotonic()
-                    foreseen = isinstance(error, OSError | Error | BrokerError)
+                    foreseen = isinstance(error, OSError | Error | BrokerError | RedisError)
                     log.error("The %s is failing, and keeps trying: %s", name, error, exc_info=not foreseen)
                 connection.close()
                 time.sleep(_PAUSE_AFTER_ERROR_S)

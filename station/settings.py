@@ -194,6 +194,7 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"line": {"()": "station.log_lines.LineFormatter"}},
+    "filters": {"brief": {"()": "station.log_lines.WithoutTraceback"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
@@ -202,6 +203,8 @@ LOGGING = {
             for app in ("constants", "processing", "publishing", "monitoring", "station")
         },
         "django": {"handlers": [], "level": "ERROR"},
+        # Scanners ask a public site for other names all day, and that is nothing for the error log.
+        "django.security.DisallowedHost": {"handlers": ["console"], "filters": ["brief"], "propagate": False},
         "axes": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },

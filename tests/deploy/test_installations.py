@@ -37,7 +37,9 @@ def test_compose_runs_and_checks_every_part_and_publishes_only_the_balancer():
 def test_compose_accepts_the_file_with_no_setting_made():
     result = run(installed("docker-compose"), "config", "--format", "json", cwd=ROOT)
     assert (result.returncode, result.stderr) == (0, "")
-    assert {port["host_ip"] for port in json.loads(result.stdout)["services"]["balancer"]["ports"]} == {"127.0.0.1"}
+    assert {port["host_ip"] for port in json.loads(result.stdout)["services"]["balancer"]["ports"]} == {
+        "127.0.0.1"
+    }
 
 
 def test_systemd_accepts_the_units(tmp_path):
@@ -65,6 +67,7 @@ def test_a_part_that_does_not_run_is_not_healthy(part, tmp_path):
     assert run(ROOT / "deploy/healthy", part, env=os.environ | {"AMAGUMO_RUN": str(tmp_path)}).returncode
 
 
-def test_every_route_and_every_entry_of_beat_names_a_task():
+def test_every_task_has_its_queue_and_beat_orders_no_other():
     app.loader.import_default_modules()
-    assert {*app.conf.task_routes, *app.conf.beat_schedule} <= app.tasks.keys()
+    tasks = {name for name in app.tasks if name.startswith("amagumo.")}
+    assert app.conf.beat_schedule.keys() <= tasks <= app.conf.task_routes.keys()
