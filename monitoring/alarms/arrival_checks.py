@@ -39,6 +39,7 @@ def freshness(now: datetime) -> Iterator[Reading]:
         {"time": _shown(_last_arrival(expected))},
         raise_after=delay,
         explained_by=(*PIPELINE_DOWN, FAILING, *sorted(on_every_way)),
+        last_well_at=max(filter(None, map(_last_well, expected)), default=None),
     )
     for each in expected:
         shared = [NO_SWEEPS] if each.site.slug in outage else []
@@ -65,6 +66,11 @@ def _last_arrival(sites: Sequence[SiteArrivals]) -> datetime | None:
     return max((each.last_arrival for each in sites if each.last_arrival), default=None)
 
 
+def _last_well(site: SiteArrivals) -> datetime | None:
+    """An old sweep that is read late, out of a backlog, is no sign of life."""
+    return site.last_arrival and min(site.last_arrival, site.silent_since or site.last_arrival)
+
+
 def _of_site(each: SiteArrivals, causes: tuple[Condition, ...], delay: timedelta) -> Iterator[Reading]:
     subject, is_silent = Subject(Kind.SITE, each.site.slug), each.standing is Standing.SILENT
     yield Reading(
@@ -75,6 +81,7 @@ def _of_site(each: SiteArrivals, causes: tuple[Condition, ...], delay: timedelta
         raise_after=delay,
         explained_by=causes,
         recovers_within=_NEXT_REPORT,
+        last_well_at=_last_well(each),
     )
     yield Reading(
         Condition(subject, "unusable"),

@@ -33,7 +33,8 @@ def evaluate(checks: Mapping[str, Check], now: datetime) -> None:
         for condition, alarm in alarms.items():
             if condition in readings:
                 alarm.source = sources[condition]
-                changes[condition] = judging.judge(alarm, readings[condition], now)
+                reading = holding.weighed(readings[condition], alarm, alarms.values())
+                changes[condition] = judging.judge(alarm, reading, now)
             elif alarm.source in failed:
                 alarm.unknown, alarm.well_since = True, None
             else:

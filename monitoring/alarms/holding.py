@@ -1,16 +1,19 @@
 """Which alarms may not sound: those in a maintenance window, and those that a root cause explains."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from monitoring.alarms.models import Alarm, Window
-from monitoring.alarms.readings import Condition, Reading
+from monitoring.alarms.readings import Condition, Level, Reading
 
 # What a root cause brought down gets at least this long to come back after it.
 AFTERMATH = timedelta(seconds=30)
 # A fault that begins this long after its cause has lived with it, and so is a new one. Otherwise a device
 # with a wrong SNMP password, acknowledged last week, would hide the silence of its sites today.
 UNRELATED_AFTER = timedelta(minutes=40)
+# What was on its way when a cause began may still arrive for this long.
+IN_FLIGHT = timedelta(minutes=2)
 
 
 def root_cause(
@@ -23,7 +26,7 @@ def root_cause(
         return [
             cause
             for cause in named
-            if cause in troubled and cause != of and _may_explain(troubled[cause], troubled[of])
+            if cause in troubled and cause != of and _may_explain(troubled[cause], troubled[of], readings[of])
         ]
 
     reached = causes(condition)
@@ -34,9 +37,21 @@ def root_cause(
     return None
 
 
-def _may_explain(cause: Alarm, effect: Alarm) -> bool:
+def _may_explain(cause: Alarm, effect: Alarm, reading: Reading) -> bool:
     first, then = (each.trouble_since or each.raised_at for each in (cause, effect))
+    if first and reading.last_well_at and reading.last_well_at - first > IN_FLIGHT:
+        return False
     return not (first and then) or then - first < UNRELATED_AFTER
+
+
+def weighed(reading: Reading, alarm: Alarm, others: Iterable[Alarm]) -> Reading:
+    """A warning that keeps a critical alarm from sounding is critical itself."""
+    if reading.level is Level.WARNING and any(
+        each.cause_id == alarm.pk and each.is_active and each.is_critical and each.sounded_turn != each.turn
+        for each in others
+    ):
+        return replace(reading, level=Level.CRITICAL)
+    return reading
 
 
 def hold(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from monitoring.alarms.models import Alarm, AlarmQuerySet
 from monitoring.alarms.naming import Names, page_of
-from monitoring.alarms.readings import Subject
+from monitoring.alarms.readings import STATION, Subject
 
 
 @dataclass(frozen=True)
@@ -50,4 +50,6 @@ def all_seen(rows: Iterable[Row]) -> str:
 
 
 def _cause_name(alarm: Alarm, names: Names) -> str:
-    return names.of(alarm.cause.subject) if alarm.cause else ""
+    if not (cause := alarm.cause):
+        return ""
+    return cause.text if cause.subject == STATION else names.of(cause.subject)

@@ -2,20 +2,35 @@
 
 from functools import cached_property
 
-from django.utils.translation import gettext, pgettext
+from django.utils.translation import gettext, gettext_noop, pgettext
 
 from constants.models import Device, Site
 from monitoring.alarms.models import Alarm, Window
 from monitoring.alarms.readings import Kind, Subject
 from monitoring.editing.naming import site_name
 
+_TROUBLE_LOGGED = "/station/logs/?level=warning"  # unfiltered, one minute's sweeps would fill the page
 # For the checks whose subject's own page does not tell the most.
 _PAGES = {
     "announcements": "/station/alarms/outbox/",
-    "maintenance": "/station/maintenance/",
     "public_page": "/station/page-watch/",
     "push_out": "/station/push-out/",
     "twin": "/station/twin/",
+}
+# What a condition measures. Its own name, such as link_down, would read as a fault.
+_MEASURED = {
+    "unreachable": gettext_noop("Whether it answers"),
+    "cpu_high": "CPU",
+    "memory_high": gettext_noop("Memory"),
+    "disk_full": gettext_noop("Disk %(name)s"),
+    "process_down": gettext_noop("Process %(name)s"),
+    "link_down": gettext_noop("Link %(name)s"),
+    "threshold": "%(name)s",
+    "radar_fault": gettext_noop("Faults"),
+    "not_transmitting": gettext_noop("Whether it transmits"),
+    "public_page": gettext_noop("Public page"),
+    "twin_constants_differ": gettext_noop("The twin's constants"),
+    "twin_frames_differ": gettext_noop("The twin's frames"),
 }
 
 
@@ -54,5 +69,13 @@ class Names:
 
 
 def page_of(alarm: Alarm) -> str:
-    own = "/station/logs/" if alarm.kind == Kind.STATION else f"/station/{alarm.kind}s/{alarm.slug}/"
+    if alarm.source == "maintenance":
+        return f"/station/maintenance/?of={alarm.subject.path}"
+    own = _TROUBLE_LOGGED if alarm.kind == Kind.STATION else f"/station/{alarm.kind}s/{alarm.slug}/"
     return _PAGES.get(alarm.source, own)
+
+
+def measured_by(alarm: Alarm) -> str:
+    if wording := _MEASURED.get(alarm.name):
+        return gettext(wording) % {"name": alarm.item}
+    return f"{alarm.name} {alarm.item}".strip()

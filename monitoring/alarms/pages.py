@@ -16,7 +16,7 @@ from monitoring.accounts.actions import Done, answer
 from monitoring.alarms import announcing, listing
 from monitoring.alarms.acknowledging import acknowledge
 from monitoring.alarms.models import Alarm, Event, Letter
-from monitoring.alarms.naming import Names, page_of
+from monitoring.alarms.naming import Names, measured_by, page_of
 from monitoring.pulses import Loop, is_alive
 
 _ROWS = 100
@@ -29,8 +29,9 @@ def open_alarms(request: HttpRequest) -> HttpResponse:
     names = Names()
     rows = listing.in_order(Alarm.objects.open(), names)
     unmeasured = defaultdict(list)
-    for each in Alarm.objects.unmeasured().filter(raised_at=None).order_by("kind", "slug", "name", "item"):
-        unmeasured[names.of(each.subject), page_of(each)].append(f"{each.name} {each.item}".strip())
+    unknown = Alarm.objects.unmeasured().filter(raised_at=None).exclude(name="unmeasured")
+    for each in unknown.order_by("kind", "slug", "name", "item"):
+        unmeasured[names.of(each.subject), page_of(each)].append(measured_by(each))
     context = {
         "alarms": rows,
         "all_seen": listing.all_seen(rows),

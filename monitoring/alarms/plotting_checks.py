@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.utils.translation import gettext_noop
 
 from monitoring.alarms.readings import STATION, Condition, Level, Reading
+from monitoring.alarms.station_checks import PIPELINE_DOWN
 from processing.pipeline.models import Frame
 from publishing.emergency import pages
 from publishing.plotting.models import Plot
@@ -19,7 +20,8 @@ def plotting(_now: datetime) -> Iterator[Reading]:
     failed = Plot.objects.exclude(message="").order_by("-frame__minute__time")
     if causes := list(failed.values_list("message", flat=True)):
         message = gettext_noop("The broad maps of %(count)s frames cannot be drawn: %(cause)s")
-        yield Reading(FAILING, Level.WARNING, message, {"count": len(causes), "cause": causes[0]}, _PATIENCE)
+        values = {"count": str(len(causes)), "cause": causes[0]}
+        yield Reading(FAILING, Level.WARNING, message, values, _PATIENCE, explained_by=PIPELINE_DOWN)
     else:
         yield Reading(FAILING, Level.OK)
     # It reads the file, so it also tells of workers that never start on a plot.
@@ -27,4 +29,4 @@ def plotting(_now: datetime) -> Iterator[Reading]:
         yield Reading(STALE, Level.OK)
     else:
         message = gettext_noop("The emergency page does not show the newest frame.")
-        yield Reading(STALE, Level.CRITICAL, message, raise_after=_PATIENCE)
+        yield Reading(STALE, Level.CRITICAL, message, {}, _PATIENCE, explained_by=(*PIPELINE_DOWN, FAILING))

@@ -52,6 +52,7 @@ class Reading:
     # While any of these is in trouble, it is the root cause, and this one is listed without sounding.
     explained_by: tuple[Condition, ...] = ()
     recovers_within: timedelta = timedelta()  # after its root cause has cleared, if that takes long
+    last_well_at: datetime | None = None  # what was in trouble well before this did not cause it
 
 
 # A check reports on everything that it watches, each time. An alarm that it no longer reports on is retired,

@@ -20,7 +20,7 @@ def headline(
 ) -> Headline:
     """`watched` is every row that is not closed, and `signs` those of the devices and the live sites."""
     if dead := [str(life.loop.label) for life in lives if not life.is_alive]:
-        message = _("Stopped: %(parts)s. Nothing here can be taken as well.")
+        message = _("Stopped: %(parts)s. Nothing here can be trusted.")
         return Headline(Sign.CRITICAL, message % {"parts": ", ".join(dead)})
     if active := [alarm for alarm in watched if alarm.is_active]:
         counts = {"all": len(active), "sounding": sum(alarm.is_sounding for alarm in active)}

@@ -98,6 +98,14 @@ def test_a_dead_device_sounds_in_place_of_its_sites(night):
     assert (sounding(), len(listed())) == (["device/primary/unreachable"], 5)
 
 
+def test_a_dead_agent_that_its_site_has_outlived_does_not_hide_the_sites_silence(night):
+    inventory.save("primary", {"sites": ["kanto"]}, author="test")
+    night.checks["devices"] = lambda now: [Reading(on("primary"), Level.CRITICAL)]
+    night.passes(4, "kanto")
+    night.passes(2)
+    assert sounding() == ["device/primary/unreachable", "site/kanto/silent"]
+
+
 def test_when_no_sweep_comes_one_alarm_sounds_and_a_site_that_stays_away_sounds_afterwards(night):
     night.passes(1, THREE)
     night.passes(3)

@@ -9,7 +9,11 @@ from django.utils.html import escape
 
 from monitoring.alarms import listing, pages
 from monitoring.alarms.models import Alarm, Window
+from monitoring.alarms.readings import STATION, Condition
 from monitoring.devices import inventory
+from monitoring.logs.models import Level, Line
+from monitoring.logs.page import LINES_A_PAGE
+from monitoring.logs.writing import unsaved, write
 from processing.pipeline.models import Pulse
 from tests.callers import audit_rows, caller
 from tests.monitoring.alarms.bench import AWKWARD, on, sounding
@@ -70,9 +74,17 @@ def test_a_subjects_page_lists_its_own_alarms_and_names_their_cause(bench):
     assert ("Web is down." in text, "Root cause: 中継" in text, "雨雲" in text) == (True, True, False)
 
 
+def test_an_alarm_of_the_station_leads_to_the_trouble_in_the_log_and_not_to_the_routine(bench):
+    write("station", Level.ERROR, "No space left on device", bench.now)
+    Line.objects.bulk_create(unsaved("done", at=bench.now, level=Level.INFO) for _ in range(LINES_A_PAGE))
+    bench.see(Condition(STATION, "jobs_failing"), "warning")
+    [row] = listing.of_subject(STATION)
+    assert "No space left on device" in caller("viewer session").get(row.page).text
+
+
 def test_what_is_not_measured_is_listed(bench):
     bench.see(on("relay", "disk_full", "/data"), "unknown")
-    assert "disk_full /data" in caller("viewer session").get("/station/alarms/").text
+    assert "Disk /data" in caller("viewer session").get("/station/alarms/").text
 
 
 def test_the_history_is_filtered_and_paged(bench, monkeypatch):

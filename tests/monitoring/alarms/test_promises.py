@@ -158,6 +158,26 @@ def test_an_old_acknowledged_cause_does_not_hide_a_new_fault(bench):
     assert sounding() == ["device/relay/unreachable"]
 
 
+def test_a_warning_that_hides_a_critical_alarm_turns_critical_and_sounds_again(bench):
+    bench.see(SWITCH, "warning")
+    bench.acknowledge()
+    bench.see(RELAY, "critical", behind=(SWITCH,))
+    bench.wait(2)
+    assert [(str(each), each.level) for each in Alarm.objects.sounding()] == [
+        ("device/switch/unreachable", "critical")
+    ]
+    bench.see(RELAY, "ok")
+    bench.wait(2)
+    assert Alarm.objects.active().get().level == "warning"
+
+
+def test_a_critical_alarm_that_has_sounded_does_not_worsen_a_later_warning(bench):
+    bench.see(RELAY, "critical", behind=(SWITCH,))
+    bench.see(SWITCH, "warning")
+    bench.wait(2)
+    assert "worsened" not in history()
+
+
 def test_alarms_that_explain_each_other_both_sound(bench):
     bench.put(RELAY, "critical", behind=(SWITCH, RELAY))
     bench.see(SWITCH, "critical", behind=(RELAY,))

@@ -59,7 +59,7 @@ def test_an_acknowledged_alarm_stops_the_sound_and_keeps_the_headline(bench):
 def test_a_dead_loop_is_named_with_no_alarm_round_and_then_nothing_looks_well(bench, loop):
     assert board().text.count("state sign ok") == 65 + 3
     nation.beat(but=[loop])
-    assert headline() == ("critical", f"Stopped: {loop.label}. Nothing here can be taken as well.")
+    assert headline() == ("critical", f"Stopped: {loop.label}. Nothing here can be trusted.")
     assert not re.search(r'class="[^"]*\bok\b', board().text)
 
 

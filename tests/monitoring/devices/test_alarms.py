@@ -54,6 +54,16 @@ def test_a_silent_switch_hides_no_fault_of_a_device_that_answers(watch):
     assert watch.sounding() == {"core unreachable", "edge disk_full /", "web unreachable"}
 
 
+def test_a_switch_whose_agent_alone_has_died_does_not_hide_a_later_silence_behind_it(watch):
+    add("core")
+    add("web", parent="core")
+    watch.said["core"] = Cause.SILENT
+    watch.poll(6)
+    watch.said["web"] = Cause.SILENT
+    watch.poll(3)
+    assert watch.sounding() == {"core unreachable", "web unreachable"}
+
+
 def test_a_switch_that_refuses_a_password_explains_nothing(watch):
     add("core")
     add("web", parent="core")
