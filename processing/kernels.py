@@ -22,6 +22,16 @@ from processing.heap import keep_freed_memory
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_KERNELS_SOURCE = (
+    "kernels.py",
+    "lanes.py",
+    "mesh.py",
+    "sweep.py",
+    "primary/*.py",
+    "composite/*.py",
+    "formats/product_file.py",
+)
+
 log = logging.getLogger(__name__)
 
 
@@ -33,7 +43,7 @@ def _cache_folder() -> str:
     """
     source = hashlib.sha256()
     here = Path(__file__).parent
-    for pattern in ("kernels.py", "lanes.py", "mesh.py", "sweep.py", "primary/*.py", "composite/*.py"):
+    for pattern in _KERNELS_SOURCE:
         for path in sorted(here.glob(pattern)):
             source.update(path.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("amagumo")

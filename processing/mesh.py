@@ -11,6 +11,7 @@ from enum import IntFlag
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from processing.sweep import Bytes, Doubles, Floats
 
@@ -159,17 +160,32 @@ def mosaic(grid: Grid, box: Box) -> Cells:
     return whole
 
 
+class Used(NamedTuple):
+    """The rows and the columns of a block that have a cell with a value or a flag."""
+
+    rows: NDArray[np.bool_]
+    columns: NDArray[np.bool_]
+
+
+def used_of(block: Cells) -> Used:
+    used = ~np.isnan(block.rate_mm_h) | (block.flags != 0)
+    return Used(used.any(axis=1), used.any(axis=0))
+
+
 def covered_box(grid: Grid) -> Box | None:
     """The smallest box that holds every cell with a value or a flag, if there is one."""
-    if not grid:
+    return box_of_used({block_id: used_of(block) for block_id, block in grid.items()})
+
+
+def box_of_used(blocks: Mapping[BlockId, Used]) -> Box | None:
+    if not blocks:
         return None
-    outer = box_around(grid.keys())
+    outer = box_around(blocks.keys())
     used_rows, used_columns = np.zeros(outer.rows, bool), np.zeros(outer.columns, bool)
-    for block_id, block in grid.items():
-        used = ~np.isnan(block.rate_mm_h) | (block.flags != 0)
+    for block_id, used in blocks.items():
         row, column = outer.offset_of(block_id)
-        used_rows[row : row + BLOCK_CELLS] |= used.any(axis=1)
-        used_columns[column : column + BLOCK_CELLS] |= used.any(axis=0)
+        used_rows[row : row + BLOCK_CELLS] |= used.rows
+        used_columns[column : column + BLOCK_CELLS] |= used.columns
     if not used_rows.any():
         return None
     rows, columns = np.flatnonzero(used_rows).tolist(), np.flatnonzero(used_columns).tolist()

@@ -69,5 +69,9 @@ def rasterise(
 
 
 def _highest(shades: Bytes, rows: _Spans, columns: _Spans) -> Bytes:
-    by_row = np.maximum.reduceat(shades[: rows.stop[-1], : columns.stop[-1]], rows.first, axis=0)
-    return np.maximum.reduceat(by_row, columns.first, axis=1)
+    return _highest_rows(np.ascontiguousarray(_highest_rows(shades, rows).T), columns).T
+
+
+def _highest_rows(shades: Bytes, rows: _Spans) -> Bytes:
+    """Whole rows at a time, which is several times as fast as `reduceat`."""
+    return shades[np.minimum(rows.first + np.arange(rows.cells.max())[:, None], rows.stop - 1)].max(axis=0)

@@ -26,6 +26,7 @@ class Station:
         self.home, self.now, self.messages = home, sweeps.at(0), []
         self.inbox = Inbox(home)
         monkeypatch.setattr(tasks, "timezone", SimpleNamespace(now=self.clock))
+        monkeypatch.setattr(tasks, "_call_for_help", lambda *_arguments: None)
         for model, (task, order) in list(tasks.KINDS.items()):
             monkeypatch.setitem(tasks.KINDS, model, (self._sender(model, task), order))
 

@@ -1,7 +1,7 @@
 """The composite, block by block. docs/processing.md describes each step."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
 
@@ -15,12 +15,15 @@ from processing.mesh import BLOCK_CELLS, BlockId, Box, Cells, Grid
 MARGIN = filters.MEDIAN_CELLS + filters.FILL_CELLS
 
 
-def compose(sweeps: Iterable[Contribution], clutter_map: Grid | None = None) -> dict[BlockId, Cells]:
+def compose(
+    sweeps: Iterable[Contribution], clutter_map: Grid | None = None, only: Container[BlockId] | None = None
+) -> dict[BlockId, Cells]:
     """The blocks that the sweeps reach."""
     reaching: dict[BlockId, list[Contribution]] = defaultdict(list)
     for sweep in sweeps:
         for block_id in sweep.box.blocks(MARGIN):
-            reaching[block_id].append(sweep)
+            if only is None or block_id in only:
+                reaching[block_id].append(sweep)
     clutter_map = clutter_map or {}
     blocks = {key: compose_block(key, reaching[key], clutter_map.get(key)) for key in sorted(reaching)}
     return {
@@ -33,15 +36,20 @@ def compose(sweeps: Iterable[Contribution], clutter_map: Grid | None = None) -> 
 def compose_block(block_id: BlockId, sweeps: Sequence[Contribution], clutter: Cells | None) -> Cells:
     side = BLOCK_CELLS + 2 * MARGIN
     box = Box(block_id.row * BLOCK_CELLS - MARGIN, block_id.column * BLOCK_CELLS - MARGIN, side, side)
-    rate_mm_h, flags, doubtful = weighted_mean(box, sweeps)
+    block = Cells.missing()
+    if (mean := weighted_mean(box, sweeps)) is None:
+        return block
+    part, rate_mm_h, flags, doubtful = mean
     filters.doubt_dry(rate_mm_h, doubtful)
     rate_mm_h = filters.median(rate_mm_h)
     filters.doubt_dry(rate_mm_h, doubtful)
     rate_mm_h = filters.close_gaps(rate_mm_h, flags)
 
     inner = np.s_[MARGIN:-MARGIN, MARGIN:-MARGIN]
-    block = Cells(rate_mm_h[inner].copy(), flags[inner].copy())
+    south, west = part.row - box.row, part.column - box.column
+    place = np.s_[south : south + part.rows - 2 * MARGIN, west : west + part.columns - 2 * MARGIN]
+    block.rate_mm_h[place], block.flags[place] = rate_mm_h[inner], flags[inner]
     if clutter is not None:
         np.maximum(block.rate_mm_h - np.nan_to_num(clutter.rate_mm_h), 0, out=block.rate_mm_h)
-        filters.doubt_dry(block.rate_mm_h, doubtful[inner])
+        filters.doubt_dry(block.rate_mm_h[place], doubtful[inner])
     return block

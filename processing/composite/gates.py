@@ -12,7 +12,7 @@ from processing.composite.plane import box_in_reach
 from processing.composite.search import Index, index_of
 from processing.kernels import kernel
 from processing.mesh import Box
-from processing.primary.rays import ray_spacing_deg
+from processing.primary.rays import WIDEST_RAY_DEG, ray_spacing_deg
 from processing.rain_sweep import RainSweep
 from processing.sweep import Bytes, Doubles, Floats, GateFlag, Header
 
@@ -58,11 +58,7 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
     used = slice(np.flatnonzero(usable)[-1] + 1)
     range_m, ground_m = np.maximum(header.range_m[used], 0), beam.ground_m(header)[used]
 
-    ray_width_m = range_m * math.radians(ray_spacing_deg(sweep.azimuth_deg))
-    reach_m = np.maximum(
-        values["compradar_sample_radius_coeff_hor"] * range_m + values["compradar_sample_radius_offset_hor"],
-        np.hypot(header.gate_m, ray_width_m) / 2,  # or coarse gates would leave holes
-    )
+    reach_m = _reach_m(range_m, header.gate_m, ray_spacing_deg(sweep.azimuth_deg), values)
     by_height = usable / (1 + values["compradar_weight_alt"] * (height_m / highest_m) ** 2)
     halving_m2 = highest_m**2 / max(values["compradar_weight_hor"], _LEAST_FALLOFF)
     weight = values["compradar_weight_band"] * by_height[used] * halving_m2
@@ -87,6 +83,23 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
     )
     box = box_in_reach(header.radar.lat_deg, header.radar.lon_deg, ground_m[-1] + reach_m[-1])
     return Contribution(site, header, gates, box)
+
+
+def widest_box(header: Header, values: Values) -> Box | None:
+    """One that holds the contribution's, from the header alone."""
+    low_enough = np.flatnonzero(beam.height_m(header) < values["compradar1_maximum_height"])
+    if not low_enough.size:
+        return None
+    range_m = max(float(header.range_m[low_enough[-1]]), 0)
+    reach_m = _reach_m(np.array(range_m), header.gate_m, WIDEST_RAY_DEG, values)
+    return box_in_reach(header.radar.lat_deg, header.radar.lon_deg, 1.01 * range_m + float(reach_m))
+
+
+def _reach_m(range_m: Doubles, gate_m: float, spacing_deg: float, values: Values) -> Doubles:
+    return np.maximum(
+        values["compradar_sample_radius_coeff_hor"] * range_m + values["compradar_sample_radius_offset_hor"],
+        np.hypot(gate_m, range_m * math.radians(spacing_deg)) / 2,  # or coarse gates would leave holes
+    )
 
 
 def _by_range(range_m: Doubles, values: Values, method: str) -> Doubles:

@@ -34,11 +34,17 @@ _Gathered = tuple[Lanes, Lanes, Lanes, Lanes]  # the three sums, and the flags
 
 @kernel
 def gather(
-    sums: Floats, flags: Bytes, corners_m: Floats, gates: Gates, findings: Bytes, mixed: NDArray[np.bool_]
+    sums: Floats,
+    flags: Bytes,
+    first: tiles.Tile,
+    corners_m: Floats,
+    gates: Gates,
+    findings: Bytes,
+    mixed: NDArray[np.bool_],
 ) -> None:
     """Add to `sums` and `flags`, which lie patch by patch: (rows, columns, 3, 16) and (rows, columns, 16).
 
-    `findings` is this sweep's survey, and `mixed` marks the tiles where any sweep's is that.
+    They begin at the tile `first`. `findings` is this sweep's survey, and `mixed` marks the tiles where any sweep's is that.
     """
     for row in range(findings.shape[0]):
         for column in range(findings.shape[1]):
@@ -52,7 +58,12 @@ def gather(
                     one = lanes.spread(_F(1))
                     gathered = one, one * _F(0), one * _F(-1), lanes.spread(findings[row, column])
                 _add(
-                    sums, flags, (row * _PATCHES + up) * flags.shape[1] + column * _PATCHES + right, gathered
+                    sums,
+                    flags,
+                    ((row - first[0]) * _PATCHES + up) * flags.shape[1]
+                    + (column - first[1]) * _PATCHES
+                    + right,
+                    gathered,
                 )
 
 

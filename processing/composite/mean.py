@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from processing import lanes
 from processing.composite.gates import SEEN, Contribution
 from processing.composite.gather import PATCH_CELLS, RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gather
-from processing.composite.plane import tile_corners_m
+from processing.composite.plane import TILE_CELLS, tile_corners_m
 from processing.composite.survey import MIXED, survey
 from processing.kernels import kernel
 from processing.lanes import WIDTH
@@ -23,24 +24,46 @@ _KDP, _RAIN_LAYER = int(CellFlag.KDP), int(CellFlag.RAIN_LAYER)
 _DOUBTFUL = 0x80
 
 
-def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> tuple[Floats, Bytes, NDArray[np.bool_]]:
-    """The mean, the flags, and the cells where every radar that saw them is extinct."""
-    patches = box.rows // PATCH_CELLS, box.columns // PATCH_CELLS
-    sums = np.zeros((*patches, len(SUMS), WIDTH), np.float32)
-    flags, site_flags = np.zeros((2, *patches, WIDTH), np.uint8)
+class Mean(NamedTuple):
+    box: Box  # the part that any sweep reaches, with a tile to spare on each side where there is room
+    rate_mm_h: Floats
+    flags: Bytes
+    doubtful: NDArray[np.bool_]  # every radar that saw the cell is extinct there
 
+
+def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
+    """None if no sweep reaches the box."""
     surveyed = []
     for sweep in sorted(sweeps, key=lambda sweep: (sweep.site, sweep.header.start, sweep.header.angle_deg)):
         corners_m = tile_corners_m(sweep.header.radar.lat_deg, sweep.header.radar.lon_deg, box)
-        surveyed.append((sweep, corners_m, survey(corners_m, sweep.gates)))
-    mixed = np.logical_or.reduce([findings == MIXED for _, _, findings in surveyed])
+        if (findings := survey(corners_m, sweep.gates)).any():
+            surveyed.append((sweep, corners_m, findings))
+    if not surveyed:
+        return None
+    all_findings = np.array([findings for _, _, findings in surveyed])
+    rows, columns = (_span(all_findings.any(axis=axes)) for axes in ((0, 2), (0, 1)))
+    mixed = (all_findings == MIXED).any(axis=0)
+    part = Box(
+        box.row + rows.start * TILE_CELLS,
+        box.column + columns.start * TILE_CELLS,
+        len(rows) * TILE_CELLS,
+        len(columns) * TILE_CELLS,
+    )
+
+    patches = part.rows // PATCH_CELLS, part.columns // PATCH_CELLS
+    sums = np.zeros((*patches, len(SUMS), WIDTH), np.float32)
+    flags, site_flags = np.zeros((2, *patches, WIDTH), np.uint8)
     for _, of_site in groupby(surveyed, key=lambda each: each[0].site):
         for sweep, corners_m, findings in of_site:
-            gather(sums, site_flags, corners_m, sweep.gates, findings, mixed)
+            gather(sums, site_flags, (rows.start, columns.start), corners_m, sweep.gates, findings, mixed)
         _take_site(flags.ravel(), site_flags.ravel())
-
     rate_mm_h, cell_flags = (_in_rows(array) for array in _divide(sums, flags))
-    return rate_mm_h, cell_flags & np.uint8(_DOUBTFUL - 1), cell_flags >= _DOUBTFUL
+    return Mean(part, rate_mm_h, cell_flags & np.uint8(_DOUBTFUL - 1), cell_flags >= _DOUBTFUL)
+
+
+def _span(reached: NDArray[np.bool_]) -> range:
+    found = np.flatnonzero(reached).tolist()
+    return range(max(found[0] - 1, 0), min(found[-1] + 2, reached.size))
 
 
 @kernel

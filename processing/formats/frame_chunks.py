@@ -1,14 +1,15 @@
 """How a stored frame holds rain: as counts, in chunks of 40 x 40 cells."""
 
-import zlib
-
 import numpy as np
+from isal import isal_zlib
 from numpy.typing import NDArray
 
-from processing.mesh import CellFlag
+from processing.mesh import BLOCK_CELLS, CellFlag
 from processing.sweep import Bytes, Floats
 
 CHUNK_CELLS = 40
+SIDE = BLOCK_CELLS // CHUNK_CELLS  # of a block
+CHUNKS = SIDE**2
 STEPS_PER_MM_H = 100
 MISSING_COUNT = 0xFFFF
 HEAVIEST_MM_H = (MISSING_COUNT - 1) / STEPS_PER_MM_H
@@ -28,8 +29,9 @@ Counts = NDArray[np.uint16]
 
 def to_counts(rate_mm_h: Floats) -> Counts:
     # The lightest rain is one step, so that rounding never turns rain into dry.
-    steps = np.clip(np.rint(rate_mm_h * STEPS_PER_MM_H), rate_mm_h > 0, MISSING_COUNT - 1)
-    return np.where(np.isnan(rate_mm_h), MISSING_COUNT, steps).astype("<u2")
+    steps = np.rint(rate_mm_h * STEPS_PER_MM_H)
+    np.minimum(np.maximum(steps, rate_mm_h > 0, out=steps), MISSING_COUNT - 1, out=steps)
+    return np.fmin(steps, MISSING_COUNT, out=steps).astype("<u2")
 
 
 def to_rates_mm_h(counts: Counts) -> Floats:
@@ -38,18 +40,19 @@ def to_rates_mm_h(counts: Counts) -> Floats:
     return rate_mm_h
 
 
-def uniform_code(counts: Counts, flags: Bytes) -> int | None:
-    count, flag = counts[0, 0], int(flags[0, 0])
-    has_code = count == 0 or (count == MISSING_COUNT and not flag)
-    if has_code and (counts == count).all() and (flags == flag).all():
-        return _ABSENT if count else _ALL_DRY + flag
-    return None
-
-
-def pack(counts: Counts, flags: Bytes) -> bytes:
-    steps = np.diff(counts.ravel(), prepend=np.uint16(0))
-    low, high = steps.astype(np.uint8), (steps >> 8).astype(np.uint8)
-    return zlib.compress(low.tobytes() + high.tobytes() + flags.tobytes(), 1)
+def pack(counts: Counts, flags: Bytes) -> tuple[NDArray[np.uint32], list[bytes]]:
+    """A block's chunks. Each has a code if it is all missing or all dry with one set of flags, or a body."""
+    counts, flags = (
+        array.reshape(SIDE, CHUNK_CELLS, SIDE, CHUNK_CELLS).swapaxes(1, 2).reshape(CHUNKS, _RUN)
+        for array in (counts, flags)
+    )
+    count, flag = counts[:, 0], flags[:, 0]
+    uniform = (counts == count[:, None]).all(axis=1) & (flags == flag[:, None]).all(axis=1)
+    has_body = ~(uniform & ((count == 0) | ((count == MISSING_COUNT) & (flag == 0))))
+    steps = np.diff(counts[has_body], prepend=np.uint16(0))
+    runs = iter(np.hstack([steps.astype(np.uint8), (steps >> 8).astype(np.uint8), flags[has_body]]))
+    bodies = [isal_zlib.compress(next(runs), 1) if wanted else b"" for wanted in has_body.tolist()]
+    return np.where(count == 0, _ALL_DRY + flag.astype(np.uint32), _ABSENT), bodies
 
 
 def cell_of(runs: bytes, row: int, column: int) -> tuple[float, CellFlag]:

@@ -7,19 +7,20 @@ import hashlib
 import json
 import os
 import struct
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self, cast
 
 import numpy as np
+from isal import isal_zlib as zlib
 
 from constants.errors import BadFile
-from processing.formats import frame_chunks, frame_peaks
+from processing.formats import frame_blocks, frame_chunks, frame_peaks
 from processing.formats.atomic import write_bytes
-from processing.formats.frame_chunks import CHUNK_CELLS, Counts
+from processing.formats.frame_blocks import CodedBlock
+from processing.formats.frame_chunks import CHUNK_CELLS, SIDE, Counts
 from processing.map_tiles import TILE_PIXELS, Tile
 from processing.mesh import BLOCK_CELLS, BlockId, Box, CellFlag, Cells, Grid, cell_at
 from processing.sweep import Bytes
@@ -28,17 +29,11 @@ VERSION = 1
 
 _MAGIC = b"AMAGUMOF"
 _HEAD = struct.Struct("<8sIIII")  # magic, version, blocks, offset and length of the description
-_BLOCK = struct.Struct("<hh")
+_BLOCK = frame_blocks.BLOCK
 _ENTRY = struct.Struct("<II")  # a chunk's offset and length; with length 0, a code in place of the offset
 _COUNT = struct.Struct("<I")
 _PEAK = struct.Struct("<BBBI")  # zoom, x, y, length
-_SIDE = BLOCK_CELLS // CHUNK_CELLS
-_CHUNKS = [
-    np.s_[row : row + CHUNK_CELLS, column : column + CHUNK_CELLS]
-    for row in range(0, BLOCK_CELLS, CHUNK_CELLS)
-    for column in range(0, BLOCK_CELLS, CHUNK_CELLS)
-]
-_TABLE_BYTES = len(_CHUNKS) * _ENTRY.size
+_TABLE_BYTES = frame_chunks.CHUNKS * _ENTRY.size
 _LONGEST_READ = 1 << 26  # a damaged length must not take all memory
 
 Part = tuple[range, range]  # the rows and columns that are wanted of a block
@@ -46,25 +41,25 @@ Part = tuple[range, range]  # the rows and columns that are wanted of a block
 
 def write(path: Path, grid: Grid, description: Mapping[str, Any]) -> str:
     """Store a grid, and return the checksum of its decoded values."""
-    block_ids = sorted(grid)
-    offset = _HEAD.size + len(block_ids) * (_BLOCK.size + _TABLE_BYTES)
-    entries, bodies, grades, checksum = [], [], {}, hashlib.sha256()
-    for block_id in block_ids:
-        block = grid[block_id]
-        counts = frame_chunks.to_counts(block.rate_mm_h)
-        checksum.update(_BLOCK.pack(*block_id) + counts.tobytes() + block.flags.tobytes())
-        grades[block_id] = frame_peaks.grades_of(counts)
-        for chunk in _CHUNKS:
-            code = frame_chunks.uniform_code(counts[chunk], block.flags[chunk])
-            body = frame_chunks.pack(counts[chunk], block.flags[chunk]) if code is None else b""
-            entries.append(_ENTRY.pack(offset if code is None else code, len(body)))
-            bodies.append(body)
-            offset += len(body)
-    text = json.dumps({**description, "checksum": checksum.hexdigest()}, sort_keys=True).encode()
-    head = _HEAD.pack(_MAGIC, VERSION, len(block_ids), offset, len(text))
-    blocks = (_BLOCK.pack(*block) for block in block_ids)
-    write_bytes(path, b"".join([head, *blocks, *entries, *bodies, text, *_peaks(grades)]))
-    return checksum.hexdigest()
+    return write_coded(path, (frame_blocks.coded(*each) for each in grid.items()), description)
+
+
+def write_coded(path: Path, coded: Iterable[CodedBlock], description: Mapping[str, Any]) -> str:
+    blocks = sorted(coded, key=lambda block: block.id)
+    offset = _HEAD.size + len(blocks) * (_BLOCK.size + _TABLE_BYTES)
+    tables = []
+    for block in blocks:
+        offsets = offset + np.cumsum(block.lengths) - block.lengths
+        entries = np.column_stack([np.where(block.lengths, offsets, block.codes), block.lengths])
+        tables.append(entries.astype("<u4").tobytes())
+        offset += len(block.bodies)
+    checksum = hashlib.sha256(b"".join(block.digest for block in blocks)).hexdigest()
+    text = json.dumps({**description, "checksum": checksum}, sort_keys=True).encode()
+    head = _HEAD.pack(_MAGIC, VERSION, len(blocks), offset, len(text))
+    ids, bodies = (_BLOCK.pack(*block.id) for block in blocks), (block.bodies for block in blocks)
+    peaks = _peaks({block.id: block.grades for block in blocks})
+    write_bytes(path, b"".join([head, *ids, *tables, *bodies, text, *peaks]))
+    return checksum
 
 
 def _peaks(grades: Mapping[BlockId, Bytes]) -> list[bytes]:
@@ -134,7 +129,7 @@ class FrameFile(Mapping[BlockId, Cells]):
         if (table_at := self._table_at(block_id)) is None:
             yield np.nan, CellFlag(0)
             return
-        entry_at = table_at + (row // CHUNK_CELLS * _SIDE + column // CHUNK_CELLS) * _ENTRY.size
+        entry_at = table_at + (row // CHUNK_CELLS * SIDE + column // CHUNK_CELLS) * _ENTRY.size
         read_ahead(self._file, entry_at, _ENTRY.size)
         yield None
         offset, length = _ENTRY.unpack(self._read(entry_at, _ENTRY.size))
@@ -191,7 +186,7 @@ class FrameFile(Mapping[BlockId, Cells]):
     def _counts(self, block_id: BlockId, rows: range, columns: range) -> tuple[Counts, Bytes]:
         entries = list(_ENTRY.iter_unpack(self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)))
         up, across = (range(part[0] // CHUNK_CELLS, part[-1] // CHUNK_CELLS + 1) for part in (rows, columns))
-        runs = b"".join(self._runs(*entries[row * _SIDE + column]) for row in up for column in across)
+        runs = b"".join(self._runs(*entries[row * SIDE + column]) for row in up for column in across)
         counts = np.full((BLOCK_CELLS, BLOCK_CELLS), frame_chunks.MISSING_COUNT, np.uint16)
         flags = np.zeros(counts.shape, np.uint8)
         chunk_counts, chunk_flags = frame_chunks.rectangle_of(runs, len(across))
@@ -212,7 +207,7 @@ class FrameFile(Mapping[BlockId, Cells]):
     def _inflate(self, offset: int, length: int, size: int) -> bytes:
         try:
             data = zlib.decompress(self._read(offset, length), bufsize=size)
-        except zlib.error as error:
+        except zlib.error as error:  # type: ignore[misc]  # isal's stubs declare it as an instance
             raise BadFile(self._path, f"a chunk is damaged ({error})") from error
         if len(data) != size:
             raise BadFile(self._path, "a chunk is damaged (its size is wrong)")

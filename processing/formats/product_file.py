@@ -1,16 +1,18 @@
 """A primary product as the station stores it. docs/stored-formats.md has the layout."""
 
+import io
 import json
 import zipfile
-import zlib
 from pathlib import Path
 
 import numpy as np
+from isal import isal_zlib
 from numpy.typing import NDArray
 
 from constants.errors import BadFile
 from processing.formats.atomic import writing
 from processing.formats.header_json import header_from_json, header_to_json
+from processing.kernels import kernel
 from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, NO_ECHO, Floats
 
@@ -19,43 +21,61 @@ _DESCRIPTION = "description.json"
 _EXACT = ("azimuth_deg", "rate_mm_h", "flags")
 _IN_HUNDREDTHS = ("zh_dbz", "zdr_db", "kdp_deg_km")
 _NO_DATA, _NO_ECHO, _LARGEST = -32768, -32767, 32766
+# Each array is gzipped by itself: zipfile's own deflate would take longer than making the product.
+_GZIP = 16 + isal_zlib.MAX_WBITS
 
 
 def write(path: Path, product: RainSweep) -> None:
     arrays = {name: getattr(product, name) for name in _EXACT}
-    arrays |= {name: _to_hundredths(getattr(product, name)) for name in _IN_HUNDREDTHS}
+    for name in _IN_HUNDREDTHS:
+        values = np.ascontiguousarray(getattr(product, name), np.float32)
+        arrays[name] = _to_hundredths(values.ravel()).reshape(values.shape)
     description = {"format": VERSION, "header": header_to_json(product.header), "notes": product.notes}
-    with (
-        writing(path) as partial,
-        zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-    ):
+    with writing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         archive.writestr(_DESCRIPTION, json.dumps(description))
         for name, array in arrays.items():
-            with archive.open(f"{name}.npy", "w") as member:
-                np.save(member, array)
+            np.save(plain := io.BytesIO(), array)
+            archive.writestr(f"{name}.npy.gz", isal_zlib.compress(plain.getbuffer(), 1, _GZIP))
 
 
-def read(path: Path) -> RainSweep:
+def read(path: Path, *, rain_only: bool = False) -> RainSweep:
+    """With `rain_only`, which is all that the composite needs, Zh, Zdr and Kdp are given as missing."""
     try:
         with zipfile.ZipFile(path) as archive:
             description = json.loads(archive.read(_DESCRIPTION))
             if description["format"] != VERSION:
                 raise BadFile(str(path), f"product format {description['format']} needs a newer Amagumo")
             arrays = {name: _array(archive, name) for name in _EXACT}
-            arrays |= {name: _from_hundredths(_array(archive, name)) for name in _IN_HUNDREDTHS}
-    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError) as error:
+            missing = np.broadcast_to(np.float32(NO_DATA), arrays["flags"].shape)
+            for name in _IN_HUNDREDTHS:
+                arrays[name] = missing if rain_only else _from_hundredths(_array(archive, name))
+    except (zipfile.BadZipFile, isal_zlib.error, KeyError, ValueError) as error:  # type: ignore[misc]
         raise BadFile(str(path), f"the product is damaged ({error})") from error
+    if (
+        not arrays["rate_mm_h"].shape
+        == missing.shape
+        == (arrays["azimuth_deg"].size, description["header"]["gates"])
+    ):
+        raise BadFile(str(path), "the product is damaged (its arrays differ in shape)")
     return RainSweep(header_from_json(description["header"]), notes=tuple(description["notes"]), **arrays)
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> NDArray:
-    with archive.open(f"{name}.npy") as member:
-        return np.lib.format.read_array(member)
+    packed = archive.read(f"{name}.npy.gz")
+    size = min(int.from_bytes(packed[-4:], "little"), 1 << 26)
+    return np.lib.format.read_array(io.BytesIO(isal_zlib.decompress(packed, _GZIP, size)))
 
 
+@kernel
 def _to_hundredths(values: Floats) -> NDArray[np.int16]:
-    counts = np.clip(np.rint(values * 100), -_LARGEST, _LARGEST)
-    return np.select([np.isnan(values), values == NO_ECHO], [_NO_DATA, _NO_ECHO], counts).astype("<i2")
+    counts, largest = np.empty(values.size, np.int16), np.float32(_LARGEST)
+    for i in range(values.size):
+        count = np.rint(values[i] * np.float32(100))
+        count = count if count > -largest else -largest
+        count = count if count < largest else largest
+        count = np.float32(_NO_ECHO) if values[i] == NO_ECHO else count
+        counts[i] = np.int32(count if values[i] == values[i] else np.float32(_NO_DATA))
+    return counts
 
 
 def _from_hundredths(counts: NDArray[np.int16]) -> Floats:

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from processing.formats.atomic import PARTIAL_SUFFIX
 from processing.home import Home
-from processing.pipeline import catalogue, closing, jobs, scheduling, tasks
+from processing.pipeline import catalogue, closing, jobs, scheduling, sharing, tasks
 from processing.pipeline.models import Pulse, SweepRow
 from processing.pipeline.rounds import for_each
 
@@ -36,6 +36,7 @@ def resume(now: datetime, *, other_workers: bool) -> None:
 
 def remove_partial_files(home: Home, now: datetime) -> None:
     """What a killed writer left behind."""
+    sharing.remove_abandoned((now - jobs.LEASE).timestamp())
     for folder in home.raw, home.receipts, home.decoded, home.products, home.frames, home.rejected:
         for path in folder.rglob(f".*{PARTIAL_SUFFIX}"):
             try:

@@ -1,6 +1,7 @@
 """The Celery tasks, and the messages that wake them. A message is a row's id, and may be lost or doubled."""
 
 from datetime import datetime, timedelta
+from functools import partial
 
 from celery import Task, shared_task
 from django.db.models import Q
@@ -26,7 +27,16 @@ def make_product(product_id: int) -> None:
 
 @shared_task(name="amagumo.make_frame")
 def make_frame(frame_id: int) -> None:
-    jobs.attempt(Frame, frame_id, compositing.make_frame, timezone.now)
+    jobs.attempt(Frame, frame_id, partial(compositing.make_frame, call_for_help=_call_for_help), timezone.now)
+
+
+@shared_task(name="amagumo.help_with_frame")
+def help_with_frame(frame_id: int, share_name: str, start: int) -> None:
+    compositing.help_with(frame_id, share_name, start, timezone.now)
+
+
+def _call_for_help(*arguments: int | str) -> None:
+    help_with_frame.apply_async(arguments, expires=jobs.SLOW.total_seconds())
 
 
 # Each kind of job, nearest the map first, with its task and the order that puts the newest first.

@@ -3,14 +3,18 @@
 from dataclasses import replace
 
 from constants.values import Values
-from processing.sweep import Sweep
+from processing.sweep import Header, Sweep
 
 
 def placed(sweep: Sweep, values: Values) -> Sweep:
+    return replace(sweep, header=placed_header(sweep.header, values))
+
+
+def placed_header(header: Header, values: Values) -> Header:
     given = {
         "lat_deg": values["site_latitude"],
         "lon_deg": values["site_longitude"],
         "altitude_m": values["site_altitude"],
     }
-    radar = replace(sweep.header.radar, **{name: value for name, value in given.items() if value is not None})
-    return replace(sweep, header=replace(sweep.header, radar=radar))
+    radar = replace(header.radar, **{name: value for name, value in given.items() if value is not None})
+    return replace(header, radar=radar)

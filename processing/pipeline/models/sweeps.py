@@ -140,7 +140,7 @@ class Product(Job):
 
     @property
     def path(self) -> Path:
-        return settings.HOME.products / self.digest[:2] / f"{self.digest}.r{self.revision_id}.npz"
+        return settings.HOME.products / self.digest[:2] / f"{self.digest}.r{self.revision_id}.zip"
 
     def set_aside(self, cause: str) -> None:
         for part in self.recipe["parts"]:

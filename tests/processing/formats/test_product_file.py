@@ -1,3 +1,4 @@
+import gzip
 import zipfile
 from datetime import UTC, datetime
 
@@ -21,21 +22,21 @@ PRODUCT = RainSweep(
 
 
 def test_the_rain_is_exact_and_no_echo_stays_apart_from_no_data(tmp_path):
-    product_file.write(tmp_path / "p.npz", PRODUCT)
-    back = product_file.read(tmp_path / "p.npz")
+    product_file.write(tmp_path / "p.zip", PRODUCT)
+    back = product_file.read(tmp_path / "p.zip")
     np.testing.assert_array_equal(back.rate_mm_h, RATE)
     np.testing.assert_allclose(back.zh_dbz, [[-31.23, -np.inf, np.nan, 327.66]])
     assert (back.header, back.notes, back.flags.tolist()) == (HEADER, ("a note",), [[32, 32, 8, 48]])
 
 
 def test_numpy_opens_it_as_documented(tmp_path):
-    product_file.write(tmp_path / "p.npz", PRODUCT)
-    with np.load(tmp_path / "p.npz") as archive:
-        assert archive["zh_dbz"].tolist() == [[-3123, -32767, -32768, 32766]]
+    product_file.write(tmp_path / "p.zip", PRODUCT)
+    with zipfile.ZipFile(tmp_path / "p.zip") as archive, gzip.open(archive.open("zh_dbz.npy.gz")) as member:
+        assert np.load(member).tolist() == [[-3123, -32767, -32768, 32766]]
 
 
 def test_a_damaged_or_later_file_is_refused(tmp_path):
-    path = tmp_path / "p.npz"
+    path = tmp_path / "p.zip"
     product_file.write(path, PRODUCT)
     path.write_bytes(path.read_bytes()[:-30])
     with pytest.raises(BadFile, match="damaged"):
