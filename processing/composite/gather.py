@@ -44,7 +44,8 @@ def gather(
 ) -> None:
     """Add to `sums` and `flags`, which lie patch by patch: (rows, columns, 3, 16) and (rows, columns, 16).
 
-    They begin at the tile `first`. `findings` is this sweep's survey, and `mixed` marks the tiles where any sweep's is that.
+    They begin at the tile `first`. `findings` is this sweep's survey, and `mixed` marks the tiles where any
+    sweep's is that.
     """
     for row in range(findings.shape[0]):
         for column in range(findings.shape[1]):

@@ -14,7 +14,11 @@ from processing.pipeline import catalogue, compositing, jobs, products, sweeper,
 from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State
 from tests.sweeps import ODIM_PLACE, at, near, odim
 
-WORK = {RawFile: catalogue.read_file, Product: products.make_product, Frame: compositing.make_frame}
+WORK = {
+    RawFile: catalogue.read_file,
+    Product: products.make_product,
+    Frame: lambda frame, clock: compositing.make_frame(frame, clock, call_for_help=print),
+}
 each_kind = pytest.mark.parametrize("model", WORK, ids=lambda model: model.__name__)
 
 
