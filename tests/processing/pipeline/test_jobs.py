@@ -168,7 +168,7 @@ def test_an_older_version_that_ends_last_is_not_listed(station):
     station.messages.clear()
     station.send("ujiie", -60)
     station.run(6)
-    jobs.attempt(Frame, first.pk, compositing.make_frame, station.clock)
+    jobs.attempt(Frame, first.pk, WORK[Frame], station.clock)
     assert set(Frame.objects.values_list("state", flat=True)) == {State.DONE}
     assert Minute.objects.get().listed.version == 2
 
