@@ -27,7 +27,7 @@ CallForHelp = Callable[[int, str, int], object]  # with the arguments of `help_w
 log = logging.getLogger(__name__)
 
 
-def make_frame(frame: Frame, clock: ledger.Clock, call_for_help: CallForHelp) -> None:
+def make_frame(frame: Frame, clock: ledger.Clock, call_for_help: CallForHelp | None = None) -> None:
     blocks = _blocks(frame, clock, call_for_help)
     description = {"version": frame.version, "simulated": frame.simulated, "manifest": frame.manifest}
     checksum = frame_file.write_coded(frame.path, blocks, description)
@@ -48,11 +48,11 @@ def help_with(frame_id: int, share_name: str, start: int, clock: ledger.Clock) -
         share.help(start, _Composer(frame, clock).work)
 
 
-def _blocks(frame: Frame, clock: ledger.Clock, call_for_help: CallForHelp) -> list[CodedBlock]:
+def _blocks(frame: Frame, clock: ledger.Clock, call_for_help: CallForHelp | None) -> list[CodedBlock]:
     composer = _Composer(frame, clock)
     cut = composer.cut()
     helpers = min(len(cut) // PIECES_A_HELPER - 1, MOST_HELPERS)
-    if helpers < 1:
+    if helpers < 1 or call_for_help is None:
         return [block for number in range(len(cut)) for block in composer.blocks(cut[number:])]
     with sharing.offered(cut) as share:
         try:

@@ -14,11 +14,7 @@ from processing.pipeline import catalogue, compositing, jobs, products, sweeper,
 from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State
 from tests.sweeps import ODIM_PLACE, at, near, odim
 
-WORK = {
-    RawFile: catalogue.read_file,
-    Product: products.make_product,
-    Frame: lambda frame, clock: compositing.make_frame(frame, clock, call_for_help=print),
-}
+WORK = {RawFile: catalogue.read_file, Product: products.make_product, Frame: compositing.make_frame}
 each_kind = pytest.mark.parametrize("model", WORK, ids=lambda model: model.__name__)
 
 
@@ -168,7 +164,7 @@ def test_an_older_version_that_ends_last_is_not_listed(station):
     station.messages.clear()
     station.send("ujiie", -60)
     station.run(6)
-    jobs.attempt(Frame, first.pk, WORK[Frame], station.clock)
+    jobs.attempt(Frame, first.pk, compositing.make_frame, station.clock)
     assert set(Frame.objects.values_list("state", flat=True)) == {State.DONE}
     assert Minute.objects.get().listed.version == 2
 
