@@ -14,6 +14,7 @@ from constants.declarations import (
     rain,
     rain_map,
     station,
+    storage,
 )
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
@@ -32,6 +33,7 @@ GROUPS = {
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
     gettext_noop("Watching devices"): devices.CONSTANTS,
     gettext_noop("Logs"): logs.CONSTANTS,
+    gettext_noop("Storage"): storage.CONSTANTS,
     gettext_noop("Public-page watch"): page_watch.CONSTANTS,
 }
 DECLARED = {constant.name: constant for group in GROUPS.values() for constant in group}

@@ -6,6 +6,7 @@ from monitoring.alarms import (
     plotting_checks,
     service_checks,
     station_checks,
+    storage_checks,
 )
 from monitoring.alarms.readings import Check
 from monitoring.console import checks as radar_checks
@@ -16,6 +17,7 @@ from monitoring.page_watch import checks as page_checks
 
 CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
+    "storage": storage_checks.storage,
     "loops": station_checks.loops,
     "jobs": station_checks.jobs,
     "lost_workers": service_checks.lost_workers,

@@ -32,7 +32,7 @@ def rain_of(row: SweepRow) -> Rain:
     """Raises `BadInput` with the reason why the sweep gives none."""
     product = row.products.filter(state=State.DONE).order_by("pk").last()
     try:
-        if product:
+        if product and product.path.exists():
             return Rain(_read(product.path), product.revision_id, stored=True)
         return _made_now(row)
     except OSError as error:

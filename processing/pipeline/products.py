@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Max, Min
+from django.db.models import Exists, Max, Min, OuterRef
 
 from constants import push_out
 from constants.models import Revision
@@ -16,8 +16,9 @@ from constants.values import Values, digest_of
 from processing.formats import product_file, reading
 from processing.formats.join import join
 from processing.pipeline import jobs, ledger
-from processing.pipeline.models import Minute, Part, Product, RawFile, SweepRow
+from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
+from processing.pipeline.storage.fetching import Finder
 from processing.rain_sweep import RainSweep
 from processing.sweep import Moment, Sweep
 from processing.tables.applying import process_with_tables
@@ -85,17 +86,18 @@ def minutes_that_borrow_noise(lender: SweepRow) -> MinuteQuerySet:
     return Minute.objects.live_between(**borrowers.aggregate(first=Min("minute"), last=Max("held_until")))
 
 
-def load_for_a_look(recipe: dict[str, Any]) -> Sweep:
-    """What has to be decoded again is not left in the station's home."""
-    return join([_load_for_a_look(part) for part in recipe["parts"]])
+def load_for_a_look(recipe: dict[str, Any], finder: Finder | None = None) -> Sweep:
+    """What has to be fetched or decoded again is not left in the station's home."""
+    finder = finder or Finder()
+    with tempfile.TemporaryDirectory() as scratch:
+        return join([_load(part, finder, Path(scratch)) for part in recipe["parts"]])
 
 
-def _load_for_a_look(part: dict[str, Any]) -> Sweep:
+def _load(part: dict[str, Any], finder: Finder, scratch: Path | None = None) -> Sweep:
     raw = RawFile(sha256=part["sha256"], name=part["name"])
-    if raw.spool.is_dir():
-        return reading.load(raw.path, raw.name, raw.spool, part["index"])
-    with tempfile.TemporaryDirectory() as spool:
-        return reading.load(raw.path, raw.name, Path(spool), part["index"])
+    path = finder.at_hand(raw.sha256, scratch or raw.spool)
+    spool = scratch if scratch and not raw.spool.is_dir() else raw.spool
+    return reading.load(path, raw.name, spool, part["index"])
 
 
 def process_sweep(sweep: Sweep, values: Values, *, last_noise_dbz: float | None) -> RainSweep:
@@ -106,16 +108,16 @@ def process_sweep(sweep: Sweep, values: Values, *, last_noise_dbz: float | None)
 def make_product(product: Product, clock: ledger.Clock) -> None:
     push_out.load(product.revision, clock())
     recipe = product.recipe
-    parts = []
-    for part in recipe["parts"]:
-        raw = RawFile(sha256=part["sha256"], name=part["name"])
-        parts.append(reading.load(raw.path, raw.name, raw.spool, part["index"]))
+    finder = Finder()
+    parts = [_load(part, finder) for part in recipe["parts"]]
     made = process_sweep(join(parts), product.values, last_noise_dbz=recipe["last_noise_dbz"])
     product_file.write(product.path, made)
     with ledger.writing():
         jobs.finish(product, clock(), notes=list(made.notes))
-        # A minute that closed without it gets a new version.
+        # A minute that closed without it gets a new version. One that has it is left alone, or remaking a
+        # deleted product would stir its neighbours, and theirs, through the whole history.
         sweep = SweepRow.objects.get(pk=product.sweep_id)
-        Minute.objects.live_between(sweep.minute, sweep.held_until).filter(
-            revision=product.revision_id
-        ).unsettle(clock())
+        later = Frame.objects.filter(minute=OuterRef("minute"), version__gt=OuterRef("version"))
+        served = product.frames.exclude(Exists(later)).exclude(state=State.REFUSED).values("minute")
+        held = Minute.objects.live_between(sweep.minute, sweep.held_until)
+        held.filter(revision=product.revision_id).exclude(pk__in=served).unsettle(clock())
