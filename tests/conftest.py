@@ -30,3 +30,11 @@ def home(settings, tmp_path):
     settings.HOME = Home(tmp_path / "home")
     settings.HOME.inbox.mkdir(parents=True)
     return settings.HOME
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
+        if uses_it and "browser" not in item.fixturenames:
+            item.add_marker("database")
