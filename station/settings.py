@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "constants.accounts",
     "constants",
     "processing.pipeline",
+    "processing.pipeline.intake",
     "publishing.plotting",
     "monitoring",
     "monitoring.logs",

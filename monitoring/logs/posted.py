@@ -11,7 +11,7 @@ from monitoring.logs.limiter import Limiter, Rate
 from monitoring.logs.models import Level, Line, Log, Origin, Result, Work
 from monitoring.logs.shapes import LEVELS, AnyText, Time
 from monitoring.logs.writing import unsaved
-from processing.pipeline.catalogue import FURTHEST_AHEAD
+from processing.pipeline.welcome import FURTHEST_AHEAD
 
 MOST_LINES = 200
 EACH_DEVICE = Rate(5, 1000)

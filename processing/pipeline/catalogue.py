@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 
 from django.conf import settings
@@ -12,7 +12,7 @@ from constants.models import Absence, Site
 from processing.formats import reading
 from processing.formats.header_json import header_from_json, header_to_json
 from processing.formats.join import join_headers
-from processing.pipeline import jobs, ledger, raw_store
+from processing.pipeline import jobs, ledger, raw_store, welcome
 from processing.pipeline.models import Part, RawFile, State, SweepRow
 from processing.pipeline.rounds import for_each
 from processing.primary.noise import estimated_noise_dbz
@@ -20,30 +20,40 @@ from processing.sweep import Header, Moment, Radar, Scan
 from processing.timetable import sites
 from processing.timetable.parts import SweepKey
 
-FURTHEST_AHEAD = timedelta(minutes=2)
+# A backlog is registered this many files at a time, newest first, so that a round stays short.
+RECEIPTS_A_ROUND = 200
 
 log = logging.getLogger(__name__)
 
 
 def register_receipts(now: datetime) -> None:
-    for_each(sorted(settings.HOME.receipts.glob("*.json")), lambda path: _register(path, now))
+    found: list[tuple[Path, raw_store.Receipt]] = []
+
+    def read(path: Path) -> None:
+        if receipt := raw_store.read_receipt(settings.HOME, path):
+            found.append((path, receipt))
+
+    try:
+        for_each(sorted(settings.HOME.receipts.glob("*.json")), read)
+    finally:
+        found.sort(key=lambda each: each[1].dated_at, reverse=True)
+        for_each(found[:RECEIPTS_A_ROUND], lambda each: _register(*each, now))
 
 
-def _register(path: Path, now: datetime) -> None:
+def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
     """Give an accepted file its row. One that was refused before gets another hearing."""
-    receipt = raw_store.read_receipt(settings.HOME, path)
-    if receipt is None:
-        return
     with ledger.writing():
         raw, _ = RawFile.objects.get_or_create(
-            sha256=receipt.sha256,
-            name=receipt.name,
-            defaults={"received_at": receipt.received_at, "due_at": now},
+            sha256=receipt.sha256, name=receipt.name, defaults={**vars(receipt), "due_at": now}
         )
-        if raw.received_at != receipt.received_at:
+        if (raw.received_at, raw.sender) != (receipt.received_at, receipt.sender):
+            row = RawFile.objects.filter(pk=raw.pk)
             if raw.state == State.REFUSED:
-                RawFile.objects.filter(pk=raw.pk).update(received_at=receipt.received_at, parcel=None)
-                jobs.again(RawFile.objects.filter(pk=raw.pk), now)
+                row.update(**vars(receipt), parcel=None)
+                jobs.again(row, now)
+            elif raw.state != State.DONE and raw.sites != receipt.sites:
+                # A file that two have brought may be from the sites of either.
+                row.update(sites=raw.sites and receipt.sites and sorted({*raw.sites, *receipt.sites}))
             elif not raw.parts.filter(sweep__simulated=True).exists():
                 log.info("%s: the station has this file already", raw)
     path.unlink(missing_ok=True)
@@ -52,7 +62,10 @@ def _register(path: Path, now: datetime) -> None:
 def read_file(raw: RawFile, clock: ledger.Clock) -> None:
     try:
         headers = reading.unpack(raw.path, raw.name, raw.spool)
-        _check_welcome(headers, raw.received_at)
+        welcome.check_time(headers, raw.received_at)
+        welcome.check_real(headers)
+        if raw.sites is not None:
+            welcome.check_sites(headers, raw.sender, raw.sites, list(Site.objects.all()))
         noises_dbz = [_noise_dbz(raw, index, header) for index, header in enumerate(headers)]
         with ledger.writing():
             jobs.finish(raw, clock())
@@ -65,17 +78,6 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
         jobs.refuse(RawFile.objects.filter(pk=raw.pk), clock(), cause)
     else:
         _report(raw, headers, site_of[headers[0].radar])
-
-
-def _check_welcome(headers: Sequence[Header], received_at: datetime) -> None:
-    if (end := max(header.end for header in headers)) > received_at + FURTHEST_AHEAD:
-        raise BadInput(
-            f"it is dated {end:%Y-%m-%d %H:%M:%S}Z, in the future; check both clocks and time zones"
-        )
-    if settings.PRODUCTION and not settings.DRILL and any(header.simulated for header in headers):
-        raise BadInput(
-            "it is simulated, and this production station is not set up as a drill (AMAGUMO_DRILL)"
-        )
 
 
 def _noise_dbz(raw: RawFile, index: int, header: Header) -> float | None:

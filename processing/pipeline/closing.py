@@ -86,7 +86,7 @@ def _may_close(minute: Minute, wanted: Sequence[Product], complete: bool | None,
             return True
         if complete is not None:
             return complete and not busy
-    return not busy and (is_quiet(minute.changed_at, now) or _has_waited(minute, now))
+    return not busy and (is_quiet(minute.changed_at, minute.time, now) or _has_waited(minute, now))
 
 
 def _has_waited(minute: Minute, now: datetime) -> bool:

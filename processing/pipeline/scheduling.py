@@ -20,14 +20,17 @@ from processing.timetable.parts import band_for, is_whole, why_no_band
 # Input has gone quiet after this long, if no file is waiting to be read; but nothing waits past PATIENCE.
 QUIET = timedelta(seconds=2)
 PATIENCE = timedelta(seconds=20)
+# A file whose data is older than a sweep or a minute by this much is a backlog, and is not waited for.
+BACKLOG_FROM = timedelta(minutes=2)
 
 Wait = SweepRow.Wait
 
 log = logging.getLogger(__name__)
 
 
-def is_quiet(changed_at: datetime, now: datetime) -> bool:
-    return now - changed_at >= QUIET and not jobs.awaited(RawFile, now).exists()
+def is_quiet(changed_at: datetime, data_time: datetime, now: datetime) -> bool:
+    unread = jobs.awaited(RawFile, now).filter(dated_at__gte=data_time - BACKLOG_FROM)
+    return now - changed_at >= QUIET and not unread.exists()
 
 
 def schedule(now: datetime) -> None:
@@ -76,7 +79,8 @@ def _band(sweep: SweepRow, revision: Revision) -> str:
 def _next_wait(sweep: SweepRow, revision: Revision, now: datetime) -> str:
     header = sweep.joined_header
     may_get_siblings = sweep.waiting_for == Wait.SIBLINGS and not is_whole(header)
-    if may_get_siblings and now - sweep.changed_at < PATIENCE and not is_quiet(sweep.changed_at, now):
+    is_patient = now - sweep.changed_at < PATIENCE
+    if may_get_siblings and is_patient and not is_quiet(sweep.changed_at, sweep.start, now):
         return Wait.SIBLINGS
     if not RAIN_SOURCES & header.variables.keys():
         return Wait.REFLECTIVITY

@@ -43,7 +43,7 @@ def _call_for_help(*arguments: int | str) -> None:
 KINDS: dict[type[Job], tuple[Task, str]] = {
     Frame: (make_frame, "-minute__time"),
     Product: (make_product, "-sweep__start"),
-    RawFile: (read_file, "-received_at"),
+    RawFile: (read_file, "-dated_at"),
 }
 
 

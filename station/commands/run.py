@@ -4,6 +4,7 @@ import argparse
 import os
 import signal
 import socket
+from pathlib import Path
 
 from filelock import FileLock, Timeout
 
@@ -30,6 +31,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--twin", metavar="URL", help="the twin station's address; its token is taken from AMAGUMO_TWIN_TOKEN"
     )
     add(
+        "--sweeps",
+        metavar="[ADDRESS:]PORT",
+        help="take sweeps from senders here; a port alone is on loopback",
+    )
+    add(
+        "--sweeps-certificate",
+        type=Path,
+        metavar="PEM",
+        help="a certificate and its key, for TLS on that port",
+    )
+    add(
         "--workers",
         type=int,
         default=min(os.cpu_count() or 1, 4),
@@ -52,6 +64,7 @@ def run(args: argparse.Namespace) -> int:
     except Timeout:
         raise BadInput(f"a station is already running in {home}; give this one another --home") from None
     listener = listening.listen(args.host, args.port)
+    sweeps = listening.sweep_port(args.sweeps, args.sweeps_certificate)
     # Whoever asks for another address will be reached under names that cannot be guessed here.
     os.environ.setdefault("AMAGUMO_ALLOWED_HOSTS", args.host if listening.is_loopback(listener) else "*")
     os.environ["AMAGUMO_HTTPS"] = "0"  # this process's own web server has no TLS
@@ -59,11 +72,11 @@ def run(args: argparse.Namespace) -> int:
     from station import database
 
     with database.opened():
-        _serve(listener, args)
+        _serve(listener, sweeps, args)
     os._exit(1)
 
 
-def _serve(listener: socket.socket, args: argparse.Namespace) -> None:
+def _serve(listener: socket.socket, sweeps: listening.SweepPort | None, args: argparse.Namespace) -> None:
     from constants.accounts.audit import shell_user
     from station.embedded.demo.running import Demo, dismiss
     from station.embedded.introducing import introduce
@@ -73,7 +86,12 @@ def _serve(listener: socket.socket, args: argparse.Namespace) -> None:
         dismiss()
     token = os.environ.get("AMAGUMO_TWIN_TOKEN", "").strip()
     introduce(name=args.name, twin_url=args.twin, twin_token=token, author=shell_user(), why="amagumo run")
-    serve(listener, workers=args.workers, demo=Demo(listening.url_of(listener)) if args.demo else None)
+    serve(
+        listener,
+        workers=args.workers,
+        sweeps=sweeps,
+        demo=Demo(listening.url_of(listener)) if args.demo else None,
+    )
 
 
 def _check(args: argparse.Namespace) -> None:

@@ -24,7 +24,7 @@ from processing.pipeline.storage import upkeep
 from publishing.plotting import planning
 from station import following, log_keeping, loops
 from station.celery import app
-from station.embedded import device_threads, listening, log_threads
+from station.embedded import device_threads, intake_threads, listening, log_threads
 from station.embedded.demo.network import HOST
 from station.embedded.demo.page import carrying
 from station.embedded.demo.running import Demo
@@ -37,12 +37,18 @@ _LOOK_EVERY_S = 0.5
 log = logging.getLogger(__name__)
 
 
-def serve(listener: socket.socket, *, workers: int, demo: Demo | None = None) -> None:
+def serve(
+    listener: socket.socket,
+    *,
+    workers: int,
+    sweeps: listening.SweepPort | None = None,
+    demo: Demo | None = None,
+) -> None:
     """Returns only if a part of the station has stopped."""
     base_url, application = listening.url_of(listener), get_wsgi_application()
     traps = listening.datagram_socket("AMAGUMO_TRAPS", unset=(HOST, 0) if demo else None)
     threads = _start(listener, workers, carrying(demo.network, application) if demo else application)
-    threads += device_threads.start(traps)
+    threads += device_threads.start(traps) + intake_threads.start(sweeps)
     if demo:
         demo.network.trap_port = traps.getsockname()[1] if traps else None
         threads += demo.start()

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 from django.db import migrations, models
 
 
@@ -209,6 +210,9 @@ class Migration(migrations.Migration):
                 ("sha256", models.CharField(max_length=64)),
                 ("name", models.CharField(max_length=255)),
                 ("received_at", models.DateTimeField()),
+                ("dated_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("sender", models.CharField(blank=True, max_length=64)),
+                ("sites", models.JSONField(null=True)),
                 (
                     "parcel",
                     models.ForeignKey(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import models
+from django.utils import timezone
 
 from constants.bands import Band
 from constants.models import Revision, Site
@@ -25,6 +26,10 @@ class RawFile(Job):
     sha256 = models.CharField(max_length=64)
     name = models.CharField(max_length=255)
     received_at = models.DateTimeField()
+    # The time of its data, as far as is known before it is read. A backlog is read in this order.
+    dated_at = models.DateTimeField(default=timezone.now)
+    sender = models.CharField(max_length=64, blank=True)  # blank for the inbox
+    sites = models.JSONField(null=True)  # the slugs that it may be from; null for any
     parcel = models.ForeignKey(Parcel, models.SET_NULL, null=True, related_name="raw_files")
 
     class Meta:

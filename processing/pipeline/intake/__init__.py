@@ -1,0 +1,1 @@
+"""The station's side of the senders' connections. Only `bookkeeping.py` uses the database."""
