@@ -18,10 +18,11 @@ COMMANDS = {
     "inspect": "Show what radar files hold.",
     "simulate": "Write simulated MLIT RAW files and their true rain.",
     "send": "Send radar files to a station and its twin, over standing connections.",
+    "receive": "Write each minute's composite, from whichever twin has it.",
     "constants": "Show or change a station's constants.",
     "commission": "Bring a radar into service, from site survey to acceptance report.",
     "user": "Make or change a user, and lift a lock-out.",
-    "token": "Issue or revoke the token of a twin, a device, a sender or Prometheus.",
+    "token": "Issue or revoke the token of a twin, a device, a sender, a receiver or Prometheus.",
     "doctor": "Check the installation, and name each fix.",
 }
 DJANGO_COMMANDS = (
@@ -74,7 +75,7 @@ def _dispatch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"amagumo {version('amagumo')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        parents = [] if name in ("process", "inspect", "simulate") else [shared]
+        parents = [] if name in ("process", "inspect", "simulate", "receive") else [shared]
         command = commands.add_parser(
             name, help=summary, description=summary, parents=parents, allow_abbrev=False
         )

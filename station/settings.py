@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "processing.pipeline",
     "processing.pipeline.intake",
     "publishing.plotting",
+    "publishing.distribution",
     "monitoring",
     "monitoring.logs",
     "monitoring.alarms",

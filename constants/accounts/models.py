@@ -26,6 +26,7 @@ class Token(models.Model):
         DEVICE = "device"
         METRICS = "metrics"
         SENDER = "sender"
+        RECEIVER = "receiver"
 
     kind = models.CharField(max_length=8, choices=Kind)
     name = models.CharField(max_length=LONGEST_TOKEN_NAME)  # a device's slug, a twin's name or a user's label

@@ -13,7 +13,7 @@ from constants.accounts import audit
 from constants.accounts.models import LONGEST_TOKEN_NAME, Token, User
 from constants.errors import BadInput
 
-MACHINE_KINDS = (Token.Kind.TWIN, Token.Kind.DEVICE, Token.Kind.METRICS, Token.Kind.SENDER)
+MACHINE_KINDS = tuple(kind for kind in Token.Kind if kind is not Token.Kind.USER)
 MOST_PER_USER = 100
 # A map asks for dozens of tiles at once, and each must not wait to write.
 LAST_USE_STEP = timedelta(minutes=1)
@@ -39,7 +39,7 @@ def issue_for_user(user: User, name: str, *, author: str) -> str:
 def issue_for_machine(kind: str, name: str, *, author: str, sites: list[str] | None = None) -> str:
     """It replaces an earlier token of that kind and name."""
     if kind not in MACHINE_KINDS:
-        raise BadInput(_("a machine's token is for a twin, a device, a sender or Prometheus"))
+        raise BadInput(_("a machine's token is for a twin, a device, a sender, a receiver or Prometheus"))
     if not _MACHINE_NAME.fullmatch(name):
         cause = _("a machine's name is 1 to %(count)d of a-z, 0-9, - and _")
         raise BadInput(cause % {"count": LONGEST_TOKEN_NAME})

@@ -118,7 +118,7 @@ COMMON = (
         "",
         Addresses(Address(("tcp", "ftp"))),
         Origin.PROJECT,
-        gettext_noop("Where a device is told to send. Changing an address clears its password."),
+        gettext_noop("Where the station sends each composite. Changing an address clears its password."),
         scope=Scope.DEVICE,
         local=True,
     ),

@@ -1,4 +1,4 @@
-"""`amagumo token`: the narrow token of a twin, a device, a sender or Prometheus."""
+"""`amagumo token`: the narrow token of a twin, a device, a sender, a receiver or Prometheus."""
 
 import argparse
 import sys
@@ -7,10 +7,8 @@ from station import database
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", choices=["twin", "device", "sender", "metrics"])
-    parser.add_argument(
-        "name", metavar="NAME", help="a name for the twin, the sender or Prometheus, or the device's id"
-    )
+    parser.add_argument("kind", choices=["twin", "device", "sender", "receiver", "metrics"])
+    parser.add_argument("name", metavar="NAME", help="a name for the machine, or the device's id")
     parser.add_argument(
         "--sites", default="", metavar="ID,ID", help="the sites that a sender sends for, or all"
     )

@@ -37,13 +37,17 @@ def sweep_port(typed: str | None, certificate: Path | None) -> SweepPort | None:
         if certificate:
             raise BadInput("--sweeps-certificate needs --sweeps")
         return None
-    host, port = environment.parse_endpoint("--sweeps", typed)
+    endpoint = environment.parse_endpoint("--sweeps", typed)
     tls = _tls(certificate) if certificate else None
+    return SweepPort(listen_at("--sweeps", endpoint), tls)
+
+
+def listen_at(setting: str, endpoint: tuple[str, int]) -> socket.socket:
+    host, port = endpoint
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return SweepPort(socket.create_server((host, port), family=family), tls)
+        return socket.create_server(endpoint, family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        raise BadInput(f"--sweeps: cannot listen on {host} port {port}: {error.strerror}") from error
+        raise BadInput(f"{setting}: cannot listen on {host} port {port}: {error.strerror}") from error
 
 
 def _tls(certificate: Path) -> ssl.SSLContext:

@@ -24,7 +24,7 @@ from processing.pipeline.storage import upkeep
 from publishing.plotting import planning
 from station import following, log_keeping, loops
 from station.celery import app
-from station.embedded import device_threads, intake_threads, listening, log_threads
+from station.embedded import device_threads, distribution_threads, intake_threads, listening, log_threads
 from station.embedded.demo.network import HOST
 from station.embedded.demo.page import carrying
 from station.embedded.demo.running import Demo
@@ -48,7 +48,8 @@ def serve(
     base_url, application = listening.url_of(listener), get_wsgi_application()
     traps = listening.datagram_socket("AMAGUMO_TRAPS", unset=(HOST, 0) if demo else None)
     threads = _start(listener, workers, carrying(demo.network, application) if demo else application)
-    threads += device_threads.start(traps) + intake_threads.start(sweeps)
+    threads += device_threads.start(traps)
+    threads += distribution_threads.start() + intake_threads.start(sweeps)
     if demo:
         demo.network.trap_port = traps.getsockname()[1] if traps else None
         threads += demo.start()

@@ -148,6 +148,7 @@ class Migration(migrations.Migration):
                             ("device", "Device"),
                             ("metrics", "Metrics"),
                             ("sender", "Sender"),
+                            ("receiver", "Receiver"),
                         ],
                         max_length=8,
                     ),

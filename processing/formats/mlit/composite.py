@@ -104,6 +104,20 @@ def _decode(meshes: dict[tuple[int, int], Words]) -> Cells:
 
 def write(composite: Composite, directory: Path, area: str) -> Path:
     """Write the whole grid, named for an area such as "KANTO00001". Raises `BadInput`."""
+    data = encode(composite, area)
+    atomic.write_bytes(path := directory / file_name(area, composite.time), data)
+    return path
+
+
+def file_name(area: str, time: datetime) -> str:
+    return names.compose(area, times.minute_after(time), "G000", "000000")
+
+
+def can_hold(block: BlockId) -> bool:
+    return block.row in _CODES and (block.column - _ORIGIN_DEG) % BLOCKS_AROUND in _CODES
+
+
+def encode(composite: Composite, area: str) -> bytes:
     if not re.fullmatch("[A-Z0-9]{1,10}", area):
         raise BadInput(f"an area's name is 1 to 10 capital letters and digits, not {area!r}")
     if len(composite.grid) > BLOCKS:
@@ -128,19 +142,16 @@ def write(composite: Composite, directory: Path, area: str) -> Path:
     head = bytearray(fields.tobytes())
     for at, value in layout.COMPOSITE_KIND.items():
         head[at] = value
-    path = directory / names.compose(area, minute, "G000", "000000")
-    atomic.write_bytes(path, bytes(head) + body)
-    return path
+    return bytes(head) + body
 
 
 def _mesh_code(block: BlockId) -> tuple[int, int]:
-    lon_code = (block.column - _ORIGIN_DEG) % BLOCKS_AROUND
-    if block.row not in _CODES or lon_code not in _CODES:
+    if not can_hold(block):
         raise BadInput(
             f"MLIT's composite format cannot hold latitude {block.row / 1.5:.1f}, longitude {block.column}: "
             "it spans 0 to 66.7 deg north, and 100 deg east to 160 deg west"
         )
-    return block.row, lon_code
+    return block.row, (block.column - _ORIGIN_DEG) % BLOCKS_AROUND
 
 
 def _encode(cells: Cells) -> Words:

@@ -1,0 +1,40 @@
+"""Composites out, and in at a data centre. Destinations are each device's own."""
+
+from constants.declarations.addresses import Address, Addresses
+from constants.declarations.constant import Constant, Origin, Scope
+from constants.declarations.domains import Flag, Whole
+from constants.language import gettext_noop
+
+CONSTANTS = (
+    Constant(
+        "station_catch_up",
+        24,
+        "h",
+        Whole(1, 120),
+        Origin.PROJECT,
+        gettext_noop("How far back from the newest frame a receiver is sent the minutes that it lacks."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "station_data_centre",
+        False,
+        "",
+        Flag(),
+        Origin.PROJECT,
+        gettext_noop("This station only publishes: it takes finished composites, and refuses sweeps."),
+        scope=Scope.STATION,
+        local=True,
+    ),
+    Constant(
+        "station_sources",
+        [],
+        "",
+        Addresses(Address(("tcp",))),
+        Origin.PROJECT,
+        gettext_noop(
+            "The twins that a data centre takes composites from. Changing an address clears its token."
+        ),
+        scope=Scope.STATION,
+        local=True,
+    ),
+)

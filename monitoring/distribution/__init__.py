@@ -1,0 +1,1 @@
+"""How each destination, receiver and source of composites fares."""

@@ -1,0 +1,98 @@
+"""A data centre's side of a connection: the twins' frames become its own, cell for cell."""
+
+import tempfile
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+
+from constants.bands import Band
+from constants.errors import BadFile, BadInput
+from constants.models import Site
+from processing.formats.atomic import PARTIAL_SUFFIX
+from processing.formats.frame_file import FrameFile
+from processing.pipeline import adopting
+from processing.pipeline.ledger import Clock
+from processing.pipeline.models import Frame
+from publishing.distribution import outgoing
+from publishing.distribution.conversation import Form, Parcel
+from publishing.distribution.editions import Edition
+
+MOST_BLOCKS = 2048  # all of Japan has under 400
+MOST_SITES = 1000
+
+
+class Centre:
+    form = Form.FRAME
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+
+    def wants(self, edition: Edition) -> bool:
+        adopting.check_welcome(edition.time, edition.simulated, self._clock())
+        return edition.replaces(_held(adopting.listed_at(edition.time)))
+
+    def put(self, parcel: Parcel, sender: str) -> None:
+        edition = parcel.edition
+        _learn(parcel.sites)
+        settings.HOME.frames.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=settings.HOME.frames, prefix=".", suffix=PARTIAL_SUFFIX) as file:
+            file.write(parcel.body)
+            file.flush()
+            try:
+                with FrameFile(file.name) as grid:
+                    if len(grid) > MOST_BLOCKS:
+                        raise BadInput(f"it has {len(grid):,} blocks; the limit is {MOST_BLOCKS:,}")
+                    made_of = _manifest(grid) | {"taken": {"from": sender, "edition": edition.to_fields()}}
+                    foreign = adopting.Foreign(
+                        edition.time,
+                        grid,
+                        edition.simulated,
+                        edition.held_until,
+                        made_of,
+                        checksum=edition.checksum,
+                    )
+                    adopting.adopt(foreign, lambda listed: edition.replaces(_held(listed)), self._clock)
+            except BadFile as error:
+                raise BadInput(error.cause) from error
+
+
+def _learn(sites: object) -> None:
+    """So that the map can name and place every radar. One that is known here stays as it is."""
+    if not isinstance(sites, list) or len(sites) > MOST_SITES:
+        raise BadInput("its list of sites cannot be read")
+    known = set(Site.objects.values_list("slug", flat=True))
+    try:
+        for fields in (each for each in sites if each["slug"] not in known):
+            site = Site(**{name: fields[name] for name in outgoing.SITE_FIELDS})
+            site.clean_fields()
+            is_placed = abs(site.lat_deg) <= 90 and abs(site.lon_deg) <= 360 and abs(site.altitude_m) < 1e4
+            if not is_placed or site.band not in ("", *Band.__members__):
+                raise BadInput(f"site {site} has no usable place or band")
+            Site.objects.bulk_create([site], ignore_conflicts=True)
+    except (KeyError, TypeError, ValidationError) as error:
+        raise BadInput("its list of sites cannot be read") from error
+
+
+def _held(frame: Frame | None) -> Edition | None:
+    if frame is None:
+        return None
+    if fields := frame.manifest.get("taken", {}).get("edition"):
+        return Edition.from_fields(fields)
+    return outgoing.edition_of(frame, station="")
+
+
+def _manifest(stored: FrameFile) -> dict[str, Any]:
+    """With every field that this station's pages will read."""
+    try:
+        found = stored.description["manifest"]
+        texts = [
+            found["software"],
+            *(sweep[name] for sweep in found["sweeps"] for name in ("site", "digest", "constants")),
+            *(site[name] for site in found["left_out"] for name in ("site", "reason")),
+        ]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        texts = [None]
+    if not all(isinstance(text, str) for text in texts):
+        raise BadInput("its manifest cannot be read")
+    return found

@@ -1,0 +1,112 @@
+"""What is said after the greeting. The station offers; the receiver alone knows what it lacks."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from constants.errors import BadInput
+from publishing.distribution import wire
+from publishing.distribution.editions import Edition
+from publishing.distribution.wire import Broken, Channel
+
+# Any other answer is the cause of a refusal.
+SEND, HAVE = "send", "have"
+
+log = logging.getLogger(__name__)
+
+
+class Form(StrEnum):
+    MLIT = "mlit"  # MLIT's composite, gzipped
+    FRAME = "frame"  # the stored frame, which loses nothing
+
+
+@dataclass(frozen=True)
+class Parcel:
+    edition: Edition
+    body: bytes
+    sites: object = ()  # with a frame: the radars that it names, which a data centre may not know
+
+
+class Shelf(Protocol):
+    """Where a receiver keeps minutes. Both methods raise `BadInput` to refuse one."""
+
+    form: Form
+
+    def wants(self, edition: Edition) -> bool: ...
+
+    def put(self, parcel: Parcel, sender: str) -> None:
+        """It must ask `wants` again, since the other twin may have been quicker."""
+
+
+class Receiver:
+    """The far side, as the station sees it."""
+
+    remembers = True
+
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        if (form := channel.receive()[0].get("form")) not in list(Form):
+            raise Broken(f"the form {wire.printable(form)} is not known")
+        self.form = Form(str(form))
+
+    def offer(self, editions: Sequence[Edition]) -> list[str]:
+        self._channel.send({"offers": [edition.to_fields() for edition in editions]})
+        return self._answers(len(editions))
+
+    def give(self, parcel: Parcel) -> str:
+        self._channel.send({"composite": parcel.edition.to_fields(), "sites": parcel.sites}, parcel.body)
+        return self._answers(1)[0]
+
+    def _answers(self, count: int) -> list[str]:
+        answers = self._channel.receive()[0].get("answers")
+        if not (isinstance(answers, list) and len(answers) == count and all(answers)):
+            raise Broken("the answers do not fit what was offered")
+        return list(map(wire.printable, answers))
+
+
+def take(channel: Channel, shelf: Shelf, sender: str) -> Iterator[list[Edition]]:
+    """The receiver's part, without end. Each exchange that is complete yields its minutes that are held."""
+    channel.send({"form": shelf.form})
+    last_refusal = ""
+    while True:
+        fields, body = channel.receive(wire.LONGEST_BODY)
+        match fields:
+            case {"offers": list(offers)}:
+                editions = list(map(_edition, offers))
+                answers = [_consider(shelf, edition) for edition in editions]
+            case {"composite": described}:
+                editions = [_edition(described)]
+                answers = [_put(shelf, Parcel(editions[0], body, fields.get("sites", [])), sender)]
+            case _:
+                raise Broken("a record is neither an offer nor a composite")
+        channel.send({"answers": answers})
+        for edition, answer in zip(editions, answers, strict=True):
+            if answer not in (SEND, HAVE, last_refusal):
+                last_refusal = answer
+                log.warning("The composite of %s from %s is refused: %s", edition, sender, answer)
+        if SEND not in answers:
+            yield [edition for edition, answer in zip(editions, answers, strict=True) if answer == HAVE]
+
+
+def _edition(fields: object) -> Edition:
+    try:
+        return Edition.from_fields(fields)
+    except ValueError as error:
+        raise Broken(f"a composite's description cannot be read: {error}") from error
+
+
+def _consider(shelf: Shelf, edition: Edition) -> str:
+    try:
+        return SEND if shelf.wants(edition) else HAVE
+    except BadInput as error:
+        return str(error)
+
+
+def _put(shelf: Shelf, parcel: Parcel, sender: str) -> str:
+    try:
+        shelf.put(parcel, sender)
+    except BadInput as error:
+        return str(error)
+    return HAVE

@@ -1,0 +1,85 @@
+"""Giving one connection what it lacks, newest first."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Protocol
+
+from constants.errors import BadInput
+from processing.pipeline.ledger import Clock
+from processing.pipeline.models import Frame
+from publishing.distribution import outgoing
+from publishing.distribution.conversation import HAVE, SEND, Form, Parcel
+from publishing.distribution.editions import Edition
+from publishing.distribution.models import Delivery, Link
+from publishing.distribution.wire import cause_of
+
+OFFERS_AT_ONCE = 20
+HEARTBEAT = timedelta(seconds=5)
+RETRY_AFTER = timedelta(seconds=30)
+
+
+class Taker(Protocol):
+    form: Form
+    remembers: bool  # if so, each connection begins by offering it everything
+
+    def offer(self, editions: Sequence[Edition]) -> list[str]: ...
+
+    def give(self, parcel: Parcel) -> str: ...
+
+
+class Feed:
+    def __init__(self, link: Link, taker: Taker, clock: Clock) -> None:
+        self._link, self._taker, self._clock = link, taker, clock
+        delivered = link.deliveries.filter(failure="").values_list("frame", flat=True)
+        self._settled = set() if taker.remembers else set(delivered)
+        self._failed_at: dict[int, datetime] = {}
+        self._spoke_at: datetime | None = None
+        self._station, self._reach = outgoing.station_mark(), outgoing.catch_up()
+
+    def step(self) -> bool:
+        """Send one composite at most, so that a new minute waits for no backlog. False if nothing was due."""
+        now = self._clock()
+        frames = self._due(now)
+        if not self._spoke_at or abs(now - self._spoke_at) >= HEARTBEAT:
+            self._spoke_at, self._reach = now, outgoing.catch_up()
+        elif not frames:
+            return False
+        editions = [outgoing.edition_of(frame, self._station) for frame in frames]
+        answers = self._taker.offer(editions)
+        for frame, answer in zip(frames, answers, strict=True):
+            if answer != SEND:
+                self._record(frame, answer, was_sent=False)
+        if SEND in answers:
+            place = answers.index(SEND)
+            self._record(frames[place], self._send(frames[place], editions[place]), was_sent=True)
+        self._link.works(self._clock())
+        return bool(frames)
+
+    def _due(self, now: datetime) -> list[Frame]:
+        frames = outgoing.on_offer(self._reach)
+        ids = list(frames.values_list("pk", flat=True))
+        self._settled.intersection_update(ids)
+        self._failed_at = {pk: at for pk, at in self._failed_at.items() if pk in ids}
+        # Those that failed go last, or a few could take every turn.
+        fresh = [pk for pk in ids if pk not in self._settled and pk not in self._failed_at]
+        again = [pk for pk, at in self._failed_at.items() if abs(now - at) >= RETRY_AFTER]
+        return list(frames.filter(pk__in=(fresh or again)[:OFFERS_AT_ONCE]))
+
+    def _send(self, frame: Frame, edition: Edition) -> str:
+        try:
+            parcel = outgoing.parcel_of(frame, edition, self._taker.form)
+        except (BadInput, OSError) as error:
+            return f"the frame cannot be sent: {cause_of(error)}"
+        return self._taker.give(parcel)
+
+    def _record(self, frame: Frame, answer: str, *, was_sent: bool) -> None:
+        now, failure = self._clock(), "" if answer == HAVE else answer
+        self._failed_at.pop(frame.pk, None)
+        if failure:
+            self._failed_at[frame.pk] = now
+        else:
+            self._settled.add(frame.pk)
+        is_known = self._link.deliveries.filter(frame=frame, failure=failure).exists()
+        if not is_known or (was_sent and not failure):
+            outcome = {"at": now, "was_sent": was_sent, "failure": failure, "has_news": True}
+            Delivery.objects.update_or_create(link=self._link, frame=frame, defaults=outcome)

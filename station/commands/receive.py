@@ -1,0 +1,109 @@
+"""`amagumo receive`: each minute's composite from whichever twin has it. It needs no station of its own."""
+
+import argparse
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from constants.declarations.addresses import Address, Addresses
+from constants.errors import BadInput
+from publishing.distribution import conversation, wire
+from publishing.distribution.connections import REDIAL_S, Troubles, answer_calls, channel_on
+from publishing.distribution.folder import NOTES, Folder
+from publishing.distribution.wire import Channel, Side
+from station import environment
+from station.embedded import listening
+from station.log_lines import LineFormatter
+
+TOKENS = "AMAGUMO_RECEIVE_TOKENS"
+_TIDY_EVERY_S = 3600
+
+log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = f"{TOKENS} holds the token that each station issued, with spaces between, in any order."
+    parser.add_argument("stations", nargs="*", metavar="HOST:PORT", help="each twin's AMAGUMO_COMPOSITES")
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where the files are written")
+    parser.add_argument(
+        "--listen", metavar="[ADDRESS:]PORT", help="wait for stations that have this machine as a destination"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: os._exit(0))  # every step survives being cut off
+    given = [word if "://" in word else f"tcp://{word}" for word in args.stations]
+    addresses = Addresses(Address(("tcp",))).clean(given)
+    endpoint = environment.parse_endpoint("--listen", args.listen) if args.listen else None
+    if not (addresses or endpoint):
+        raise BadInput("give each twin's HOST:PORT, or --listen")
+    keys = list(map(wire.key_of, environment.words(TOKENS)))
+    if not 0 < len(keys) <= wire.MOST_KEYS:
+        raise BadInput(f"{TOKENS} must hold 1 to {wire.MOST_KEYS} tokens; see `amagumo token receiver NAME`")
+    (args.out / NOTES).mkdir(parents=True, exist_ok=True)
+    lock = FileLock(args.out / NOTES / "lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise BadInput(f"another `amagumo receive` writes to {args.out}; one can serve both twins") from None
+
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(LineFormatter())
+    logging.basicConfig(level=logging.INFO, handlers=[handler])
+    folder = Folder(args.out, _report)
+    if endpoint:
+        listener = listening.listen_at("--listen", endpoint)
+        log.info("Waiting for stations on %s port %d", *listener.getsockname()[:2])
+        _start(partial(answer_calls, listener, partial(_answer, keys, folder)))
+    for address in addresses:
+        _start(partial(_keep, address, keys, folder))
+    while True:
+        try:
+            folder.tidy()
+        except OSError as error:
+            log.warning("%s cannot be tidied: %s", args.out, wire.cause_of(error))
+        time.sleep(_TIDY_EVERY_S)
+
+
+def _report(line: str) -> None:
+    try:
+        print(line, flush=True)
+    except OSError:  # nobody reads the output any more, but somebody reads the files
+        log.info("%s", line)
+
+
+def _start(target: Callable[[], None]) -> None:
+    threading.Thread(target=target, daemon=True).start()
+
+
+def _keep(address: str, keys: Sequence[bytes], folder: Folder) -> None:
+    troubles = Troubles(address)
+    while True:
+        try:
+            with channel_on(wire.connect(address), Side.RECEIVER) as channel:
+                channel.call(keys)
+                _take(channel, folder, address, troubles)
+        except Exception as error:
+            troubles.failed(error, foreseen=isinstance(error, OSError))
+        time.sleep(REDIAL_S)
+
+
+def _answer(keys: Sequence[bytes], folder: Folder, caller: socket.socket, host: str) -> None:
+    with channel_on(caller, Side.RECEIVER) as channel:
+        channel.answer(keys)
+        _take(channel, folder, host, Troubles(host))
+
+
+def _take(channel: Channel, folder: Folder, sender: str, troubles: Troubles) -> None:
+    for _held in conversation.take(channel, folder, sender):
+        troubles.works()

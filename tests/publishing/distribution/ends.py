@@ -1,0 +1,128 @@
+"""The far ends of connections, on loopback, and frames to send to them."""
+
+import socket
+import threading
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import timedelta
+
+from django.db import transaction
+from pyftpdlib.authorizers import DummyAuthorizer
+from pyftpdlib.handlers import FTPHandler
+from pyftpdlib.ioloop import IOLoop
+from pyftpdlib.servers import FTPServer
+
+from processing.formats import frame_file
+from processing.formats.mlit import composite
+from publishing.distribution import conversation, outgoing, wire
+from publishing.distribution.connections import channel_on
+from publishing.distribution.editions import Edition
+from publishing.distribution.feeding import Feed
+from publishing.distribution.models import Link
+from publishing.distribution.wire import Side
+from tests.publishing import frames
+from tests.publishing.frames import NOON, at
+
+KEY, PASSWORD = wire.key_of("a long and random token"), "雨 and more"
+KANTO = Edition(NOON, "a", 1, NOON, NOON, "0" * 64, False, {"kanto": 2, "ujiie": 2}, [])
+
+
+def edition(station="a", version=1, *, cells, made_s=0, **changes):
+    made_at = NOON + timedelta(seconds=made_s)
+    return replace(
+        KANTO, station=station, version=version, made_at=made_at, checksum=f"{cells:064x}", **changes
+    )
+
+
+@transaction.atomic
+def store(minute, rate_mm_h=25.0, *, grid=None, sites=("kanto",), **options):
+    """A listed frame, with a whole manifest in its file."""
+    grid = frames.tokyo(rate_mm_h) if grid is None else grid
+    frame = frames.store(at(minute), grid, **options)
+    frame.manifest["software"], frame.finished_at = "1", at(minute)
+    frame.manifest["sweeps"] = [{"site": site, "digest": "d", "constants": "c"} for site in sites]
+    frame_file.write(frame.path, grid, {"manifest": frame.manifest})
+    frame.save()
+    return frame
+
+
+def parcel(frame, form, station="a"):
+    return outgoing.parcel_of(frame, outgoing.edition_of(frame, station), form)
+
+
+def rates(folder):
+    """The rain in each visible file of a folder, by minutes after noon."""
+    found = (composite.read(path, path.name) for path in folder.glob("[!.]*"))
+    wet = {(each.time - NOON) // timedelta(minutes=1): each.grid[frames.TOKYO].rate_mm_h for each in found}
+    return {minute: float(rate_mm_h[200, 0]) for minute, rate_mm_h in wet.items()}
+
+
+class Clock:
+    now = at(10)
+
+    def __call__(self):
+        return self.now
+
+
+def link(name="office", kind=Link.Kind.RECEIVER):
+    return Link.objects.get_or_create(kind=kind, name=name, defaults={"created_at": NOON})[0]
+
+
+def drain(feed):
+    for _ in range(100):
+        if not feed.step():
+            return
+    raise AssertionError("the feed never comes to rest")
+
+
+def receive(connection, shelf, *, calls=True):
+    with suppress(OSError), channel_on(connection, Side.RECEIVER) as channel:
+        (channel.call if calls else channel.answer)([KEY])
+        for _ in conversation.take(channel, shelf, "kanto"):
+            pass
+
+
+@contextmanager
+def feed_to(shelf, clock=None):
+    """A station's feed, turned by the test, with a receiver on a thread."""
+    near, far = socket.socketpair()
+    thread = threading.Thread(target=receive, args=(far, shelf))
+    thread.start()
+    try:
+        with channel_on(near, Side.STATION) as channel:
+            channel.answer([KEY])
+            yield Feed(link(), conversation.Receiver(channel), clock or Clock())
+    finally:
+        thread.join()
+
+
+@contextmanager
+def ftp_server(root, *, may="elrdfw", handler=FTPHandler, port=0):
+    """The address of its folder `in`."""
+    (root / "in").mkdir(parents=True, exist_ok=True)
+    users, done = DummyAuthorizer(), threading.Event()
+    users.add_user("rain", PASSWORD, str(root), perm=may)
+    handler = type("Handler", (handler,), {"authorizer": users, "auth_failed_timeout": 0.001})
+    server = FTPServer(("127.0.0.1", port), handler, ioloop=IOLoop())
+
+    def serve():
+        while not done.is_set():
+            server.serve_forever(timeout=0.02, blocking=False, handle_exit=False)
+        server.close_all()
+
+    thread = threading.Thread(target=serve)
+    thread.start()
+    try:
+        yield f"ftp://rain@127.0.0.1:{server.address[1]}/in"
+    finally:
+        done.set()
+        thread.join()
+
+
+def eventually(condition):
+    give_up = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < give_up
+        time.sleep(0.05)
+    return found
