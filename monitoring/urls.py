@@ -41,6 +41,7 @@ urlpatterns = [
             "maintenance",
             "page_watch",
             "push_out",
+            "senders",
             "sites",
             "twin",
         )

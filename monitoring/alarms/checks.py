@@ -14,6 +14,7 @@ from monitoring.devices import checks as device_checks
 from monitoring.logs import checks as log_checks
 from monitoring.maintenance import checks as maintenance_checks
 from monitoring.page_watch import checks as page_checks
+from monitoring.senders import checks as sender_checks
 
 CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
@@ -23,6 +24,7 @@ CHECKS: dict[str, Check] = {
     "lost_workers": service_checks.lost_workers,
     "services": service_checks.services,
     "refused_files": station_checks.refused_files,
+    "senders": sender_checks.senders,
     "announcements": station_checks.announcements,
     "freshness": arrival_checks.freshness,
     "push_out": constants_checks.push_out,

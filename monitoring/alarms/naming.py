@@ -15,6 +15,7 @@ _PAGES = {
     "announcements": "/station/alarms/outbox/",
     "public_page": "/station/page-watch/",
     "push_out": "/station/push-out/",
+    "senders": "/station/senders/",
     "twin": "/station/twin/",
 }
 # What a condition measures. Its own name, such as link_down, would read as a fault.

@@ -17,6 +17,7 @@ from monitoring.alarms.station_checks import file_systems
 from monitoring.devices.overview import overview
 from monitoring.logs.models import Dropped, Origin
 from monitoring.pulses import lives
+from monitoring.senders.metrics import senders
 from monitoring.sites import arrivals
 from processing.pipeline.jobs import UNFINISHED
 from processing.pipeline.models import Frame, Product, RawFile, State, SweepRow
@@ -35,7 +36,7 @@ class Station(Collector):
         yield _gauge(
             "revision", "The latest revision of the constants.", {"": Revision.objects.latest().number}
         )
-        for part in _frames, _sites, _jobs, _alarms, _devices, _machine:
+        for part in _frames, _sites, senders, _jobs, _alarms, _devices, _machine:
             yield from part(self._now)
 
 

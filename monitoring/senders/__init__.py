@@ -1,0 +1,1 @@
+"""The senders of sweeps, as the staff and Prometheus see them."""

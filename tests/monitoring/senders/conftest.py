@@ -1,0 +1,1 @@
+from tests.intake import door, doors  # noqa: F401
