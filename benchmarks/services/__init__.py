@@ -1,0 +1,1 @@
+"""The fault drill and the soak, on real PostgreSQL, Redis, prefork workers and beat."""
