@@ -63,11 +63,18 @@ class Link:
 
     def _connect(self) -> socket.socket:
         plain = socket.create_connection((self.to.host, self.to.port), _CONNECT_S)
-        return self.to.tls.wrap_socket(plain, server_hostname=self.to.host) if self.to.tls else plain
+        try:
+            return self.to.tls.wrap_socket(plain, server_hostname=self.to.host) if self.to.tls else plain
+        except ssl.SSLCertVerificationError as error:
+            raise Refusal("certificate", f"its certificate is not trusted: {error.verify_message}") from None
 
     def _converse(self, line: Line, stop: threading.Event) -> None:
         line.say(Kind.HELLO, protocol=protocol.VERSION, token=self.to.token)
-        welcome = _await(line, lambda said: said.get("kind") == Kind.WELCOME)
+        try:
+            welcome = _await(line, lambda said: said.get("kind") == Kind.WELCOME)
+        except ConnectionError as error:
+            hint = "" if self.to.tls else "; is this its port for sweeps, and does it need tls://?"
+            raise ConnectionError(f"it did not answer the hello{hint}") from error
         self.trouble = None
         self._journal.note("connected", self.to.label)
         log.info("%s: connected as %s", self.to.label, welcome.get("sender"))
@@ -153,7 +160,7 @@ def _await(
     while True:
         heard = line.hear(deadline_s - time.monotonic())
         if isinstance(heard, Damage):
-            raise ConnectionError("the answer is damaged, or this is not a station's port for sweeps")
+            raise ConnectionError("its answer is damaged")
         said = heard.description
         if said.get("kind") == Kind.GOODBYE:
             raise Refusal(str(said.get("reason")), str(said.get("cause")))

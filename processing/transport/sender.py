@@ -13,7 +13,7 @@ from processing.transport.protocol import Kind, Refusal, cause_of
 from processing.transport.watching import Watcher
 
 _ROUND_S = 0.2
-_HOPELESS = ("token", "protocol")
+_HOPELESS = ("token", "protocol", "certificate")
 _LAST_ANSWER_S = 2.0
 
 log = logging.getLogger(__name__)
