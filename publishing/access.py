@@ -63,6 +63,11 @@ def film_steps(period: Period | None) -> list[film.Step]:
     return film.period_steps(_holds(visible(Audience(period=period)))) if period else _public_steps()
 
 
+def members_steps(audience: Audience, end: datetime) -> list[film.Step]:
+    frames = holding(audience, end - timedelta(minutes=film.MEMBERS_LENGTH_MIN), end)
+    return film.members_steps(_holds(frames), end)
+
+
 def _public_steps() -> list[film.Step]:
     # A minute has one listed frame at most, so these reach back far enough.
     enough = film.PUBLIC_LENGTH_MIN + film.LONGEST_HOLD_MIN + 1

@@ -1,6 +1,6 @@
 """What a page is to show: its film, with each frame's pictures and sites. The scripts only play it."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from django.utils import timezone
@@ -34,9 +34,7 @@ def for_members(audience: access.Audience, end: datetime | None, now: datetime) 
     if last < earliest:
         message = _("The history that you may see begins at %(time)s JST.")
         raise BadInput(message % {"time": f"{timezone.localtime(earliest):%Y-%m-%d %H:%M}"})
-    frames = access.holding(audience, last - timedelta(minutes=film.MEMBERS_LENGTH_MIN), last)
-    holds = [film.Held(*row) for row in frames.values_list("id", "minute__time", "held_until")]
-    steps = [step for step in film.members_steps(holds, last) if step.time >= earliest]
+    steps = [step for step in access.members_steps(audience, last) if step.time >= earliest]
     return _programme(steps, audience, now) | {
         "newest": newest,
         "history": {"earliest": earliest, "start": start, "end": last if last < newest else None},

@@ -55,7 +55,8 @@ page.film.addEventListener("play", () => (mayPlayUnasked = false));
 byId("reload").addEventListener("click", async () => {
   page.panes.retry();
   const instead = await refresh();
-  if (instead?.ok) location.reload(); // it is the emergency page
+  // The balancer gives a script a 503, or the emergency page if it cannot tell that a script asks.
+  if (instead?.ok || instead?.status === 503) location.reload();
 });
 
 async function start() {

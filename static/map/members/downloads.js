@@ -53,7 +53,7 @@ export function offerDownloads(page) {
     if (isSaving) return;
     isSaving = true;
     tell(words.downloads.making);
-    tell(await save(step.time).catch(() => fill(words.downloads.failed, { cause: byId("unreachable").textContent })));
+    tell(await save(step.time).catch(() => fill(words.downloads.failed, { cause: byId("unreachable").firstElementChild.textContent })));
     isSaving = false;
   });
 }
