@@ -14,6 +14,7 @@ from constants.models import Site
 from processing.explanation import Gate, Step, Witness
 from processing.mesh import Box
 from processing.sweep import GateFlag
+from publishing import notes
 from publishing.api.rain import ReadingSerializer
 from publishing.api.rain_route import POINT, TIME, RainRoute
 from publishing.api.schema import PERIOD, errors
@@ -134,7 +135,7 @@ def _sweep(witness: Witness, total: float) -> dict[str, Any]:
     return {
         "elevation_deg": sweep.header.angle_deg,
         "end": sweep.header.end,
-        "notes": sweep.notes,
+        "notes": map(notes.translated, sweep.notes),
         "rate_mm_h": sum(gate.weight * gate.rate_mm_h for gate in counted) / own,
         "share": witness.weight / total,
         "kdp_share": sum(gate.weight for gate in counted if GateFlag.KDP in gate.flags) / own,

@@ -5,6 +5,7 @@ together, and no picture has a URL that could be remembered.
 """
 
 import gzip
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -22,8 +23,8 @@ _LOCK_WAIT_S = 30
 
 
 def publish(frame: Frame, grid: Grid, areas: Sequence[Area]) -> None:
-    """Does nothing unless the frame is the newest."""
-    if _is_newest(frame):
+    """Does nothing unless the frame is an advance on the page."""
+    if _advances(frame):
         _replace(frame, {area.name: markup.of_area(frame, grid, area, areas) for area in areas})
 
 
@@ -32,11 +33,7 @@ def publish_no_data() -> None:
 
 
 def is_showing(frame: Frame | None) -> bool:
-    try:
-        with _path(WHOLE).open("rb") as page:
-            return f'name="amagumo-frame" content="{markup.mark_of(frame)}"'.encode() in page.read(1024)
-    except FileNotFoundError:
-        return False
+    return _shown_mark() == markup.mark_of(frame)
 
 
 def read(area_name: str) -> bytes:
@@ -57,7 +54,7 @@ def _replace(frame: Frame | None, pages: dict[str, bytes]) -> None:
         files[_path(name)] = page
     # Asked again under the lock, so that a slow worker cannot overwrite a newer frame's page.
     with FileLock(settings.HOME.root / ".emergency.lock", timeout=_LOCK_WAIT_S):
-        if not _is_newest(frame):
+        if not _advances(frame):
             return
         for path in set(settings.HOME.emergency.glob("*")) - files.keys():
             if path.name.endswith((".html", ".html.gz", atomic.PARTIAL_SUFFIX)):
@@ -66,8 +63,24 @@ def _replace(frame: Frame | None, pages: dict[str, bytes]) -> None:
             atomic.write_bytes(path, content)
 
 
-def _is_newest(frame: Frame | None) -> bool:
-    return Frame.objects.listed().first() == frame
+def _advances(frame: Frame | None) -> bool:
+    """Busy workers may draw every frame only after the next is listed. The page must move on even so."""
+    listed = Frame.objects.listed()
+    if listed.first() == frame:
+        return True
+    if frame is None or not listed.filter(pk=frame.pk).exists():
+        return False
+    shown = _shown_mark()
+    return shown in (None, markup.mark_of(None)) or markup.mark_of(frame) > str(shown)  # marks sort by time
+
+
+def _shown_mark() -> str | None:
+    try:
+        with _path(WHOLE).open("rb") as page:
+            found = re.search(rb'name="amagumo-frame" content="([ -~]+?)"', page.read(1024))
+    except FileNotFoundError:
+        return None
+    return found[1].decode() if found else None
 
 
 def _path(area_name: str) -> Path:

@@ -64,6 +64,10 @@ def of_members() -> dict[str, object]:
             "noFrame": _("This step has no frame to download."),
             "making": _("Making the file…"),
             "saved": _("Saved {name}"),
+            "savedMatrix": _(
+                "Saved {name}. North is at the top, and -1 is missing. "
+                "Note its edges (west, south, east, north), which the file does not hold: {edges}"
+            ),
             "failed": _("The download failed. {cause}"),
         },
         "why": {

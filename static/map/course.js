@@ -4,6 +4,8 @@ import { plot, timeWords } from "./plot.js";
 import { askJson, rainUrl } from "./requests.js";
 import { fill, rateInWords, words } from "./wording.js";
 
+const MINUTE_MS = 60_000;
+
 function summary(points) {
   const measured = points.filter((point) => point.rate_mm_h !== null);
   const peak = measured.reduce((most, point) => (point.rate_mm_h > most.rate_mm_h ? point : most), measured[0]);
@@ -15,6 +17,14 @@ function summary(points) {
     points.some((point) => point.simulated) && words.simulated,
   ];
   return sentences.filter(Boolean).join(" ");
+}
+
+// The station's answer begins at its oldest frame. A few dry minutes must not be stretched into a dry hour.
+function reachingBack({ points, step_min: stepMin }, start) {
+  const firstMs = Date.parse(points[0]?.time);
+  const length = Math.floor((firstMs - Date.parse(start)) / (stepMin * MINUTE_MS)) || 0;
+  const gap = (_, index) => ({ time: new Date(firstMs - (length - index) * stepMin * MINUTE_MS).toISOString(), rate_mm_h: null });
+  return [...Array.from({ length }, gap), ...points];
 }
 
 export class Course {
@@ -35,7 +45,7 @@ export class Course {
       this.#draw();
       const answer = await askJson(url).catch(() => null);
       if (key !== this.#key) return;
-      this.#points = answer?.points ?? null;
+      this.#points = answer && reachingBack(answer, query.start);
       if (!answer) this.#key = null;
     }
     this.#draw();

@@ -6,6 +6,7 @@ import { LEAST_ZOOM_FOR_NAMES } from "./radars.js";
 
 const MAIN_ZOOM = 6; // of prefectures' capitals
 const CLEAR_PX = L.point(22, 17); // about a name, from its middle line
+const TOUCHING_PX = L.point(4, 7);
 
 const widthPx = (name) => [...name].reduce((sum, letter) => sum + (letter > "\u2e7f" ? 12 : 7), 8);
 
@@ -26,9 +27,9 @@ export class Labels {
     this.#draw();
   }
 
-  #room(place, name) {
+  #room(place, name, margin) {
     const point = this.#map.project(place);
-    return L.bounds(point.subtract(CLEAR_PX), point.add(CLEAR_PX).add([widthPx(name) - CLEAR_PX.x, 0]));
+    return L.bounds(point.subtract(margin), point.add([widthPx(name), margin.y]));
   }
 
   async #draw() {
@@ -37,14 +38,18 @@ export class Labels {
     const zoom = this.#map.getZoom();
     const near = this.#map.getBounds().pad(0.2);
     const named = zoom < LEAST_ZOOM_FOR_NAMES ? [] : this.#radars;
-    const taken = named.map(({ lat, lon, name }) => this.#room([lat, lon], name));
+    const radars = named.map(({ lat, lon, name }) => this.#room([lat, lon], name, TOUCHING_PX));
+    const taken = [];
     this.#marks.clearLayers();
     for (const { name, place, leastZoom } of towns) {
       if (leastZoom > zoom) break;
-      const room = near.contains(place) && this.#room(place, name);
-      if (!room || taken.some((other) => other.intersects(room))) continue;
+      if (!near.contains(place)) continue;
+      const isMain = leastZoom <= MAIN_ZOOM;
+      const room = this.#room(place, name, CLEAR_PX);
+      const least = isMain ? this.#room(place, name, TOUCHING_PX) : room; // people find their way by the capitals
+      if (taken.some((other) => other.intersects(room)) || radars.some((radar) => radar.intersects(least))) continue;
       taken.push(room);
-      const className = leastZoom <= MAIN_ZOOM ? "town main" : "town";
+      const className = isMain ? "town main" : "town";
       const icon = L.divIcon({ html: element("span", {}, name), className, iconSize: [6, 6] });
       L.marker(place, { icon, pane: "labels", interactive: false, keyboard: false }).addTo(this.#marks);
     }

@@ -7,6 +7,7 @@ const timeZone = "Asia/Tokyo";
 const hours = new Intl.DateTimeFormat("en-GB", { timeZone, hour: "2-digit", minute: "2-digit" });
 const days = new Intl.DateTimeFormat(language, { timeZone, year: "numeric", month: "short", day: "numeric" });
 const shortDays = new Intl.DateTimeFormat(language, { timeZone, month: "short", day: "numeric" });
+const dayFigures = new Intl.DateTimeFormat(language, { timeZone, month: "numeric", day: "numeric" });
 const ages = new Intl.RelativeTimeFormat(language);
 const lists = new Intl.ListFormat(language);
 
@@ -17,8 +18,8 @@ export const fill = (text, values) => text.replace(/\{(\w+)\}/g, (_, name) => va
 export const listOf = (names) => lists.format(names);
 export const hourOf = (time) => hours.format(new Date(time));
 export const dayOf = (time) => days.format(new Date(time));
-export const shortDayOf = (time) => shortDays.format(new Date(time));
-export const dayAndHourOf = (time) => `${shortDayOf(time)} ${hourOf(time)}`;
+export const shortDayOf = (time) => dayFigures.format(new Date(time));
+export const dayAndHourOf = (time) => `${shortDays.format(new Date(time))} ${hourOf(time)}`;
 export const inJst = (text) => fill(words.time, { time: text });
 
 // The lightest rain must not round to 0, nor 19.96 to the next class's 20.0.

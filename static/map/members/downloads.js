@@ -28,7 +28,9 @@ async function save(time) {
   const href = URL.createObjectURL(await response.blob());
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_MS);
-  return fill(words.downloads.saved, { name });
+  // A bare matrix does not say where it lies, and its cells' edges are not quite the box that was typed.
+  const edges = fields.format.value === "csv" && response.headers.get("Amagumo-Box").replaceAll(",", ", ");
+  return fill(edges ? words.downloads.savedMatrix : words.downloads.saved, { name, edges });
 }
 
 export function offerDownloads(page) {

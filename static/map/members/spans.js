@@ -7,8 +7,9 @@ const WHOLE_MIN = 5 * 1440;
 
 // A span ends with the film. The longest is the whole history, unless staff are looking further back.
 function spanOf({ history, newest }, lengthMin) {
-  if (!history || (lengthMin === WHOLE_MIN && (history.end ?? history.start) >= history.start)) return {};
-  const end = history.end ?? newest;
+  if (!history) return {};
+  const isWhole = lengthMin === WHOLE_MIN && history.end >= history.start;
+  const end = (!isWhole && history.end) || newest;
   return { start: new Date(Date.parse(end) - lengthMin * 60_000).toISOString(), end };
 }
 

@@ -36,6 +36,13 @@ def test_it_names_the_radar_its_gates_and_the_revision(station, ask):
     assert median["rate_mm_h"] == pytest.approx(answer["rate_mm_h"], abs=0.006)
 
 
+def test_a_sweeps_notes_come_in_the_readers_language(station, ask):
+    station.live("kanto", 0)
+    (sweep,) = ask(KANTO, lang="ja")["sweeps"]
+    assert not any(note.isascii() for note in sweep["notes"])
+    assert "4.5 km" in sweep["notes"][-1]
+
+
 def test_everywhere_it_explains_what_rain_answers(station, ask):
     station.live("kanto", 0, rate_mm_h=30.0, simulated=True)
     states = set()

@@ -74,6 +74,14 @@ def test_no_address_gives_an_older_frame(client, home):
         assert reply["Cache-Control"] == "no-store"
 
 
+def test_the_page_moves_on_behind_busy_workers_but_never_back_nor_to_a_replaced_version():
+    frames = [store(at(minute), {}) for minute in (0, 1, 2, 2, 3)]
+    pages.publish_no_data()
+    for drawn, shown in (0, 0), (1, 1), (0, 1), (2, 1), (3, 3):
+        pages.publish(frames[drawn], {}, [areas.JAPAN])
+        assert pages.is_showing(frames[shown])
+
+
 def test_radars_abroad_get_a_map_of_their_own_area():
     (whole,) = areas.with_data({BlockId(76, 7): tokyo()[TOKYO]})
     assert (whole.name, whole.edges_deg[0]) == ("national", 7)

@@ -33,6 +33,7 @@ def test_it_refreshes_by_itself_until_told_not_to_or_signed_out(page):
     page.clock.install()
     page.goto(AT_WET)
     expect(page.locator(".reading strong")).to_have_text("25.0 mm/h")
+    expect(page.locator("#course")).to_contain_text("58 of 61 steps are missing")
     store(at(1), tokyo(60))
     page.clock.fast_forward("00:15")
     expect(page.locator("#time")).to_have_text("21:01")
@@ -118,6 +119,7 @@ def test_downloads_give_the_frame_in_sight_or_say_why_not(page):
             dialog.get_by_role("button", name="Download").click()
         names.append(saved.value.suggested_filename)
         expect(dialog).to_contain_text(f"Saved {names[-1]}")
+    expect(dialog).to_contain_text("139.4, 35.7, 139.409375, 35.71041667")
     assert len(set(names)) == 4
     assert all("SIMULATED" in name and "2058" in name for name in names)
     assert len(re.findall(r"\b25\b", saved.value.path().read_text("utf-8-sig"))) == 3 * 5

@@ -135,13 +135,14 @@ def test_the_colour_blind_legend_colours_the_map_and_is_remembered(new_page):
 
 
 def test_a_period_opens_at_its_own_place_on_a_phone_in_both_languages(new_page):
-    store(NOON, {BlockId(76, 4): tokyo()[TOKYO]})
+    store(NOON, {BlockId(76, 4): tokyo()[TOKYO]}, simulated=True)  # so that there are two banners
     store(at(9000))
     page = new_page(locale="ja-JP", **PHONE)
     page.goto(periods.link(NOON, NOON))
     wait_for_rain(page)
     expect(page.locator(".clock")).to_contain_text(re.compile("21:00 2023年8月1日 JST .*前"))
     expect(page.locator("#legends")).to_be_in_viewport(ratio=0.99)
+    page.get_by_label("観測範囲").uncheck()  # below the first screen
     page.locator(".pane").tap()
     expect(page.locator("#point")).to_contain_text(
         re.compile(r"レーダによる観測値.*5[01]\.\d+°N 4\.\d+°E", re.S)

@@ -1,0 +1,28 @@
+"""A sweep's notes in the reader's language. Products store them in English; one not listed here stays so."""
+
+import re
+
+from django.utils.translation import gettext, gettext_noop
+
+_FIGURE = re.compile(r"-?[\d.]+(?= (?:km|m|dBZ)\b)")
+_KNOWN = {
+    gettext_noop("blockage is unknown: dry may be shadow"),
+    gettext_noop("the terrain model has gaps, behind which dry may be shadow"),
+    gettext_noop("the blockage table was made for an antenna at {figure} m"),
+    gettext_noop("the clutter map does not hold this elevation"),
+    gettext_noop("the 0 C height, {figure} km, is the constant's"),
+    gettext_noop("the rain rate is the file's own: primary processing is skipped"),
+    gettext_noop("no quality flags: dry may be extinction"),
+    gettext_noop("no phidp: the rain is from Z-R alone, with no correction for attenuation"),
+    gettext_noop("no rhohv: the rhohv test is skipped"),
+    gettext_noop("no unfiltered reflectivity: the clutter test is skipped"),
+    gettext_noop("no clutter-filtered reflectivity: the clutter test is skipped"),
+    gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is estimated from the weakest echoes"),
+    gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is taken from an earlier sweep"),
+    gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is assumed"),
+}
+
+
+def translated(note: str) -> str:
+    figure, pattern = _FIGURE.search(note), _FIGURE.sub("{figure}", note, count=1)
+    return gettext(pattern).format(figure=figure and figure[0]) if pattern in _KNOWN else note
