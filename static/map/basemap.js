@@ -52,7 +52,10 @@ export async function addBasemap(map) {
     if (!map.getContainer().isConnected) return;
     const land = linesOf(sheet, "land");
     L.polygon(land, { ...under, stroke: false, fillColor: colour("--land"), fillOpacity: 1 }).addTo(map);
-    L.polyline(linesOf(sheet, "borders"), { ...over, color: colour("--border") }).addTo(map);
+    const borders = linesOf(sheet, "borders");
+    // Without a pale edge the lines would be lost in heavy rain, just when people look for their town.
+    L.polyline([...land, ...borders], { ...over, color: colour("--paper"), weight: 2.6, opacity: 0.45 }).addTo(map);
+    L.polyline(borders, { ...over, color: colour("--border") }).addTo(map);
     // The faint fill tells land from sea where the rain's tiles cover both.
     L.polygon(land, { ...over, color: colour("--coast"), fillColor: colour("--coast"), fillOpacity: 0.06 }).addTo(map);
     while (sheet.complete_within && boundsOf(sheet.complete_within).contains(map.getBounds())) await moved();

@@ -5,7 +5,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from publishing.emergency import markup
 from tests.publishing.frames import NOON, store
 from tests.publishing.page.looking import signed_in, wait_for_rain
 
@@ -17,10 +16,9 @@ def open_and_fail(page, path, *, knows_scripts=True):
         if knows_scripts and not route.request.is_navigation_request():
             route.fulfill(status=503, json={"detail": "Unavailable"})
         else:
-            route.fulfill(body=emergency_page, content_type="text/html")
+            route.fulfill(body="<title>Emergency rain map</title>", content_type="text/html")
 
     store(NOON)
-    emergency_page = markup.without_data()
     page.goto(path)
     wait_for_rain(page)
     page.route(re.compile(r":\d+/(members/|emergency/)?$"), answer)

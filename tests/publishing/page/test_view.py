@@ -94,3 +94,10 @@ def test_a_bad_time_on_the_members_map_names_its_cause(client_as, time, cause):
     assert response.status_code == 400
     assert cause in response.text
     assert 'href="/members/?"' in response.text
+
+
+def test_a_mistyped_address_leads_to_the_map_in_the_readers_language(client):
+    response = client.get("/member", headers={"Accept-Language": "ja"})
+    assert response.status_code == 404
+    assert "ページが見つかりません" in response.text
+    assert '<a href="/">' in response.text
