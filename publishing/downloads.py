@@ -13,7 +13,6 @@ from processing.formats import grid_csv, grid_geotiff
 from processing.formats.mlit import composite
 from processing.mesh import Box, Grid
 from processing.pipeline.models import Frame
-from publishing.frame_pictures import site_slugs
 
 MOST_CELLS = 120_000_000  # the box about all of Japan has 80 million
 MOST_CSV_CELLS = 10_240_000  # MLIT's largest area, 3,200 cells a side
@@ -40,7 +39,7 @@ class Cutting:
             "frame_time": f"{frame.minute.time:%Y-%m-%dT%H:%M:%SZ}",
             "frame_version": str(frame.version),
             "revision": str(frame.minute.revision_id),
-            "sites": " ".join(site_slugs(frame)),
+            "sites": " ".join(frame.site_slugs),
         }
 
 

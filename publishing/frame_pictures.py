@@ -20,22 +20,12 @@ class _Stored(NamedTuple):
     checksum: str  # a home that is emptied and filled again uses the same paths
 
 
-def site_slugs(frame: Frame) -> list[str]:
-    """The sites whose sweeps are in a frame."""
-    return sorted({sweep["site"] for sweep in frame.manifest["sweeps"]})
-
-
-def left_out_slugs(frame: Frame) -> list[str]:
-    """The sites that a frame lacks. The reasons are for staff."""
-    return sorted({entry["site"] for entry in frame.manifest["left_out"]})
-
-
 def tile_png(frame: Frame, tile: Tile, colours: Legend = Legend.XRAIN) -> bytes:
     return _tile(_Stored(frame.path, frame.checksum), tile, colours)
 
 
 def radars_of(frame: Frame) -> overview.Radars:
-    sites = Site.objects.filter(slug__in=site_slugs(frame)).order_by("slug")
+    sites = Site.objects.filter(slug__in=frame.site_slugs).order_by("slug")
     return tuple(sites.values_list("name", "lat_deg", "lon_deg"))
 
 

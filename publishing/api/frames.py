@@ -13,7 +13,6 @@ from publishing import access, addresses
 from publishing.api import parameters
 from publishing.api.rain_route import RainRoute
 from publishing.api.schema import PERIOD, errors
-from publishing.frame_pictures import left_out_slugs, site_slugs
 
 MOST_FRAMES = 360
 
@@ -31,17 +30,19 @@ class FrameSerializer(serializers.Serializer):
         allow_null=True,
         help_text="West, south, east and north, in degrees. Null if every cell is missing.",
     )
-    sites = serializers.SerializerMethodField(help_text="The ids of the radars whose sweeps are in it.")
-    left_out = serializers.SerializerMethodField(help_text="The ids of the radars that it lacks.")
+    sites = serializers.ListField(
+        source="site_slugs",
+        child=serializers.CharField(),
+        help_text="The ids of the radars whose sweeps are in it.",
+    )
+    left_out = serializers.ListField(
+        source="left_out_slugs",
+        child=serializers.CharField(),
+        help_text="The ids of the radars that it lacks.",
+    )
     image = serializers.SerializerMethodField(help_text="The path of a PNG of the whole frame.")
     maps = serializers.SerializerMethodField(help_text="The paths of the broad maps that are drawn, by area.")
     tiles = serializers.SerializerMethodField(help_text="The path of its tiles, with {z}, {x} and {y}.")
-
-    def get_sites(self, frame: Frame) -> list[str]:
-        return site_slugs(frame)
-
-    def get_left_out(self, frame: Frame) -> list[str]:
-        return left_out_slugs(frame)
 
     def get_image(self, frame: Frame) -> str:
         return addresses.image(frame, self.context["audience"])

@@ -18,7 +18,6 @@ from publishing import notes
 from publishing.api.rain import ReadingSerializer
 from publishing.api.rain_route import POINT, TIME, RainRoute
 from publishing.api.schema import PERIOD, errors
-from publishing.frame_pictures import left_out_slugs, site_slugs
 from publishing.readings import flag_names
 from publishing.why import Outcome, distance_km, why
 
@@ -104,8 +103,8 @@ class Why(RainRoute):
     )
     def get(self, request: Request) -> Response:
         point, frame = self.point(), self.frame()
-        found, absent = why(frame, *point), left_out_slugs(frame)
-        sites = Site.objects.filter(slug__in=[*site_slugs(frame), *absent])
+        found, absent = why(frame, *point), frame.left_out_slugs
+        sites = Site.objects.filter(slug__in=[*frame.site_slugs, *absent])
         radars = {site.slug: _radar(site, found.cell) for site in sites}
         witnesses = found.explanation.witnesses
         total = sum(witness.weight for witness in witnesses) or 1

@@ -15,7 +15,6 @@ from processing.pipeline.models import Frame
 from processing.pipeline.models.frames import FrameQuerySet
 from publishing.distribution.conversation import Form, Parcel
 from publishing.distribution.editions import Edition
-from publishing.frame_pictures import left_out_slugs, site_slugs
 
 SITE_FIELDS = ("slug", "name", "name_ja", "band", "lat_deg", "lon_deg", "altitude_m")
 
@@ -58,7 +57,7 @@ def edition_of(frame: Frame, station: str) -> Edition:
 def parcel_of(frame: Frame, edition: Edition, form: Form) -> Parcel:
     """Raises `BadInput` or `OSError`."""
     if form is Form.FRAME:
-        sites = Site.objects.filter(slug__in=[*site_slugs(frame), *left_out_slugs(frame)])
+        sites = Site.objects.filter(slug__in=[*frame.site_slugs, *frame.left_out_slugs])
         return Parcel(edition, frame.path.read_bytes(), list(sites.values(*SITE_FIELDS)))
     with _encoding:
         body = _as_mlit(frame.path, frame.checksum, edition.file_name, edition.time, edition.simulated)

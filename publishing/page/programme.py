@@ -13,7 +13,6 @@ from constants.models import Revision, Site
 from constants.values import ConstantSet
 from processing.pipeline.models import Frame
 from publishing import access, addresses, film
-from publishing.frame_pictures import left_out_slugs, site_slugs
 from publishing.periods import Period
 from publishing.pictures.areas import REGIONS
 
@@ -64,8 +63,8 @@ def _frame(frame: Frame, audience: access.Audience) -> dict[str, Any]:
         "tiles": addresses.tiles(frame, audience),
         "bounds": frame.bounds_deg,
         "simulated": frame.simulated,
-        "sites": site_slugs(frame),
-        "left_out": left_out_slugs(frame),
+        "sites": frame.site_slugs,
+        "left_out": frame.left_out_slugs,
     }
 
 

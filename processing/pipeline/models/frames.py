@@ -85,6 +85,16 @@ class Frame(Job):
     def path(self) -> Path:
         return Path(frame_path(settings.HOME.frames, self.minute.series, self.minute.time, self.version))
 
+    @property
+    def site_slugs(self) -> list[str]:
+        """The sites whose sweeps are in it."""
+        return sorted({sweep["site"] for sweep in self.manifest["sweeps"]})
+
+    @property
+    def left_out_slugs(self) -> list[str]:
+        """The sites that it lacks. The manifest has the reasons, which are for staff."""
+        return sorted({entry["site"] for entry in self.manifest["left_out"]})
+
     def open(self, within: Box | None = None) -> FrameFile:
         return FrameFile(self.path, within)
 
