@@ -31,6 +31,7 @@ class Polar:
     site: str
     product: RainSweep
     values: Values
+    slot: Slot | None = None  # if it is a delivery sweep
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class Batch:
     def __len__(self) -> int:
         return len(self._entries)
 
-    def products(self) -> Iterator[Polar | Composite]:
+    def products(self, *, with_maps: bool = True) -> Iterator[Polar | Composite]:
         ready = self._ready()
         slots = self._slots(ready)
         # Each minute is composed as soon as the last of its sweeps has been tried.
@@ -109,7 +110,9 @@ class Batch:
             except BadInput as error:
                 self._complain(error if isinstance(error, BadFile) else BadFile(entry.names, str(error)))
             else:
-                yield Polar(entry.site.slug, product, values)
+                yield Polar(entry.site.slug, product, values, slots.get(entry))
+                if not with_maps:
+                    continue
                 if entry in slots and (part := contribution(entry.site.slug, product, values)):
                     held[entry] = part
                 elif entry in slots:

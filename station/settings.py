@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "constants.accounts",
     "constants",
     "processing.pipeline",
+    "processing.gauge_store",
     "processing.pipeline.intake",
     "publishing.plotting",
     "publishing.distribution",
@@ -53,6 +54,7 @@ INSTALLED_APPS = [
     "monitoring.page_watch",
     "monitoring.maintenance",
     "monitoring.commissioning",
+    "monitoring.verification",
 ]
 MIDDLEWARE = [
     "constants.accounts.proxies.TrustedProxies",

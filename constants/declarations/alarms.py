@@ -2,7 +2,7 @@
 
 from constants.declarations.addresses import Address, Mailbox, Mailboxes
 from constants.declarations.constant import Constant, Origin, Scope
-from constants.declarations.domains import Blank, Choice, Whole
+from constants.declarations.domains import Blank, Choice, Number, Whole
 from constants.language import gettext_noop
 
 CONSTANTS = (
@@ -22,6 +22,17 @@ CONSTANTS = (
         Whole(10, 99),
         Origin.PROJECT,
         gettext_noop("How full the station's own disk may get. Halfway from there to full is critical."),
+        scope=Scope.STATION,
+    ),
+    Constant(
+        "station_drift_limit",
+        2,
+        "dB",
+        Number(0.5, 20),
+        Origin.PROJECT,
+        gettext_noop(
+            "How far a site's Zh may stand from the gauges or its neighbours before an alarm is raised."
+        ),
         scope=Scope.STATION,
     ),
     Constant(

@@ -9,6 +9,7 @@ import os
 import struct
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import repeat
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self, cast
@@ -144,6 +145,14 @@ class FrameFile(Mapping[BlockId, Cells]):
             return self._stored_grades(tile)
         parts = self._parts_in(tile.box)
         return tile.draw(parts, lambda block: frame_peaks.grades_of(self._counts(block, *parts[block])[0]))
+
+    def index(self) -> tuple[bytes, bytes]:
+        """The list of blocks and their tables of chunks, as they are stored."""
+        tables = len(self._blocks) // _BLOCK.size * _TABLE_BYTES
+        return self._blocks, self._read(_HEAD.size + len(self._blocks), tables)
+
+    def inflated(self, offsets: list[int], lengths: list[int]) -> Iterator[bytes]:
+        return map(self._inflate, offsets, lengths, repeat(frame_chunks.RUNS_BYTES))
 
     def _stored_grades(self, tile: Tile) -> Bytes:
         at = sum(self._description_at)

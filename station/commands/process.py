@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     logging.getLogger("processing").setLevel(logging.INFO)
     # A last search for garbage among numba's and NumPy's objects would take a tenth of the command's time.
     atexit.register(gc.freeze)
-    overrides = _overrides(args)
+    overrides = overrides_of(args)
     tables = {str(path): table.read(path) for path in args.table}
     products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit")]
     files = [
@@ -108,7 +108,7 @@ def run(args: argparse.Namespace) -> int:
     return 1 if report.failed or folder.is_empty else 0
 
 
-def _overrides(args: argparse.Namespace) -> dict[str, Any]:
+def overrides_of(args: argparse.Namespace) -> dict[str, Any]:
     overrides = parse_assignments(args.set)
     for name in overrides:
         if DECLARED[name].scope in (Scope.STATION, Scope.DEVICE):

@@ -1,0 +1,1 @@
+"""The gauges that a station knows, and their readings. `keeping.py` is the way in and out."""

@@ -1,0 +1,100 @@
+"""The values of a file, gathered by gauge and checked."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from constants.errors import BadInput
+from constants.language import gettext as _
+from processing.gauges import amounts
+from processing.gauges.records import DAY_MIN, Gauge, GaugeFile, Readings, Told, time_of
+from processing.gauges.table import line_error
+
+MOST_GAUGES = 20_000
+LONGEST_NAME = 100
+
+
+class _Kind(NamedTuple):
+    code: str
+    unit: str
+    period_min: int | None
+
+
+class Collector:
+    def __init__(self, told: Told, *, are_starts: bool = False, notes: Iterable[str] = ()) -> None:
+        self._told, self._are_starts, self._notes = told, are_starts, list(notes)
+        self._gauges: dict[str, Gauge] = {}
+        self._values: dict[_Kind, dict[int, float]] = defaultdict(dict)
+
+    def meet(self, line: int, gauge: Gauge) -> None:
+        texts = gauge.code + gauge.name
+        if not gauge.code or max(len(gauge.code), len(gauge.name)) > LONGEST_NAME or not texts.isprintable():
+            message = _("a gauge needs a code or a name, of at most %(count)d plain characters")
+            raise line_error(line, message % {"count": LONGEST_NAME})
+        known = self._gauges.setdefault(gauge.code, gauge)
+        if gauge.is_placed and not known.is_placed:
+            self._gauges[gauge.code] = gauge
+        elif gauge.is_placed and (gauge.lat_deg, gauge.lon_deg) != (known.lat_deg, known.lon_deg):
+            raise line_error(line, _("%(gauge)s has two positions") % {"gauge": gauge.code})
+        if len(self._gauges) > MOST_GAUGES:
+            raise BadInput(_("it has more than %(count)d gauges") % {"count": MOST_GAUGES})
+
+    def add(self, line: int, code: str, minute: int, value: float, unit: str, period_min: int | None) -> None:
+        earlier = self._values[_Kind(code, unit, period_min)].setdefault(minute, value)
+        if earlier != value and not (math.isnan(earlier) and math.isnan(value)):
+            words = {"gauge": code, "time": f"{time_of(minute):%Y-%m-%d %H:%M}Z"}
+            raise line_error(line, _("%(gauge)s has two different values for %(time)s") % words)
+
+    def file(self, form: str) -> GaugeFile:
+        if not self._gauges:
+            raise BadInput(_("it has headings, and no rows"))
+        spacings = {kind: _spacing_min(values) for kind, values in self._values.items()}
+        shared = set(spacings.values()) - {None}
+        usual = shared.pop() if len(shared) == 1 else None
+        readings = [self._readings(kind, spacing or usual) for kind, spacing in spacings.items()]
+        if missing := sum(int(np.isnan(each.rain_mm).sum()) for each in readings):
+            message = _("Values that are absent, marked as bad or impossible, and so missing: %(count)d.")
+            self._notes.append(message % {"count": missing})
+        return GaugeFile(form, list(self._gauges.values()), readings, list(dict.fromkeys(self._notes)))
+
+    def _readings(self, kind: _Kind, spacing_min: int | None) -> Readings:
+        step_min = kind.period_min or self._told.minutes or spacing_min
+        if not step_min or step_min < 0 or DAY_MIN % step_min:
+            message = _(
+                "the period of %(gauge)s is not clear, or does not divide a day; state it (--minutes)"
+            )
+            raise BadInput(message % {"gauge": kind.code})
+        if not (kind.period_min or self._told.minutes):
+            message = _("The period is taken as %(count)d minutes, from the spacing of the times.")
+            self._notes.append(message % {"count": step_min})
+        minutes, values = map(np.array, zip(*sorted(self._values[kind].items()), strict=True))
+        ends = minutes + step_min * self._are_starts
+        rain_mm = np.round(values * self._mm_per_unit(kind.unit, step_min), 6)
+        rain_mm[rain_mm > amounts.most_mm(step_min)] = np.nan
+        if (np.diff(ends) < step_min).any():
+            apart = ends % step_min == 0
+            if not apart.any():
+                raise BadInput(_("the periods of %(gauge)s overlap") % {"gauge": kind.code})
+            ends, rain_mm = ends[apart], rain_mm[apart]
+            self._notes.append(_("The sums overlap, so only those that end a whole period are kept."))
+        return Readings(self._gauges[kind.code], step_min, ends, rain_mm)
+
+    def _mm_per_unit(self, written: str, step_min: int) -> float:
+        if not (written := written or self._told.unit):
+            self._notes.append(_("The file names no unit, so its values are taken as mm in each period."))
+        if (unit := amounts.unit_named(written or "mm")) is None:
+            message = _("%(text)s is no unit of rain; the units are %(units)s")
+            raise BadInput(message % {"text": f"{written!r:.40}", "units": ", ".join(amounts.UNITS)})
+        return step_min / 60 if unit == amounts.RATE_UNIT else amounts.MM_PER_UNIT[unit]
+
+
+def _spacing_min(minutes: Iterable[int]) -> int | None:
+    """The commonest gap, if every other is a multiple of it; -1 if not, and None if there is no gap."""
+    gaps = Counter(np.diff(sorted(minutes)).tolist())
+    if not gaps:
+        return None
+    step = math.gcd(*gaps)
+    return step if gaps[step] == max(gaps.values()) else -1

@@ -1,0 +1,162 @@
+"""Plain tables: a row for each reading, a column for each gauge, or a list of the gauges' positions."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from constants.declarations.domains import plain
+from constants.errors import BadInput
+from constants.exchange.numbers import decimal_marks
+from constants.language import gettext as _
+from processing.gauges import amounts, mlit
+from processing.gauges.collecting import Collector
+from processing.gauges.headings import heading
+from processing.gauges.records import Gauge, GaugeFile, Told
+from processing.gauges.stamps import data_rows, has_time, stamps_of
+from processing.gauges.table import Row, Table, at_line, line_error
+from processing.gauges.times import JST
+
+_DEGREES = re.compile(
+    r"(?:北緯|東経)? ?(\d+) ?[°度] ?(\d+(?:\.\d+)?) ?['′分] ?(?:(\d+(?:\.\d+)?) ?[\"″秒])? ?[NE]?"
+)
+
+
+def is_headings(cells: Sequence[str]) -> bool:
+    meanings = {heading(cell).meaning for cell in cells}
+    if {"code", "name"} & meanings and ({"lat", "lon"} <= meanings or "rain" in meanings):
+        return True
+    # A title such as "Date, 2024-07-01" has a word of time too.
+    is_title = len(list(filter(None, cells))) == 2 and re.search(
+        r"\d{4}[-/.年]\d|\d[-/.]\d{4}|\d:\d", plain(cells[1])
+    )
+    return (
+        has_time(cells)
+        and bool({"rain", ""} & {heading(cell).meaning for cell in cells if cell})
+        and not is_title
+    )
+
+
+def read(table: Table, told: Told) -> GaugeFile:
+    for row in table.rows:
+        if stray := [cell for n, cell in enumerate(row.cells) if cell and not table.headings.cell(n) and n]:
+            message = _(
+                "%(text)s is under no heading that fits; add a heading, or quote a value that has a comma"
+            )
+            raise line_error(row.line, message % {"text": f"{stray[0]!r:.60}"})
+    columns = _columns(table.headings)
+    if "rain" in columns:
+        return _by_row(table, columns, told)
+    if {"lat", "lon"} <= columns.keys() and not has_time(table.headings.cells):
+        collector, rows = Collector(told), data_rows(table.headings, table.rows)
+        _meet_gauges(collector, rows, columns, None)
+        return collector.file("positions")
+    if {"code", "name", "lat", "quality", "jma_quality"} & columns.keys():
+        raise BadInput(_("it has no column of rain; head one rain_mm or 雨量"))
+    return _by_column(table, told)
+
+
+def _columns(headings: Row) -> dict[str, int]:
+    """Of several columns of rain, that of the shortest period."""
+    columns: dict[str, int] = {}
+    for column, cell in enumerate(headings.cells):
+        if (meaning := heading(cell).meaning) in ("", "remark"):
+            continue
+        if (first := columns.setdefault(meaning, column)) != column:
+            old, new = (heading(headings.cells[each]).period_min for each in (first, column))
+            if not (old and new and old != new):
+                raise BadInput(_("two columns mean %(heading)s; remove one") % {"heading": f"{cell!r:.60}"})
+            columns[meaning] = column if new < old else first
+    return columns
+
+
+def _by_row(table: Table, columns: dict[str, int], told: Told) -> GaugeFile:
+    titled = mlit.gauge_in(table.titles)
+    stamps = stamps_of(table.headings, table.rows, told, JST if titled else None)
+    collector = Collector(told, are_starts=stamps.are_starts, notes=stamps.notes)
+    codes = _meet_gauges(
+        collector, stamps.rows, columns, titled or (Gauge(told.gauge) if told.gauge else None)
+    )
+    rain, marks = heading(table.headings.cells[columns["rain"]]), _marks(stamps.rows, columns)
+    quality_at = columns.get("jma_quality", columns.get("quality"))
+
+    @cache
+    def value_of(text: str, mark: str, unit: str, minutes: str) -> tuple[float, str, int | None]:
+        is_good = quality_at is None or amounts.is_good(mark, told.good, by_jma="jma_quality" in columns)
+        unit = unit or rain.unit
+        period_min = (
+            round(amounts.number(minutes, marks)) if minutes else rain.period_min or stamps.period_min
+        )
+        return (
+            amounts.amount(text, marks, unit or told.unit or "mm") if is_good else math.nan,
+            unit,
+            period_min,
+        )
+
+    wanted = columns["rain"], quality_at, columns.get("unit"), columns.get("minutes")
+    for row, code, minute in zip(stamps.rows, codes, stamps.minutes, strict=True):
+        try:
+            value = value_of(*map(row.cell, wanted))
+        except BadInput as error:
+            raise line_error(row.line, str(error)) from error
+        collector.add(row.line, code, minute, *value)
+    return collector.file("CSV")
+
+
+def _by_column(table: Table, told: Told) -> GaugeFile:
+    stamps = stamps_of(table.headings, table.rows, told)
+    note = _("Each column is taken as a gauge.")
+    collector = Collector(told, are_starts=stamps.are_starts, notes=[note, *stamps.notes])
+    gauges = [(n, cell) for n, cell in enumerate(table.headings.cells) if cell and not heading(cell).meaning]
+    marks = decimal_marks({row.cell(column) for row in stamps.rows for column, _cell in gauges})
+    value_of = cache(lambda text: amounts.amount(text, marks, "mm"))
+    for column, cell in gauges:
+        unit = amounts.unit_named(heading(cell).unit) or ""
+        name = re.sub(r" ?[(\[][^(\[]*$", "", plain(cell)) if unit else plain(cell)
+        collector.meet(table.headings.line, Gauge(name, name))
+        for row, minute in zip(stamps.rows, stamps.minutes, strict=True):
+            try:
+                value = value_of(row.cell(column))
+            except BadInput as error:
+                raise line_error(row.line, str(error)) from error
+            collector.add(row.line, name, minute, value, unit, stamps.period_min)
+    return collector.file("CSV")
+
+
+def _marks(rows: Sequence[Row], columns: dict[str, int]) -> set[str]:
+    return decimal_marks({row.cell(columns.get(each)) for row in rows for each in ("rain", "lat", "lon")})
+
+
+def _meet_gauges(
+    collector: Collector, rows: Sequence[Row], columns: dict[str, int], only: Gauge | None
+) -> list[str]:
+    """The code of each row's gauge."""
+    is_named = bool({"code", "name"} & columns.keys())
+    if not (is_named or only):
+        raise BadInput(_("it names no gauge; state which it is (--gauge)"))
+    wanted = [columns.get(each) for each in ("code", "name", "lat", "lon")]
+    met: dict[tuple[str, ...], str] = {}
+    codes = []
+    for row in rows:
+        if (cells := tuple(map(row.cell, wanted))) not in met:
+            code, name, lat, lon = (" ".join(plain(cell).split()) for cell in cells)
+            gauge = only if only and not is_named else Gauge(code.lstrip("'") or name, name)
+            if lat or lon:
+                with at_line(row.line):
+                    gauge = gauge._replace(lat_deg=_degrees(lat, 90), lon_deg=_degrees(lon, 180))
+            collector.meet(row.line, gauge)
+            met[cells] = gauge.code
+        codes.append(met[cells])
+    return codes
+
+
+def _degrees(text: str, most: int) -> float:
+    if parts := _DEGREES.fullmatch(text):
+        value = sum(float(part or 0) / 60**place for place, part in enumerate(parts.groups()))
+    else:
+        # No angle has thousands, so either mark is a decimal one.
+        value = amounts.number(text.replace(",", "."), {"."}, "°")
+    if abs(value) > most:
+        message = _("%(text)s is no position in degrees; are latitude and longitude swapped?")
+        raise BadInput(message % {"text": f"{text!r:.40}"})
+    return value
