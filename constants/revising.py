@@ -159,6 +159,9 @@ def _contradictions(
         band = band_of_site(constants, site, site_bands.get(site, ""))
         places += [(Scope.SITE, site, each) for each in ([band] if band else Band)]
     problems = {}
+    if constants.station["station_sources"] and not constants.station["station_data_centre"]:
+        cause = _("only a data centre has sources; set station_data_centre too")
+        problems[Key(Scope.STATION, "", "station_sources")] = cause
     for scope, place, band in places:
         for pair, cause in contradictions(
             constants.for_radar(band, place if scope is Scope.SITE else "")

@@ -34,6 +34,7 @@ urlpatterns = [
             "commissioning",
             "console",
             "devices",
+            "distribution",
             "editing",
             "constants_api",
             "logs",

@@ -56,7 +56,7 @@ def distance_km(site: Site, cell: Box) -> float:
 def _sources(frame: Frame, cell: Box) -> list[Source] | None:
     """The frame's sweeps about a cell. None if one of them is gone."""
     products = list(frame.products.select_related("sweep__site"))
-    if len(products) < len(frame.manifest["sweeps"]):
+    if frame.is_adopted or len(products) < len(frame.manifest["sweeps"]):
         return None
     sources = []
     for product in products:

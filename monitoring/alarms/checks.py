@@ -11,6 +11,7 @@ from monitoring.alarms import (
 from monitoring.alarms.readings import Check
 from monitoring.console import checks as radar_checks
 from monitoring.devices import checks as device_checks
+from monitoring.distribution import checks as distribution_checks
 from monitoring.logs import checks as log_checks
 from monitoring.maintenance import checks as maintenance_checks
 from monitoring.page_watch import checks as page_checks
@@ -32,6 +33,8 @@ CHECKS: dict[str, Check] = {
     "devices": device_checks.devices,
     "radars": radar_checks.check,
     "plotting": plotting_checks.plotting,
+    "distribution": distribution_checks.links,
+    "data_centre": distribution_checks.data_centre,
     "logs": log_checks.flood,
     "public_page": page_checks.public_page,
     "maintenance": maintenance_checks.overdue,

@@ -13,6 +13,8 @@ _TROUBLE_LOGGED = "/station/logs/?level=warning"  # unfiltered, one minute's swe
 # For the checks whose subject's own page does not tell the most.
 _PAGES = {
     "announcements": "/station/alarms/outbox/",
+    "data_centre": "/station/distribution/",
+    "distribution": "/station/distribution/",
     "public_page": "/station/page-watch/",
     "push_out": "/station/push-out/",
     "senders": "/station/senders/",
@@ -29,6 +31,8 @@ _MEASURED = {
     "threshold": "%(name)s",
     "radar_fault": gettext_noop("Faults"),
     "not_transmitting": gettext_noop("Whether it transmits"),
+    "delivery_failing": "%(name)s",
+    "source_failing": "%(name)s",
     "public_page": gettext_noop("Public page"),
     "twin_constants_differ": gettext_noop("The twin's constants"),
     "twin_frames_differ": gettext_noop("The twin's frames"),

@@ -16,7 +16,7 @@ class Headline(NamedTuple):
 
 
 def headline(
-    lives: Sequence[Life], watched: Sequence[Alarm], signs: Collection[Sign], has_live_sites: bool
+    lives: Sequence[Life], watched: Sequence[Alarm], signs: Collection[Sign], is_fed: bool, is_centre: bool
 ) -> Headline:
     """`watched` is every row that is not closed, and `signs` those of the devices and the live sites."""
     if dead := [str(life.loop.label) for life in lives if not life.is_alive]:
@@ -28,8 +28,9 @@ def headline(
         return Headline(sign, _("Alarms: %(all)d. Sounding: %(sounding)d.") % counts)
     if {Sign.CRITICAL, Sign.WARNING} & set(signs):
         return Headline(Sign.WARNING, _("Something is wrong. If it lasts, an alarm will sound."))
-    if not has_live_sites:
-        return Headline(Sign.UNKNOWN, _("No site is sending live data."))
+    if not is_fed:
+        unfed = _("No new composite is coming in.") if is_centre else _("No site is sending live data.")
+        return Headline(Sign.UNKNOWN, unfed)
     if Sign.UNKNOWN in signs or any(alarm.unknown for alarm in watched):
         return Headline(Sign.UNKNOWN, _("No alarm, but not everything is measured."))
     if any(alarm.unseen for alarm in watched):

@@ -17,7 +17,10 @@ from monitoring.board.headline import headline
 from monitoring.board.signs import Sign, gravest
 from monitoring.board.stages import stages
 from monitoring.devices.overview import overview
+from monitoring.distribution.checks import is_fresh
+from monitoring.distribution.standing import standings
 from monitoring.sites import arrivals
+from processing.pipeline.adopting import is_data_centre
 from processing.pipeline.models import Frame
 
 
@@ -35,9 +38,15 @@ def _context(now: datetime) -> dict[str, object]:
     signs = {line.worst for stage in columns for line in stage.lines}
     signs |= {line.sign for line in lines if line.slug in live}
     frame = Frame.objects.listed().defer("manifest").first()
+    centre = is_data_centre()
+    links = standings(now) if centre else []
+    signs |= {Sign(link.sign) for link in links if link.is_trouble}
+    is_fed = bool(frame and is_fresh(frame, now)) if centre else bool(live)
     return {
         "now": now,
-        "headline": headline(lives, watched, signs, bool(live)),
+        "is_data_centre": centre,
+        "links": links,
+        "headline": headline(lives, watched, signs, is_fed, centre),
         "sound": _sound([row.alarm for row in rows]),
         "is_unwatched": pulses.Loop.ALARMS in dead,
         "in_doubt": bool(dead),

@@ -13,6 +13,7 @@ from monitoring.logs.writing import unsaved
 from processing.pipeline.models import Frame, Job, Product, RawFile, State, SweepRow
 from processing.pipeline.rounds import for_each
 from processing.sweep import Scan
+from publishing.distribution.models import Delivery
 from publishing.plotting.models import Plot
 
 _ROWS_A_ROUND = 200
@@ -35,6 +36,7 @@ def collect(now: datetime) -> None:
         (Product.objects.all(), _products),
         (Frame.objects.all(), _frames),
         (Plot.objects.all(), _plots),
+        (Delivery.objects.all(), _deliveries),
     ]
     for_each(kinds, lambda kind: _collect(*kind, now))
 
@@ -101,6 +103,23 @@ def _plots(plots: QuerySet[Plot], now: datetime) -> Iterator[Line]:
             )
 
 
+def _deliveries(deliveries: QuerySet[Delivery], _now: datetime) -> Iterator[Line]:
+    for delivery in deliveries.select_related("link", "frame__minute").defer("frame__manifest"):
+        frame, result = delivery.frame, Result.FAILED if delivery.failure else Result.DONE
+        remark = delivery.failure or ("" if delivery.was_sent else "it had the minute already")
+        yield unsaved(
+            ": ".join(filter(None, [f"version {frame.version} to {delivery.link.name}", remark])),
+            at=delivery.at,
+            log=Log.PROCESS,
+            level=_LEVELS[result],
+            device=this_device(),
+            result=result,
+            work=Work.DELIVERY,
+            received_at=frame.finished_at,
+            **_of_frame(frame),
+        )
+
+
 def _of_frame(frame: Frame) -> dict[str, Any]:
     return {
         "data_time": frame.minute.time,
@@ -113,6 +132,7 @@ def _summary(frame: Frame) -> str:
     sites = {sweep["site"] for sweep in frame.manifest["sweeps"]}
     left_out = ", ".join(f"{each['site']} ({each['reason']})" for each in frame.manifest["left_out"])
     summary = f"{frame.minute.series} version {frame.version}; sites: {len(sites)}"
+    summary += f"; from {frame.manifest['taken']['from']}" if frame.is_adopted else ""
     return f"{summary}; left out: {left_out}" if left_out else summary
 
 

@@ -16,7 +16,7 @@ from constants.push_out import this_device
 from processing.formats import atomic, frame_file
 from processing.formats.mlit import composite
 from processing.mesh import Grid, covered_box
-from processing.pipeline import ledger, manifest
+from processing.pipeline import jobs, ledger, manifest
 from processing.pipeline.closing import IMPORTED_AFTER
 from processing.pipeline.models import Frame, Minute, RawFile, Series, State
 
@@ -86,6 +86,7 @@ def adopt_file(raw: RawFile, clock: ledger.Clock) -> None:
         replaces,
         clock,
     )
+    jobs.finish(raw, clock())
 
 
 def _next_version(time: datetime) -> int:

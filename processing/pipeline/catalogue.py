@@ -12,7 +12,7 @@ from constants.models import Absence, Site
 from processing.formats import reading
 from processing.formats.header_json import header_from_json, header_to_json
 from processing.formats.join import join_headers
-from processing.pipeline import jobs, ledger, raw_store, welcome
+from processing.pipeline import adopting, jobs, ledger, raw_store, welcome
 from processing.pipeline.models import Part, RawFile, State, SweepRow
 from processing.pipeline.rounds import for_each
 from processing.primary.noise import estimated_noise_dbz
@@ -61,6 +61,9 @@ def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
 
 def read_file(raw: RawFile, clock: ledger.Clock) -> None:
     try:
+        if adopting.is_data_centre():
+            adopting.adopt_file(raw, clock)
+            return
         headers = reading.unpack(raw.path, raw.name, raw.spool)
         welcome.check_time(headers, raw.received_at)
         welcome.check_real(headers)

@@ -95,6 +95,8 @@ def _has_waited(minute: Minute, now: datetime) -> bool:
 
 def _withdraw(minute: Minute, now: datetime) -> bool:
     """A minute whose sweeps have moved to another has no frame. Its old one stays while that is made."""
+    if minute.listed and minute.listed.is_adopted:  # it never had sweeps here
+        return True
     if minute.listed_id and not _has_waited(minute, now):
         return False
     minute.listed = None

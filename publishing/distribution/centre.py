@@ -15,7 +15,7 @@ from processing.pipeline import adopting
 from processing.pipeline.ledger import Clock
 from processing.pipeline.models import Frame
 from publishing.distribution import outgoing
-from publishing.distribution.conversation import Form, Parcel
+from publishing.distribution.conversation import Form, Shipment
 from publishing.distribution.editions import Edition
 
 MOST_BLOCKS = 2048  # all of Japan has under 400
@@ -32,12 +32,12 @@ class Centre:
         adopting.check_welcome(edition.time, edition.simulated, self._clock())
         return edition.replaces(_held(adopting.listed_at(edition.time)))
 
-    def put(self, parcel: Parcel, sender: str) -> None:
-        edition = parcel.edition
-        _learn(parcel.sites)
+    def put(self, shipment: Shipment, sender: str) -> None:
+        edition = shipment.edition
+        _learn(shipment.sites)
         settings.HOME.frames.mkdir(parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=settings.HOME.frames, prefix=".", suffix=PARTIAL_SUFFIX) as file:
-            file.write(parcel.body)
+            file.write(shipment.body)
             file.flush()
             try:
                 with FrameFile(file.name) as grid:

@@ -23,7 +23,7 @@ class Form(StrEnum):
 
 
 @dataclass(frozen=True)
-class Parcel:
+class Shipment:
     edition: Edition
     body: bytes
     sites: object = ()  # with a frame: the radars that it names, which a data centre may not know
@@ -36,7 +36,7 @@ class Shelf(Protocol):
 
     def wants(self, edition: Edition) -> bool: ...
 
-    def put(self, parcel: Parcel, sender: str) -> None:
+    def put(self, shipment: Shipment, sender: str) -> None:
         """It must ask `wants` again, since the other twin may have been quicker."""
 
 
@@ -55,8 +55,10 @@ class Receiver:
         self._channel.send({"offers": [edition.to_fields() for edition in editions]})
         return self._answers(len(editions))
 
-    def give(self, parcel: Parcel) -> str:
-        self._channel.send({"composite": parcel.edition.to_fields(), "sites": parcel.sites}, parcel.body)
+    def give(self, shipment: Shipment) -> str:
+        self._channel.send(
+            {"composite": shipment.edition.to_fields(), "sites": shipment.sites}, shipment.body
+        )
         return self._answers(1)[0]
 
     def _answers(self, count: int) -> list[str]:
@@ -78,7 +80,7 @@ def take(channel: Channel, shelf: Shelf, sender: str) -> Iterator[list[Edition]]
                 answers = [_consider(shelf, edition) for edition in editions]
             case {"composite": described}:
                 editions = [_edition(described)]
-                answers = [_put(shelf, Parcel(editions[0], body, fields.get("sites", [])), sender)]
+                answers = [_put(shelf, Shipment(editions[0], body, fields.get("sites", [])), sender)]
             case _:
                 raise Broken("a record is neither an offer nor a composite")
         channel.send({"answers": answers})
@@ -104,9 +106,9 @@ def _consider(shelf: Shelf, edition: Edition) -> str:
         return str(error)
 
 
-def _put(shelf: Shelf, parcel: Parcel, sender: str) -> str:
+def _put(shelf: Shelf, shipment: Shipment, sender: str) -> str:
     try:
-        shelf.put(parcel, sender)
+        shelf.put(shipment, sender)
     except BadInput as error:
         return str(error)
     return HAVE

@@ -8,7 +8,7 @@ from constants.errors import BadInput
 from processing.pipeline.ledger import Clock
 from processing.pipeline.models import Frame
 from publishing.distribution import outgoing
-from publishing.distribution.conversation import HAVE, SEND, Form, Parcel
+from publishing.distribution.conversation import HAVE, SEND, Form, Shipment
 from publishing.distribution.editions import Edition
 from publishing.distribution.models import Delivery, Link
 from publishing.distribution.wire import cause_of
@@ -24,7 +24,7 @@ class Taker(Protocol):
 
     def offer(self, editions: Sequence[Edition]) -> list[str]: ...
 
-    def give(self, parcel: Parcel) -> str: ...
+    def give(self, shipment: Shipment) -> str: ...
 
 
 class Feed:
@@ -67,10 +67,10 @@ class Feed:
 
     def _send(self, frame: Frame, edition: Edition) -> str:
         try:
-            parcel = outgoing.parcel_of(frame, edition, self._taker.form)
+            shipment = outgoing.shipment_of(frame, edition, self._taker.form)
         except (BadInput, OSError) as error:
             return f"the frame cannot be sent: {cause_of(error)}"
-        return self._taker.give(parcel)
+        return self._taker.give(shipment)
 
     def _record(self, frame: Frame, answer: str, *, was_sent: bool) -> None:
         now, failure = self._clock(), "" if answer == HAVE else answer

@@ -10,7 +10,7 @@ from pathlib import Path
 from constants.errors import BadInput
 from processing.formats import atomic
 from processing.formats.mlit import composite
-from publishing.distribution.conversation import Form, Parcel
+from publishing.distribution.conversation import Form, Shipment
 from publishing.distribution.editions import Edition
 from publishing.distribution.wire import LONGEST_BODY
 
@@ -30,13 +30,13 @@ class Folder:
     def wants(self, edition: Edition) -> bool:
         return edition.replaces(self._held(edition))
 
-    def put(self, parcel: Parcel, sender: str) -> None:
-        edition = parcel.edition
+    def put(self, shipment: Shipment, sender: str) -> None:
+        edition = shipment.edition
         with self._writing:
             if not edition.replaces(held := self._held(edition)):
                 return
             with atomic.writing(self._path / edition.file_name) as partial:
-                partial.write_bytes(_inflated(parcel.body))
+                partial.write_bytes(_inflated(shipment.body))
                 found = composite.read(partial, edition.file_name)
                 if (found.time, found.simulated) != (edition.time, edition.simulated):
                     raise BadInput("the file is not the composite that was offered")

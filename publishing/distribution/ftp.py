@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from urllib.parse import unquote, urlsplit
 
 from publishing.distribution import wire
-from publishing.distribution.conversation import HAVE, SEND, Form, Parcel
+from publishing.distribution.conversation import HAVE, SEND, Form, Shipment
 from publishing.distribution.editions import Edition
 
 
@@ -23,12 +23,12 @@ class Server:
             self._session.voidcmd("NOOP")
         return [SEND] * len(editions)
 
-    def give(self, parcel: Parcel) -> str:
-        edition = parcel.edition
+    def give(self, shipment: Shipment) -> str:
+        edition = shipment.edition
         name = f"{edition.file_name}.gz"
         # One name for each station: the twins do not collide, and broken transfers do not pile up.
         hidden = f".amagumo-{edition.station}.part"
-        self._session.storbinary(f"STOR {hidden}", io.BytesIO(parcel.body), 1 << 16)
+        self._session.storbinary(f"STOR {hidden}", io.BytesIO(shipment.body), 1 << 16)
         try:
             self._session.rename(hidden, name)
         except ftplib.error_perm:  # servers on Windows rename onto no existing file

@@ -13,7 +13,7 @@ from processing.formats.frame_file import FrameFile
 from processing.formats.mlit import composite, packing
 from processing.pipeline.models import Frame
 from processing.pipeline.models.frames import FrameQuerySet
-from publishing.distribution.conversation import Form, Parcel
+from publishing.distribution.conversation import Form, Shipment
 from publishing.distribution.editions import Edition
 
 SITE_FIELDS = ("slug", "name", "name_ja", "band", "lat_deg", "lon_deg", "altitude_m")
@@ -54,14 +54,14 @@ def edition_of(frame: Frame, station: str) -> Edition:
     )
 
 
-def parcel_of(frame: Frame, edition: Edition, form: Form) -> Parcel:
+def shipment_of(frame: Frame, edition: Edition, form: Form) -> Shipment:
     """Raises `BadInput` or `OSError`."""
     if form is Form.FRAME:
         sites = Site.objects.filter(slug__in=[*frame.site_slugs, *frame.left_out_slugs])
-        return Parcel(edition, frame.path.read_bytes(), list(sites.values(*SITE_FIELDS)))
+        return Shipment(edition, frame.path.read_bytes(), list(sites.values(*SITE_FIELDS)))
     with _encoding:
         body = _as_mlit(frame.path, frame.checksum, edition.file_name, edition.time, edition.simulated)
-    return Parcel(edition, body)
+    return Shipment(edition, body)
 
 
 @lru_cache(maxsize=8)

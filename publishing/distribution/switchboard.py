@@ -10,6 +10,7 @@ from datetime import datetime
 from django.db import Error, connection
 from django.utils import timezone
 
+from constants.accounts.models import Token
 from publishing.distribution import conversation, ftp, outgoing, wire
 from publishing.distribution.centre import Centre
 from publishing.distribution.connections import REDIAL_S, Troubles, channel_on
@@ -50,6 +51,7 @@ class Switchboard:
                 known = receivers()
                 connection.close()  # a caller that never greets must not hold one of the database's
                 peer = known[channel.answer([bytes.fromhex(each.secret) for each in known])]
+                Token.objects.filter(digest=peer.secret).update(last_used_at=timezone.now())
                 self.follow(timezone.now())
                 if end := self._ends.get(peer):
                     with _link_of(peer) as link:

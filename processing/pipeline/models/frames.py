@@ -95,6 +95,11 @@ class Frame(Job):
         """The sites that it lacks. The manifest has the reasons, which are for staff."""
         return sorted({entry["site"] for entry in self.manifest["left_out"]})
 
+    @property
+    def is_adopted(self) -> bool:
+        """Whether it was made elsewhere, as a data centre's are."""
+        return "taken" in self.manifest
+
     def open(self, within: Box | None = None) -> FrameFile:
         return FrameFile(self.path, within)
 

@@ -55,4 +55,4 @@ def test_a_secret_needs_an_administrator_and_a_saved_address(admin, viewer):
 
 
 def test_a_device_page_says_that_nothing_is_sent(viewer):
-    assert "Nothing is sent to destinations yet" in viewer.get(RELAY).text
+    assert "sends each composite to these destinations" in viewer.get(RELAY).text

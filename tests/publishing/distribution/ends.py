@@ -47,8 +47,8 @@ def store(minute, rate_mm_h=25.0, *, grid=None, sites=("kanto",), **options):
     return frame
 
 
-def parcel(frame, form, station="a"):
-    return outgoing.parcel_of(frame, outgoing.edition_of(frame, station), form)
+def shipment(frame, form, station="a"):
+    return outgoing.shipment_of(frame, outgoing.edition_of(frame, station), form)
 
 
 def rates(folder):

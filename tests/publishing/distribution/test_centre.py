@@ -15,7 +15,7 @@ from publishing.emergency import pages
 from publishing.plotting import drawing
 from publishing.plotting.models import Plot
 from publishing.why import why
-from tests.publishing.distribution.ends import parcel, store
+from tests.publishing.distribution.ends import shipment, store
 from tests.publishing.frames import DRY, EXTINCT, OUTSIDE, TOKYO, WET, at, tokyo
 from tests.stored_frames import checksum_of
 
@@ -32,7 +32,7 @@ def made(home, settings, tmp_path):
             place = {"lat_deg": 35, "lon_deg": 139, "altitude_m": 9}
             Site.objects.get_or_create(slug="new", name="New", band="X", **place)
             Minute.objects.all().delete()
-            sent = parcel(store(minute, rate_mm_h, **options), Form.FRAME, twin)
+            sent = shipment(store(minute, rate_mm_h, **options), Form.FRAME, twin)
             transaction.set_rollback(True)
         settings.HOME = home
         return sent

@@ -11,7 +11,7 @@ from processing.mesh import BlockId
 from publishing.distribution.conversation import Form
 from publishing.distribution.folder import NOTES, Folder
 from publishing.distribution.models import Delivery
-from tests.publishing.distribution.ends import Clock, drain, feed_to, parcel, rates, store
+from tests.publishing.distribution.ends import Clock, drain, feed_to, rates, shipment, store
 from tests.publishing.frames import TOKYO, at, tokyo
 
 BONN = BlockId(76, 7)
@@ -137,7 +137,7 @@ def test_a_receiver_that_cannot_write_says_why_and_nothing_counts_as_delivered(f
 
 
 def test_a_file_that_is_not_what_was_offered_is_not_written(folder, out):
-    good, other = parcel(store(0), Form.MLIT), parcel(store(1), Form.MLIT)
+    good, other = shipment(store(0), Form.MLIT), shipment(store(1), Form.MLIT)
     for body in b"", b"rain", good.body[:-9], gzip.compress(gzip.decompress(good.body)[:999]), other.body:
         with pytest.raises(BadInput):
             folder.put(replace(good, body=body), "kanto")
@@ -146,7 +146,7 @@ def test_a_file_that_is_not_what_was_offered_is_not_written(folder, out):
 
 def test_the_slower_twin_does_not_write_the_minute_again(folder, said):
     frame = store(0)
-    both = [parcel(frame, Form.MLIT, station) for station in "ab"]
+    both = [shipment(frame, Form.MLIT, station) for station in "ab"]
     assert all(folder.wants(each.edition) for each in both)
     for each in both:
         folder.put(each, "twin")

@@ -1,0 +1,3 @@
+from tests.callers import STAFF
+
+WHO_MAY = {"station/distribution/": (STAFF, STAFF)}
