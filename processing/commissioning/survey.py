@@ -10,9 +10,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from constants.language import gettext_noop as noop
 from processing.commissioning.checks import Check, Verdict, worst
 from processing.sweep import Doubles, Floats, Header
 from processing.tables.table import Table
+
+AZIMUTH, RANGE = noop("Azimuth, deg"), noop("Range, km")
 
 
 class Remark(NamedTuple):
@@ -34,6 +37,7 @@ class Plot:
     x_title: str
     y_title: str
     curves: Sequence[Curve]
+    elevation_deg: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,10 +49,6 @@ class Disc:
     header: Header
     azimuth_deg: Doubles
     values: Floats | Doubles  # by ray and gate
-
-    @property
-    def name(self) -> str:
-        return f"{self.quantity}-{self.header.angle_deg:.2f}"
 
 
 @dataclass
