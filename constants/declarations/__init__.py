@@ -34,6 +34,7 @@ GROUPS = {
     gettext_noop("Rain map"): rain_map.CONSTANTS,
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
     gettext_noop("Watching devices"): devices.CONSTANTS,
+    gettext_noop("Limits of the quality checks"): commissioning.LIMITS,
     gettext_noop("Logs"): logs.CONSTANTS,
     gettext_noop("Storage"): storage.CONSTANTS,
     gettext_noop("Public-page watch"): page_watch.CONSTANTS,

@@ -23,6 +23,7 @@ ACTIONS = {
     "window.end": pgettext_lazy("audit", "Ended a maintenance window"),
     "site.stop": pgettext_lazy("audit", "Stopped a site"),
     "site.resume": pgettext_lazy("audit", "Resumed a site"),
+    "site.trial": pgettext_lazy("audit", "Put a site on trial"),
     "site.accept": pgettext_lazy("audit", "Accepted a site on trial"),
     "site.commission": pgettext_lazy("audit", "Ran a step of commissioning"),
     "radar.command": pgettext_lazy("audit", "Sent a command to a radar"),

@@ -23,11 +23,13 @@ _RUNS_LISTED = 20
 @require_safe
 def checklist(request: HttpRequest, slug: str) -> HttpResponse:
     site = get_object_or_404(Site, slug=slug)
+    lines = results.checklist(site)
     context = {
         "section": "sites",
         "site": site,
         "name": site_name(site),
-        "checklist": results.checklist(site),
+        "checklist": lines,
+        "open_steps": results.open_steps(lines),
         "on_trial": Absence.objects.at(timezone.now()).filter(site=site, kind=Absence.Kind.TRIAL).exists(),
     }
     return render(request, "station/commissioning/checklist.html", context)
@@ -61,6 +63,7 @@ def step_page(request: HttpRequest, slug: str, step: str, number: int | None = N
         "result": result,
         "readable": readable,
         "waiting": results.changes(result, subject.revision) if result else {},
+        "in_force": result and all(subject.values.get(name) == new for name, new in result.proposed.items()),
         "runs": runs.defer("findings")[:_RUNS_LISTED],
     }
     return render(request, "station/commissioning/step.html", context, status=400 if form.errors else 200)

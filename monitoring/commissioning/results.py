@@ -45,13 +45,19 @@ def record(subject: Subject, step: Step, outcome: Outcome, *, author: str) -> Re
 
 
 def changes(result: Result, revision: Revision) -> Changes:
-    """What a result proposes and a revision does not hold."""
-    values = Subject(result.site, revision, result.created_at).values
+    """What a result proposes and nobody has decided. A value that was changed after the run is decided."""
+    if not result.proposed:
+        return {}
+    then, now = (Subject(result.site, each, result.created_at).values for each in (result.revision, revision))
     return {
         Key(Scope.SITE, result.site.slug, name): value
         for name, value in result.proposed.items()
-        if values.get(name) != value
+        if then.get(name) == now.get(name) != value
     }
+
+
+def open_steps(lines: list[Line]) -> int:
+    return sum(not line.is_done for line in lines)
 
 
 def checklist(site: Site) -> list[Line]:

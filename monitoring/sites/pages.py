@@ -17,6 +17,7 @@ from constants.errors import BadInput
 from constants.models import Site
 from monitoring.alarms import listing
 from monitoring.alarms.readings import Kind, Subject
+from monitoring.commissioning import results
 from monitoring.editing.naming import site_name
 from monitoring.sites import arrivals, stopping, sweep_view
 from monitoring.sites.arrivals import Arrival, SiteArrivals, Standing
@@ -61,6 +62,7 @@ def site(request: HttpRequest, slug: str) -> HttpResponse:
         except BadInput as error:
             refusal = str(error)
     found = arrivals.recent(now, _SHOWN_MIN, only=site)
+    checklist = results.checklist(site)
     context = {
         "section": "sites",
         **_row(found.sites[0], found.minutes),
@@ -72,6 +74,8 @@ def site(request: HttpRequest, slug: str) -> HttpResponse:
         "usual_end": now + _USUAL_STOP,
         "longest_reason": stopping.LONGEST_REASON,
         "refusal": refusal,
+        "checklist": checklist,
+        "open_steps": results.open_steps(checklist),
     }
     return render(request, "station/sites/site.html", context, status=400 if refusal else 200)
 
@@ -102,6 +106,9 @@ def _act(request: HttpRequest, site: Site, now: datetime) -> str:
         case "stop":
             stopping.stop(site, request.POST.get("reason", ""), _until(request), author=author, now=now)
             return _("The site is stopped. It leaves the composite now, and returns by itself.")
+        case "trial":
+            stopping.put_on_trial(site, author=author, now=now)
+            return _("The site is on trial. It leaves the composite now, until it is accepted.")
         case "resume":
             stopping.resume(site, author=author, now=now)
         case "accept":

@@ -33,6 +33,18 @@ def stop(site: Site, reason: str, until: datetime, *, author: str, now: datetime
         audit.record(author, "site.stop", f"{site} until {until.isoformat(timespec='seconds')}: {reason}")
 
 
+def put_on_trial(site: Site, *, author: str, now: datetime) -> None:
+    """From the current minute, with no end. It replaces a stop that is in force."""
+    with ledger.writing():
+        if Absence.objects.at(now).filter(site=site, kind=Absence.Kind.TRIAL).exists():
+            raise BadInput(_("The site is on trial, and so is out of the composite already."))
+        start = now.replace(second=0, microsecond=0)
+        _end(site, Absence.Kind.STOP, now)
+        Absence.objects.create(site=site, kind=Absence.Kind.TRIAL, start=start, reason="Commissioning")
+        _look_again(start, now)
+        audit.record(author, "site.trial", site.slug)
+
+
 def resume(site: Site, *, author: str, now: datetime) -> None:
     """From the next minute. Those of the stop stay as they are."""
     _let_in(site, Absence.Kind.STOP, "site.resume", _("The site is not stopped."), author, now)

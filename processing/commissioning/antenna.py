@@ -4,10 +4,23 @@ import math
 from datetime import UTC, datetime
 
 from constants.bands import Band
+from constants.declarations.domains import Number
+from constants.language import gettext_noop
 from constants.values import Values
 from processing.beam import EFFECTIVE_RADIUS_M
+from processing.commissioning.inputs import Input
 from processing.sweep import Header, Radar, Scan
 
+ALTITUDE = Input(
+    "altitude", "altitude_m", gettext_noop("Antenna's height above the sea"), "m", Number(-500, 9000)
+)
+HANDOVER = Input(
+    "handover",
+    "handover_km",
+    gettext_noop("Range at which the long pulse takes over; by default the file's"),
+    "km",
+    Number(1, 100),
+)
 RULE_HEIGHTS_M, RULE_RANGE_M = (1000.0, 1500.0), 30_000.0
 LONG_RANGE_DEG = (0.3, 1.0)  # where C and S band start: this project's values
 _NO_TIME = datetime(1970, 1, 1, tzinfo=UTC)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from constants.language import gettext_noop as noop
+from constants.language import gettext_noop
 from constants.values import Values
 from processing.commissioning import records
 from processing.commissioning.checks import Verdict
@@ -24,28 +24,34 @@ def survey(held: Sequence[records.Record], values: Values, shelf: Shelf, most: i
     means = _means(groups, values, shelf)
     found = Survey(simulated=any(mean.header.simulated for mean in means))
     fewest = min(map(len, groups))
-    found.measure("sweeps", noop("Sweeps of each elevation"), fewest, least=FEWEST_SWEEPS)
+    found.measure("sweeps", gettext_noop("Sweeps of each elevation"), fewest, least=FEWEST_SWEEPS)
     found.enough_data = fewest >= FEWEST_SWEEPS
     area = max(_over_area(mean, mean.rate_mm_h >= STRONG_MM_H) for mean in means)
-    found.measure("area_percent", noop("Area with strong clutter"), 100 * area, "%", most=MOST_AREA_PERCENT)
+    found.measure(
+        "area_percent", gettext_noop("Area with strong clutter"), 100 * area, "%", most=MOST_AREA_PERCENT
+    )
     if found.enough_data:
         earlier = table_of(_means([group[: len(group) // 2] for group in groups], values, shelf))
         later = [record for group in groups for record in group[len(group) // 2 :]]
         found.measure(
             "removed_percent",
-            noop("False rain of the second half that the first half's map removes"),
+            gettext_noop("False rain of the second half that the first half's map removes"),
             _removed_percent(rains(later, values, shelf), earlier),
             "%",
             least=LEAST_REMOVED_PERCENT if area else None,
             digits=0,
         )
-    title = noop("Mean false rain")
-    found.discs = [Disc(title, "rain", mean.header, mean.azimuth_deg, mean.rate_mm_h) for mean in means]
+    title = gettext_noop("Mean false rain")
+    found.discs = [Disc(title, "clutter", mean.header, mean.azimuth_deg, mean.rate_mm_h) for mean in means]
     if found.verdict is Verdict.PASS:
         found.table = table_of(means)
         found.proposed[Kind.CLUTTER] = found.table.digest
     elif found.enough_data:
-        found.say(noop("These echoes are wide or move, as rain does. No map is made. Choose a clearer time."))
+        found.say(
+            gettext_noop(
+                "These echoes are wide or move, as rain does. No map is made. Choose a clearer time."
+            )
+        )
     return found
 
 

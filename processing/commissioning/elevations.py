@@ -5,20 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from constants.bands import Band
-from constants.declarations.domains import Number
 from constants.errors import BadInput
 from constants.language import gettext as _
-from constants.language import gettext_noop as noop
+from constants.language import gettext_noop
 from constants.values import Values
 from processing import beam
 from processing.commissioning import antenna, records
-from processing.commissioning.inputs import Input
 from processing.commissioning.survey import RANGE, Curve, Plot, Survey
 from processing.primary.calibration import calibrate
 from processing.sweep import Moment, Radar
 from processing.timetable.minutes import SAME_ELEVATION_DEG
 
-ALTITUDE = Input("altitude", "altitude_m", noop("Antenna's height above the sea"), "m", Number(-500, 9000))
 STEP_DEG, MOST_STEPS, CLUTTER_DBZ = 0.2, 5, 20.0
 _SWEEPS_EACH = 3  # of an elevation
 
@@ -26,13 +23,17 @@ _SWEEPS_EACH = 3  # of an elevation
 def survey(altitude_m: float, band: Band, values: Values, clear_sky: Sequence[records.Record] = ()) -> Survey:
     found = Survey(simulated=any(record.header.simulated for record in clear_sky))
     base = antenna.base_elevations_deg(altitude_m, band)
-    found.measure("altitude_m", ALTITUDE.label, altitude_m, "m")
-    found.measure("low_deg", noop("Low elevation, by the rule"), base[0], "deg")
-    found.measure("high_deg", noop("High elevation, by the rule"), base[1], "deg")
+    found.measure("altitude_m", antenna.ALTITUDE.label, altitude_m, "m")
+    found.measure("low_deg", gettext_noop("Low elevation, by the rule"), base[0], "deg")
+    found.measure("high_deg", gettext_noop("High elevation, by the rule"), base[1], "deg")
     if band is not Band.X:
-        found.say(noop("The rule is for X band. These are starting values for a radar of longer range."))
+        found.say(
+            gettext_noop("The rule is for X band. These are starting values for a radar of longer range.")
+        )
     if base[0] < 0:
-        found.say(noop("The site is so high that the rule points below the horizon. Set no less than 0."))
+        found.say(
+            gettext_noop("The site is so high that the rule points below the horizon. Set no less than 0.")
+        )
 
     low, high = map(antenna.as_set_deg, base)
     if clear_sky:
@@ -42,14 +43,20 @@ def survey(altitude_m: float, band: Band, values: Values, clear_sky: Sequence[re
         high = _lowered(found, high, low + 0.1, strongest)
         angles_deg = list(strongest)
         curves = [
-            Curve(noop("Strongest unfiltered echo"), angles_deg, list(strongest.values()), "dots"),
-            Curve(noop("Clutter"), [0, max(high, *angles_deg)], [CLUTTER_DBZ] * 2, "dashes"),
+            Curve(gettext_noop("Strongest unfiltered echo"), angles_deg, list(strongest.values()), "dots"),
+            Curve(gettext_noop("Clutter"), [0, max(high, *angles_deg)], [CLUTTER_DBZ] * 2, "dashes"),
         ]
-        found.plots.append(Plot("clutter", noop("Clear sky"), noop("Elevation, deg"), "dBZ", curves))
-    found.measure("set_low_deg", noop("Low elevation, to set"), low, "deg")
-    found.measure("set_high_deg", noop("High elevation, to set"), high, "deg")
+        found.plots.append(
+            Plot("clutter", gettext_noop("Clear sky"), gettext_noop("Elevation, deg"), "dBZ", curves)
+        )
+    found.measure("set_low_deg", gettext_noop("Low elevation, to set"), low, "deg")
+    found.measure("set_high_deg", gettext_noop("High elevation, to set"), high, "deg")
     found.proposed = {"site_elevation_low": low, "site_elevation_high": high if high > low else None}
-    found.say(noop("Set the radar to these elevations before its constants. Sweeps of others leave the map."))
+    found.say(
+        gettext_noop(
+            "Set the radar to these elevations before its constants. Sweeps of others leave the map."
+        )
+    )
     found.plots.insert(0, _beams(altitude_m, low, high, values))
     return found
 
@@ -79,11 +86,15 @@ def _lowered(found: Survey, base_deg: float, least_deg: float, strongest: dict[f
             break
         seen = [dbz for each, dbz in strongest.items() if abs(each - angle_deg) <= SAME_ELEVATION_DEG]
         if not seen:
-            found.say(noop("There is no clear-sky sweep at %(angle)s deg, which may do."), angle=angle_deg)
+            found.say(
+                gettext_noop("There is no clear-sky sweep at %(angle)s deg, which may do."), angle=angle_deg
+            )
             break
         if seen[0] >= CLUTTER_DBZ:
             found.say(
-                noop("At %(angle)s deg clutter reaches %(dbz)s dBZ."), angle=angle_deg, dbz=round(seen[0])
+                gettext_noop("At %(angle)s deg clutter reaches %(dbz)s dBZ."),
+                angle=angle_deg,
+                dbz=round(seen[0]),
             )
             break
         clear_deg = angle_deg
@@ -92,10 +103,19 @@ def _lowered(found: Survey, base_deg: float, least_deg: float, strongest: dict[f
 
 def _beams(altitude_m: float, low_deg: float, high_deg: float, values: Values) -> Plot:
     radar, curves = Radar("", "", 0, 0, altitude_m, None), []
-    for label, angle_deg in (noop("Low elevation"), low_deg), (noop("High elevation"), high_deg):
+    for label, angle_deg in (
+        (gettext_noop("Low elevation"), low_deg),
+        (gettext_noop("High elevation"), high_deg),
+    ):
         header = antenna.imagined(radar, angle_deg, values["compradar_far_range"] * 1000, 60)
         curves.append(Curve(label, header.range_m / 1000, beam.height_m(header)))
     aims = Curve(
-        noop("The rule for X band"), [antenna.RULE_RANGE_M / 1000] * 2, antenna.RULE_HEIGHTS_M, "dots"
+        gettext_noop("The rule for X band"), [antenna.RULE_RANGE_M / 1000] * 2, antenna.RULE_HEIGHTS_M, "dots"
     )
-    return Plot("beams", noop("The beams' centres"), RANGE, noop("Height above the sea, m"), [*curves, aims])
+    return Plot(
+        "beams",
+        gettext_noop("The beams' centres"),
+        RANGE,
+        gettext_noop("Height above the sea, m"),
+        [*curves, aims],
+    )

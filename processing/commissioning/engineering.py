@@ -10,7 +10,7 @@ import numpy as np
 
 from constants.bands import LIGHT_SPEED_M_S
 from constants.declarations.domains import Number
-from constants.language import gettext_noop as noop
+from constants.language import gettext_noop
 from processing.commissioning.inputs import Input
 from processing.commissioning.scan_plan import blind_range_km
 from processing.commissioning.survey import RANGE, Curve, Plot, Survey
@@ -22,23 +22,31 @@ _DISH_WEIGHTS_DB = ((1, -69), (1.5, -63), (2, -56), (4, -52), (8, -45), (16, -41
 
 _DECIBELS = Number(0, 200)
 INPUTS = (
-    Input("frequency", "frequency_ghz", noop("Frequency"), "GHz", Number(1, 100), 9.75),
-    Input("power", "power_dbm", noop("Peak power of one polarisation"), "dBm", Number(0, 100), 52.8),
-    Input("gain", "gain_dbi", noop("Antenna gain"), "dBi", Number(0, 70), 30),
-    Input("beam", "beam_deg", noop("Beam width"), "deg", Number(0.1, 20), 4.5),
-    Input("loss", "loss_db", noop("Loss each way"), "dB", Number(0, 30), 2),
-    Input("noise-figure", "noise_figure_db", noop("Noise figure"), "dB", Number(0, 30), 5),
-    Input("bandwidth", "bandwidth_mhz", noop("Receiver's bandwidth"), "MHz", Number(0.01, 100), 1.2),
-    Input("pulse", "pulse_us", noop("Pulse width"), "us", Number(0.01, 1000), 30),
-    Input("short-pulse", "short_pulse_us", noop("Width of a second, short pulse"), "us", Number(0.01, 1000)),
-    Input("range", "range_km", noop("Range at which 1 mm/h must be seen"), "km", Number(1, 1000), 60),
-    Input("least-snr", "least_snr_db", noop("Least detectable SNR"), "dB", Number(-30, 30), 5),
-    Input("dish", "dish_deg", noop("A satellite dish's angle off the beam"), "deg", Number(0, 180), 0),
-    Input("prf", "prf_hz", noop("Pulse repetition frequency"), "Hz", Number(1, 100_000)),
-    Input("occupied", "occupied_mhz", noop("Occupied bandwidth"), "MHz", Number(0.01, 1000)),
-    Input("down-5", "down_5_db", noop("Spectrum's fall at 5 MHz"), "dB", _DECIBELS),
-    Input("down-10", "down_10_db", noop("Spectrum's fall at 10 MHz"), "dB", _DECIBELS),
-    Input("isolation", "isolation_db", noop("Cross-polar isolation"), "dB", _DECIBELS),
+    Input("frequency", "frequency_ghz", gettext_noop("Frequency"), "GHz", Number(1, 100), 9.75),
+    Input("power", "power_dbm", gettext_noop("Peak power of one polarisation"), "dBm", Number(0, 100), 52.8),
+    Input("gain", "gain_dbi", gettext_noop("Antenna gain"), "dBi", Number(0, 70), 30),
+    Input("beam", "beam_deg", gettext_noop("Beam width"), "deg", Number(0.1, 20), 4.5),
+    Input("loss", "loss_db", gettext_noop("Loss each way"), "dB", Number(0, 30), 2),
+    Input("noise-figure", "noise_figure_db", gettext_noop("Noise figure"), "dB", Number(0, 30), 5),
+    Input("bandwidth", "bandwidth_mhz", gettext_noop("Receiver's bandwidth"), "MHz", Number(0.01, 100), 1.2),
+    Input("pulse", "pulse_us", gettext_noop("Pulse width"), "us", Number(0.01, 1000), 30),
+    Input(
+        "short-pulse",
+        "short_pulse_us",
+        gettext_noop("Width of a second, short pulse"),
+        "us",
+        Number(0.01, 1000),
+    ),
+    Input("range", "range_km", gettext_noop("Range at which 1 mm/h must be seen"), "km", Number(1, 1000), 60),
+    Input("least-snr", "least_snr_db", gettext_noop("Least detectable SNR"), "dB", Number(-30, 30), 5),
+    Input(
+        "dish", "dish_deg", gettext_noop("A satellite dish's angle off the beam"), "deg", Number(0, 180), 0
+    ),
+    Input("prf", "prf_hz", gettext_noop("Pulse repetition frequency"), "Hz", Number(1, 100_000)),
+    Input("occupied", "occupied_mhz", gettext_noop("Occupied bandwidth"), "MHz", Number(0.01, 1000)),
+    Input("down-5", "down_5_db", gettext_noop("Spectrum's fall at 5 MHz"), "dB", _DECIBELS),
+    Input("down-10", "down_10_db", gettext_noop("Spectrum's fall at 10 MHz"), "dB", _DECIBELS),
+    Input("isolation", "isolation_db", gettext_noop("Cross-polar isolation"), "dB", _DECIBELS),
 )
 _LABELS = {each.keyword: each.label for each in INPUTS}
 
@@ -108,22 +116,26 @@ def dish_distance_m(eirp_dbm: float, pulse_us: float) -> float:
 def survey(design: Design, *, small: bool) -> Survey:
     """`small` also checks the limits for small radars."""
     found, range_km, pulse_us = Survey(), design.range_km, design.pulse_us
-    found.measure("noise_dbm", noop("Thermal noise"), design.noise_dbm, "dBm", digits=1)
+    found.measure("noise_dbm", gettext_noop("Thermal noise"), design.noise_dbm, "dBm", digits=1)
     received_dbm, snr_db = design.received_dbm(range_km, pulse_us), design.snr_db(range_km, pulse_us)
-    found.measure("received_dbm", noop("Power from 1 mm/h at that range"), received_dbm, "dBm", digits=1)
-    found.measure("snr_db", noop("SNR of 1 mm/h at that range"), snr_db, "dB", digits=1)
-    found.measure("margin_db", noop("System margin"), snr_db - design.least_snr_db, "dB", least=0, digits=1)
-    found.measure("blind_km", noop("The pulse's blind range"), blind_range_km(pulse_us), "km")
+    found.measure(
+        "received_dbm", gettext_noop("Power from 1 mm/h at that range"), received_dbm, "dBm", digits=1
+    )
+    found.measure("snr_db", gettext_noop("SNR of 1 mm/h at that range"), snr_db, "dB", digits=1)
+    found.measure(
+        "margin_db", gettext_noop("System margin"), snr_db - design.least_snr_db, "dB", least=0, digits=1
+    )
+    found.measure("blind_km", gettext_noop("The pulse's blind range"), blind_range_km(pulse_us), "km")
     if design.short_pulse_us:
         name, snr_db = (
-            noop("The short pulse's SNR there"),
+            gettext_noop("The short pulse's SNR there"),
             design.snr_db(blind_range_km(pulse_us), design.short_pulse_us),
         )
         found.measure("short_snr_db", name, snr_db, "dB", least=design.least_snr_db, digits=1)
-    found.measure("eirp_dbm", noop("EIRP of one polarisation"), design.eirp_dbm, "dBm", digits=1)
+    found.measure("eirp_dbm", gettext_noop("EIRP of one polarisation"), design.eirp_dbm, "dBm", digits=1)
     both_dbm = design.eirp_dbm + _db(2)
     distance_m = dish_distance_m(both_dbm + off_axis_db(design.dish_deg, design.beam_deg), pulse_us)
-    found.measure("dish_m", noop("Distance to keep from a satellite dish"), distance_m, "m", digits=0)
+    found.measure("dish_m", gettext_noop("Distance to keep from a satellite dish"), distance_m, "m", digits=0)
     if small:
         _check_limits(found, design, both_dbm)
 
@@ -132,33 +144,37 @@ def survey(design: Design, *, small: bool) -> Survey:
         Curve("", ranges_km, [design.snr_db(each, pulse_us) for each in ranges_km]),
         Curve(_LABELS["least_snr_db"], ranges_km[[0, -1]], [design.least_snr_db] * 2, "dashes"),
     ]
-    found.plots.insert(0, Plot("snr", noop("SNR of 1 mm/h"), RANGE, "dB", curves))
+    found.plots.insert(0, Plot("snr", gettext_noop("SNR of 1 mm/h"), RANGE, "dB", curves))
     return found
 
 
 def _check_limits(found: Survey, design: Design, both_dbm: float) -> None:
     """Of both polarisations together. What is not given is not passed."""
     watts = 2 * 10 ** (design.power_dbm / 10 - 3)
-    found.measure("both_power_w", noop("Power of both polarisations"), watts, "W", most=400, digits=1)
+    found.measure("both_power_w", gettext_noop("Power of both polarisations"), watts, "W", most=400, digits=1)
     found.measure("beam_deg", _LABELS["beam_deg"], design.beam_deg, "deg", most=4.5)
     limits = {
-        0: (92, noop("EIRP of both polarisations")),
-        3: (79, noop("EIRP from 3 deg off the axis")),
-        15: (65, noop("EIRP from 15 deg off the axis")),
+        0: (92, gettext_noop("EIRP of both polarisations")),
+        3: (79, gettext_noop("EIRP from 3 deg off the axis")),
+        15: (65, gettext_noop("EIRP from 15 deg off the axis")),
     }
     for angle_deg, (most_dbm, name) in limits.items():
         eirp_dbm = both_dbm + off_axis_db(angle_deg, design.beam_deg)
         found.measure(f"eirp_{angle_deg}_deg_dbm", name, eirp_dbm, "dBm", most=most_dbm, digits=1)
     duty = design.prf_hz and design.prf_hz * (design.pulse_us + (design.short_pulse_us or 0)) / 1e4
-    found.measure("duty_percent", noop("Duty"), duty, "%", most=10)
+    found.measure("duty_percent", gettext_noop("Duty"), duty, "%", most=10)
     found.measure("occupied_mhz", _LABELS["occupied_mhz"], design.occupied_mhz, "MHz", most=4.4)
     for keyword, least_db in ("down_5_db", 50), ("down_10_db", 60), ("isolation_db", 25):
         found.measure(keyword, _LABELS[keyword], getattr(design, keyword), "dB", least=least_db)
-    found.say(noop("Off the axis, the EIRP is that of a model antenna. Check the maker's measured pattern."))
+    found.say(
+        gettext_noop("Off the axis, the EIRP is that of a model antenna. Check the maker's measured pattern.")
+    )
 
     angles_deg = np.linspace(0, 30, 151)
     curves = [
         Curve("", angles_deg, [both_dbm + off_axis_db(each, design.beam_deg) for each in angles_deg]),
-        Curve(noop("Limit for small radars"), [0, 3, 3, 15, 15, 30], [92, 92, 79, 79, 65, 65], "dashes"),
+        Curve(
+            gettext_noop("Limit for small radars"), [0, 3, 3, 15, 15, 30], [92, 92, 79, 79, 65, 65], "dashes"
+        ),
     ]
-    found.plots.append(Plot("eirp", limits[0][1], noop("Angle off the axis, deg"), "dBm", curves))
+    found.plots.append(Plot("eirp", limits[0][1], gettext_noop("Angle off the axis, deg"), "dBm", curves))

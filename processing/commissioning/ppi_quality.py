@@ -5,25 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from constants.declarations.domains import Number
 from constants.errors import BadInput
 from constants.language import gettext as _
-from constants.language import gettext_noop as noop
+from constants.language import gettext_noop
 from constants.values import Values
 from processing.commissioning import records
 from processing.commissioning.averaging import about_its_mean, mean_of
-from processing.commissioning.inputs import Input
 from processing.commissioning.survey import AZIMUTH, RANGE, Curve, Disc, Plot, Survey
 from processing.primary.calibration import Calibrated, calibrate
 from processing.sweep import NO_ECHO, Moment, Sweep
 
-HANDOVER = Input(
-    "handover",
-    "handover_km",
-    noop("Range at which the long pulse takes over; by default the file's"),
-    "km",
-    Number(1, 100),
-)
 FEWEST_RAIN_GATES, FEWEST_CLUTTER_GATES, FEWEST_RAYS = 2000, 20, 30
 _PAIRS = ({Moment.POWER_H, Moment.TOTAL_POWER_H}, {Moment.ZH, Moment.TOTAL_ZH})
 _LEAST_SNR_DB, _RAIN_DBZ, _RAIN_RHOHV = 10.0, 15.0, 0.95
@@ -42,7 +33,7 @@ def survey(
     if not any(pair <= sweep.moments.keys() for pair in _PAIRS):
         raise BadInput(_("The sweep needs reflectivity both before the clutter filter and after it."))
     inputs, found = calibrate(sweep, values, None), Survey(simulated=header.simulated)
-    found.say(noop("The scan began at %(time)s."), time=f"{header.start:%Y-%m-%d %H:%M:%S} UTC")
+    found.say(gettext_noop("The scan began at %(time)s."), time=f"{header.start:%Y-%m-%d %H:%M:%S} UTC")
     rain = _check_the_filter(found, sweep, inputs, limits)
     handover_m = (
         1000 * handover_km if handover_km else header.receiver_h and header.receiver_h.long_pulse_from_m
@@ -51,13 +42,15 @@ def survey(
         _check_the_handover(found, sweep, rain, handover_m, limits["ppi_phidp_step"])
     else:
         found.say(
-            noop("No hand-over between pulses is known, or there is no phidp, so no step is looked for.")
+            gettext_noop(
+                "No hand-over between pulses is known, or there is no phidp, so no step is looked for."
+            )
         )
     least_dbz = inputs.noise_dbz + inputs.level_at(values["radarproc_snr_minimum"]) * inputs.noise_is_known
     nor, mti = (np.where(dbz <= least_dbz, NO_ECHO, dbz) for dbz in (inputs.total_dbz, inputs.zh_dbz))
     found.discs = [
-        Disc(noop("Before the clutter filter (NOR)"), "nor", header, sweep.azimuth_deg, nor),
-        Disc(noop("After the clutter filter (MTI)"), "mti", header, sweep.azimuth_deg, mti),
+        Disc(gettext_noop("Before the clutter filter (NOR)"), "nor", header, sweep.azimuth_deg, nor),
+        Disc(gettext_noop("After the clutter filter (MTI)"), "mti", header, sweep.azimuth_deg, mti),
     ]
     return found
 
@@ -78,20 +71,22 @@ def _check_the_filter(found: Survey, sweep: Sweep, inputs: Calibrated, limits: V
         # A gate that the filter blanked may have no rhohv, and must still count.
         rain &= ~(sweep.moments[Moment.RHOHV] < _RAIN_RHOHV)
 
-    found.measure("rain_gates", noop("Gates of rain"), rain.sum(), least=FEWEST_RAIN_GATES)
+    found.measure("rain_gates", gettext_noop("Gates of rain"), rain.sum(), least=FEWEST_RAIN_GATES)
     found.enough_data = bool(rain.sum() >= FEWEST_RAIN_GATES)
     lost = np.where(rain, 100.0 * (nor - mti >= _HALF_DB), np.nan)
-    name, most = noop("Rain gates that the filter halves"), limits["ppi_rain_lost"]
+    name, most = gettext_noop("Rain gates that the filter halves"), limits["ppi_rain_lost"]
     found.measure("rain_lost_percent", name, float(mean_of(lost)), "%", most=most, digits=1)
-    found.measure("clutter_gates", noop("Gates of clutter"), clutter.sum())
+    found.measure("clutter_gates", gettext_noop("Gates of clutter"), clutter.sum())
     if clutter.sum() >= FEWEST_CLUTTER_GATES:
         left = 100 * (mti - about >= _SPIKE_DB)[clutter].mean()
-        name, most = noop("Clutter gates that the filter leaves"), limits["ppi_clutter_left"]
+        name, most = gettext_noop("Clutter gates that the filter leaves"), limits["ppi_clutter_left"]
         found.measure("clutter_left_percent", name, left, "%", most=most, digits=1)
     else:
-        found.say(noop("There is too little clutter to try the filter on."))
+        found.say(gettext_noop("There is too little clutter to try the filter on."))
     curve = Curve("", sweep.azimuth_deg, mean_of(lost, 1))
-    found.plots.append(Plot("rain-lost", noop("Rain gates that the filter halves"), AZIMUTH, "%", [curve]))
+    found.plots.append(
+        Plot("rain-lost", gettext_noop("Rain gates that the filter halves"), AZIMUTH, "%", [curve])
+    )
     return rain
 
 
@@ -107,12 +102,14 @@ def _check_the_handover(
     steps_deg = (c - b) - (b - a + d - c) / 2
     steps_deg = steps_deg[np.isfinite(steps_deg)]
     step_deg = np.median(steps_deg) if steps_deg.size >= FEWEST_RAYS else None
-    name = noop("Step in phidp where the long pulse takes over")
+    name = gettext_noop("Step in phidp where the long pulse takes over")
     found.measure("phidp_step_deg", name, step_deg, "deg", least=-most, most=most, digits=1)
     profile_deg = mean_of(phase_deg, 0)
     ends_deg = [np.fmin.reduce(profile_deg), np.fmax.reduce(profile_deg)]
     curves = [
         Curve("", range_m[near] / 1000, profile_deg),
-        Curve(noop("The long pulse takes over"), [handover_m / 1000] * 2, ends_deg, "dashes"),
+        Curve(gettext_noop("The long pulse takes over"), [handover_m / 1000] * 2, ends_deg, "dashes"),
     ]
-    found.plots.append(Plot("phidp", noop("Phidp near the radar, about its mean"), RANGE, "deg", curves))
+    found.plots.append(
+        Plot("phidp", gettext_noop("Phidp near the radar, about its mean"), RANGE, "deg", curves)
+    )

@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
-from constants.errors import BadInput
+from constants.errors import BadFile, BadInput
 from constants.language import gettext as _
 from constants.values import Values
 from processing.formats import reading
+from processing.formats.identify import OWN_PRODUCT
 from processing.formats.join import join, join_headers
 from processing.primary.position import placed
 from processing.primary.rays import in_order
@@ -18,6 +20,8 @@ from processing.sweep import RAIN_SOURCES, Header, Scan, Sweep
 from processing.timetable import sites
 from processing.timetable.minutes import SAME_ELEVATION_DEG, delivery_rule, timetable
 from processing.timetable.parts import SweepKey
+
+Each = TypeVar("Each")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +35,7 @@ def in_files(paths: Iterable[Path], spool: Path) -> list[Record]:
     found: dict[SweepKey, list[tuple[Header, Path, int]]] = {}
     first: tuple[Path, sites.Identity] | None = None
     for path in paths:
-        for index, header in enumerate(reading.unpack(path, str(path), spool)):
+        for index, header in enumerate(_headers(path, spool)):
             first = first or (path, sites.new_identity(header.radar, []))
             if not sites.match(header.radar, [first[1]]):
                 raise BadInput(f"{first[0]} and {path} are of different radars; give the files of one")
@@ -40,6 +44,15 @@ def in_files(paths: Iterable[Path], spool: Path) -> list[Record]:
         Record(join_headers([part[0] for part in parts]), partial(_load, parts, spool))
         for _key, parts in sorted(found.items())
     ]
+
+
+def _headers(path: Path, spool: Path) -> list[Header]:
+    try:
+        return reading.unpack(path, str(path), spool)
+    except BadFile as error:
+        if error.cause == OWN_PRODUCT:  # such as the truth that `simulate` leaves beside its RAW files
+            return []
+        raise
 
 
 def _load(parts: Sequence[tuple[Header, Path, int]], spool: Path) -> Sweep:
@@ -73,8 +86,9 @@ def delivery(records: Sequence[Record], values: Values, most: int) -> list[list[
     return [spread(group, max(most // len(groups), 1)) for group in groups]
 
 
-def spread(records: Sequence[Record], most: int) -> list[Record]:
-    places = np.linspace(0, len(records) - 1, min(most, len(records))).round().astype(int)
+def spread(records: Sequence[Each], most: int) -> list[Each]:
+    """Evenly, with the last among them."""
+    places = np.linspace(len(records) - 1, 0, min(most, len(records))).round().astype(int)[::-1]
     return [records[place] for place in places]
 
 

@@ -1,6 +1,5 @@
 """Masks for the shadows of buildings: sectors that stay dry in a sum over widespread rain."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from constants.language import gettext_noop as noop
+from constants.language import gettext_noop
 from constants.values import Values
 from processing import beam
 from processing.commissioning import records
@@ -20,6 +19,7 @@ from processing.timetable.minutes import SAME_ELEVATION_DEG
 
 SHADOW_SHARE = 0.5  # of the rain on the rays about it
 LEAST_WET_PERCENT = 80
+FARTHEST_START_M = 25_000  # beyond, a building is narrower than the beam, and rain has edges of its own
 _WET_MM_H = 0.1
 _ABOUT_DEG, _ABOUT_RANK = 45, 0.7  # a shadow may fill up to this share of the rays about it
 _RING_M = 1000
@@ -44,21 +44,27 @@ def survey(held: Sequence[records.Record], values: Values, shelf: Shelf, most: i
     rings = [_by_ring(mean, values["compradar_far_range"] * 1000) for mean in means]
     about = [_about(each) for each in rings]
     found = Survey(simulated=any(mean.header.simulated for mean in means))
-    found.measure("sweeps", noop("Sweeps summed"), sum(map(len, groups)))
+    found.measure("sweeps", gettext_noop("Sweeps summed"), sum(map(len, groups)))
     wet = 100 * min((each >= _WET_MM_H).sum() / max(np.isfinite(each).sum(), 1) for each in about)
-    found.measure("wet_percent", noop("Range covered by rain"), wet, "%", least=LEAST_WET_PERCENT, digits=0)
+    found.measure(
+        "wet_percent", gettext_noop("Range covered by rain"), wet, "%", least=LEAST_WET_PERCENT, digits=0
+    )
     found.enough_data = round(wet) >= LEAST_WET_PERCENT
     if not found.enough_data:
-        found.say(noop("The rain was not widespread, so a dry sector need be no shadow. Sum a longer time."))
+        found.say(
+            gettext_noop("The rain was not widespread, so a dry sector need be no shadow. Sum a longer time.")
+        )
 
     masks, found.figures["shadows"] = [], []
     for mean, own, usual in zip(means, rings, about, strict=True):
-        found.discs.append(Disc(noop("Mean rain"), "rain", mean.header, mean.azimuth_deg, mean.rate_mm_h))
+        found.discs.append(
+            Disc(gettext_noop("Mean rain"), "rain", mean.header, mean.azimuth_deg, mean.rate_mm_h)
+        )
         found.plots.append(_plot(mean, own, usual))
         for shadow in _shadows(mean, own, usual) if found.enough_data else ():
             found.figures["shadows"].append(asdict(shadow))
             found.say(
-                noop(
+                gettext_noop(
                     "A shadow at elevation %(elevation_deg)s deg: "
                     "azimuth %(from_deg)s to %(to_deg)s deg, beyond %(beyond_km)s km."
                 ),
@@ -68,7 +74,7 @@ def survey(held: Sequence[records.Record], values: Values, shelf: Shelf, most: i
     if masks:
         found.proposed["site_masks"] = [*values["site_masks"], *masks]
     elif found.enough_data:
-        found.say(noop("There is no shadow that is not masked."))
+        found.say(gettext_noop("There is no shadow that is not masked."))
     return found
 
 
@@ -118,7 +124,8 @@ def _shadows(mean: MeanRain, rings: Doubles, about: Doubles) -> list[Shadow]:
     shadows = []
     for run in _runs(beyond.max(axis=1) >= _SHORTEST_RINGS):
         start = int(np.median(starts[run]))
-        if _has_an_edge(rings[:, start:], run, max(round(_EDGE_DEG / step_deg), 1)):
+        sharp = _is_sharp(rings[:, start:], run, max(round(_EDGE_DEG / step_deg), 1))
+        if sharp and start * _RING_M <= FARTHEST_START_M:
             edges_deg = mean.azimuth_deg[run[[0, -1]]] + (-step_deg / 2, step_deg / 2)
             from_deg, to_deg = (edges_deg % 360).round(2).tolist()
             shadows.append(Shadow(mean.header.angle_deg, from_deg, to_deg, start * _RING_M / 1000))
@@ -132,15 +139,15 @@ def _runs(marked: NDArray[np.bool_]) -> list[NDArray[np.intp]]:
     return [turned[run] for run in np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if run.size]
 
 
-def _has_an_edge(rings: Doubles, run: NDArray[np.intp], rays: int) -> bool:
-    """Whether the rain halves within a few rays, on a side of the run."""
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of rays that are all missing
-        for side, outward in (run, -1), (run[::-1], 1):
-            inside = np.nanmin(rings[side[:rays]], axis=0)
-            outside = rings[(side[0] + outward * rays) % len(rings)]
-            if not np.isfinite(outside).any() or np.nanmedian(inside / outside) < SHADOW_SHARE:
-                return True
-    return False
+def _is_sharp(rings: Doubles, run: NDArray[np.intp], rays: int) -> bool:
+    """Whether the rain halves within a few rays on both sides. A side that is masked already will do."""
+    for side, outward in (run, -1), (run[::-1], 1):
+        inside = np.fmin.reduce(rings[side[:rays]])
+        outside = rings[(side[0] + outward * rays) % len(rings)]
+        both = np.isfinite(inside + outside)
+        if both.any() and (inside[both] < SHADOW_SHARE * outside[both]).mean() < 0.5:
+            return False
+    return True
 
 
 def _plot(mean: MeanRain, rings: Doubles, about: Doubles) -> Plot:
@@ -148,7 +155,7 @@ def _plot(mean: MeanRain, rings: Doubles, about: Doubles) -> Plot:
     with np.errstate(invalid="ignore"):
         own, usual = (np.where(known, each, 0).sum(axis=1) / known.sum(axis=1) for each in (rings, about))
     curves = [
-        Curve(noop("Mean rain"), mean.azimuth_deg, own),
-        Curve(noop("Half of the rain about it"), mean.azimuth_deg, SHADOW_SHARE * usual, "dashes"),
+        Curve(gettext_noop("Mean rain"), mean.azimuth_deg, own),
+        Curve(gettext_noop("Half of the rain about it"), mean.azimuth_deg, SHADOW_SHARE * usual, "dashes"),
     ]
-    return Plot("rays", noop("Rain by ray"), AZIMUTH, "mm/h", curves, mean.header.angle_deg)
+    return Plot("rays", gettext_noop("Rain by ray"), AZIMUTH, "mm/h", curves, mean.header.angle_deg)

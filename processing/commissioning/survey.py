@@ -10,12 +10,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from constants.language import gettext_noop as noop
+from constants.language import gettext_noop
 from processing.commissioning.checks import Check, Verdict, worst
 from processing.sweep import Doubles, Floats, Header
 from processing.tables.table import Table
 
-AZIMUTH, RANGE = noop("Azimuth, deg"), noop("Range, km")
+AZIMUTH, RANGE = gettext_noop("Azimuth, deg"), gettext_noop("Range, km")
 
 
 class Remark(NamedTuple):
@@ -45,10 +45,15 @@ class Disc:
     """A field of one elevation, to be drawn from above."""
 
     title: str
-    quantity: Literal["rain", "blocked", "height", "nor", "mti"]
+    quantity: Literal["rain", "clutter", "blocked", "height", "nor", "mti"]
     header: Header
     azimuth_deg: Doubles
     values: Floats | Doubles  # by ray and gate
+
+    @property
+    def elevation_deg(self) -> float | None:
+        """Coverage is of all the elevations together."""
+        return None if self.quantity == "height" else round(self.header.angle_deg, 2)
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Protocol
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -28,16 +29,29 @@ _MOST_RINGS = 6
 _SMOOTHING = 2
 
 
+class Rays(Protocol):
+    @property
+    def header(self) -> Header: ...
+    @property
+    def azimuth_deg(self) -> Doubles: ...
+
+
 def render(sweep: RainSweep, field: Field, site: str) -> bytes:
-    header, scale = sweep.header, scale_of(field)
-    disc = Image.fromarray(from_above(sweep, shades_of(sweep, field), keep_peaks=scale.keeps_peaks))
+    what = f"{site[:24]}, {sweep.header.angle_deg:.2f} deg"
+    when = f"{sweep.header.end.astimezone(JST):%Y-%m-%d %H:%M:%S} JST"
+    return draw(sweep, shades_of(sweep, field), scale_of(field), what, when)
+
+
+def draw(sweep: Rays, shades: Bytes, scale: Scale, what: str, when: str) -> bytes:
+    header = sweep.header
+    disc = Image.fromarray(from_above(sweep, shades, keep_peaks=scale.keeps_peaks))
     disc.putpalette(bytes.fromhex("".join(colour[1:] for colour in scale.colours)))
     picture = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
     picture.paste(disc, (0, TOP))
     overlay = _overlay(header.radar.lat_deg, header.radar.lon_deg, pixel_m(header))
     picture.paste(overlay, (0, TOP), overlay)
     pen = ImageDraw.Draw(picture)
-    _draw_captions(pen, header, site)
+    _draw_captions(pen, header, what, when)
     _draw_legend(pen, scale)
     return as_png(picture)
 
@@ -47,7 +61,7 @@ def pixel_m(header: Header) -> float:
     return max(header.range_m[-1] + header.gate_m / 2, header.gate_m) / RADIUS
 
 
-def from_above(sweep: RainSweep, shades: Bytes, *, keep_peaks: bool) -> Bytes:
+def from_above(sweep: Rays, shades: Bytes, *, keep_peaks: bool) -> Bytes:
     """North is up. Beyond the gates, and in a sector with no rays, is missing."""
     offsets = np.arange(SIDE) + 0.5 - _MIDDLE
     east, north = offsets[None, :], -offsets[:, None]
@@ -110,9 +124,8 @@ def _rings(pixel_m: float) -> dict[float, float]:
     return {range_km: range_km * 1000 / pixel_m for range_km in ranges_km}
 
 
-def _draw_captions(pen: ImageDraw.ImageDraw, header: Header, site: str) -> None:
-    when = f"{header.end.astimezone(JST):%Y-%m-%d %H:%M:%S} JST"
-    pen.text((8, TOP / 2), f"{site[:24]}, {header.angle_deg:.2f} deg", INK, font(20), "lm")
+def _draw_captions(pen: ImageDraw.ImageDraw, header: Header, what: str, when: str) -> None:
+    pen.text((8, TOP / 2), what, INK, font(20), "lm")
     pen.text((WIDTH - 8, TOP / 2), when, INK, font(20), "rm")
     if header.simulated:
         pen.rounded_rectangle((8, TOP + 8, 142, TOP + 42), 4, ALERT)

@@ -1,6 +1,16 @@
 """The checklist, in the order that an engineer works through it."""
 
 from monitoring.commissioning.step import Step
+from monitoring.commissioning.steps import observing, planning
 
-_IN_ORDER: tuple[Step, ...] = ()
+_IN_ORDER: tuple[Step, ...] = (
+    planning.ENGINEERING,
+    planning.ELEVATIONS,
+    planning.PLAN,
+    planning.BLOCKAGE,
+    observing.MASKS,
+    observing.CLUTTER,
+    observing.ZENITH,
+    observing.PPI,
+)
 STEPS = {step.slug: step for step in _IN_ORDER}

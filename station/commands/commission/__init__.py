@@ -7,7 +7,16 @@ import Django, numba and the like inside `run`.
 import argparse
 from importlib import import_module
 
-SUBCOMMANDS: tuple[str, ...] = ()
+SUBCOMMANDS = (
+    "engineering",
+    "elevations",
+    "plan",
+    "blockage",
+    "masks",
+    "clutter",
+    "zenith",
+    "ppi",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

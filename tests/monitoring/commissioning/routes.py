@@ -6,4 +6,6 @@ WHO_MAY = {
     f"{CHECKLIST}<slug:step>/": (STAFF, ADMINS),
     f"{CHECKLIST}<slug:step>/<int:number>/": (STAFF, ADMINS),
     f"{CHECKLIST}<slug:step>/<int:number>/propose/": (ADMINS, ADMINS),
+    "station/sites/<slug:slug>/masks/": (ADMINS, ADMINS),
+    "station/tables/<slug:digest>.table.gz": (STAFF, STAFF),
 }

@@ -1,0 +1,18 @@
+import argparse
+
+from station.commands.commission import surveying
+
+SUMMARY = "Suggest masks for the sectors that stay dry in a sum over widespread rain."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    surveying.add_options(parser)
+    surveying.add_sweeps(parser, "widespread rain", tables=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    with surveying.opened(args) as bench:
+        from processing.commissioning import shadows
+
+        found = shadows.survey(bench.sweeps("delivery"), bench.values, bench.shelf, surveying.MOST_SWEEPS)
+        return bench.report("masks", found)
