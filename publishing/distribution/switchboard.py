@@ -26,6 +26,7 @@ class Switchboard:
     def __init__(self) -> None:
         self._ends: dict[Peer, threading.Event] = {}
         self._changing = threading.Lock()
+        self._diallers: dict[tuple[str, str], threading.Thread] = {}
 
     def follow(self, now: datetime) -> None:
         """A peer whose secret changes is another peer, so its connection ends too."""
@@ -42,7 +43,13 @@ class Switchboard:
                 if peer not in self._ends:
                     self._ends[peer] = end = threading.Event()
                     if peer.kind != Link.Kind.RECEIVER:
-                        threading.Thread(target=_keep, args=(peer, end), name=peer.name, daemon=True).start()
+                        self._start_dialling(peer, end)
+
+    def _start_dialling(self, peer: Peer, end: threading.Event) -> None:
+        earlier = self._diallers.get((peer.kind, peer.name))
+        thread = threading.Thread(target=_keep, args=(peer, end, earlier), name=peer.name, daemon=True)
+        self._diallers[peer.kind, peer.name] = thread
+        thread.start()
 
     def answer(self, caller: socket.socket, _host: str) -> None:
         """Serve a receiver that has dialled."""
@@ -67,7 +74,9 @@ def forget() -> None:
     Delivery.objects.filter(has_news=False).exclude(frame__in=outgoing.on_offer(outgoing.catch_up())).delete()
 
 
-def _keep(peer: Peer, end: threading.Event) -> None:
+def _keep(peer: Peer, end: threading.Event, earlier: threading.Thread | None) -> None:
+    if earlier:  # two at once would write to one hidden file of an FTP server
+        earlier.join()
     troubles = Troubles(f"{peer.kind.capitalize()} {peer.name}")
     while not end.is_set():
         try:

@@ -8,6 +8,7 @@ import pytest
 from constants.errors import BadInput
 from processing.formats.mlit import composite
 from processing.mesh import BlockId
+from publishing.distribution import switchboard
 from publishing.distribution.conversation import Form
 from publishing.distribution.folder import NOTES, Folder
 from publishing.distribution.models import Delivery
@@ -99,6 +100,16 @@ def test_only_live_minutes_within_the_catch_up_are_sent(station, folder, out):
     with feed_to(folder) as feed:
         drain(feed)
     assert set(rates(out)) == {0, -60}
+
+
+def test_a_delivery_is_forgotten_once_it_is_logged_and_out_of_reach(folder):
+    store(0), store(1), store(2)
+    with feed_to(folder) as feed:
+        drain(feed)
+    Delivery.objects.exclude(frame__minute__time=at(1)).update(has_news=False)
+    store(2 + 24 * 60)
+    switchboard.forget()
+    assert {each.frame.minute.time for each in Delivery.objects.all()} == {at(1), at(2)}
 
 
 def test_a_frame_that_cannot_be_read_holds_up_no_other_and_is_tried_again(folder, out):
