@@ -6,7 +6,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from processing.pipeline.replay import ordering, working
+from processing.pipeline.replay.standing import Standing
 from processing.pipeline.storage import upkeep
+from tests import sweeps
 
 
 @pytest.fixture
@@ -47,3 +50,19 @@ def flip_a_bit(path):
     data = bytearray(path.read_bytes())
     data[len(data) * 2 // 3] ^= 1
     path.write_bytes(data)
+
+
+def expire_all(station):
+    """A new frame, and then so long that it alone is left."""
+    station.live("kanto", 10 * 24 * 60)
+    station.settle()
+    tidy(station, days=100)
+    assert list(station.film()) == [10 * 24 * 60]
+
+
+def replayed(station, first, last, **how):
+    """The standing of a replay of these minutes, once it is over."""
+    replay = ordering.order(sweeps.at(first), sweeps.at(last), author="test", now=station.clock(), **how)
+    working.work(station.clock)
+    replay.refresh_from_db()
+    return Standing.of(replay)

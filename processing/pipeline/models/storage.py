@@ -33,6 +33,7 @@ class Chore(models.Model):
         RETENTION = "retention"
         CACHES = "caches"
         ROOM = "room"
+        BEGUN = "begun"  # there once the station has had an archive
         FLAWS = "flaws"  # the last file that was found lost or damaged
 
     name = models.CharField(max_length=16, primary_key=True)

@@ -14,6 +14,7 @@ from constants.errors import BadInput
 from processing.formats.header_json import plain_text
 from processing.pipeline.ledger import Clock
 from processing.pipeline.models import Chore
+from processing.pipeline.replay import ordering
 from processing.pipeline.rounds import for_each
 from processing.pipeline.storage import archiving, caches, retention, room
 from processing.pipeline.storage.archive import Archive
@@ -54,6 +55,15 @@ def retention_held() -> Iterator[None]:
         yield
 
 
+def archive_in_use() -> Archive:
+    """Only a station's first archive is begun without being asked for."""
+    if not Chore.objects.filter(name=Chore.Name.BEGUN).exists():
+        if not (archive := Archive.required()).is_marked:
+            archive.mark()
+        Chore.objects.get_or_create(name=Chore.Name.BEGUN)
+    return Archive.reached()
+
+
 def _lock() -> FileLock:
     return FileLock(settings.HOME.root / ".retention.lock")
 
@@ -74,14 +84,10 @@ def _do(name: str, work: Callable[[Notes, datetime], bool | None], now: datetime
 
 def _archive(notes: Notes, now: datetime) -> bool:
     if not settings.ARCHIVE:
+        notes.clear()
         return False
-    archive = Archive.required()
-    if not notes.get("has_begun"):
-        if not archive.is_marked:
-            archive.mark()
-        notes["has_begun"] = True
-        Chore.objects.update_or_create(name=Chore.Name.ARCHIVING, defaults={"notes": notes, "at": now})
-    wrote = archiving.archive_some(Archive.reached(), now)
+    archive = archive_in_use()
+    wrote = archiving.archive_some(archive, now)
     notes["room"] = vars(room.Room.at(archive.root))
     notes["shares_disk"] = archive.root.stat().st_dev == settings.HOME.root.stat().st_dev
     return wrote
@@ -90,6 +96,7 @@ def _archive(notes: Notes, now: datetime) -> bool:
 def _expire(_notes: Notes, now: datetime) -> bool:
     try:
         with _lock().acquire(blocking=False):
+            ordering.forget_old(now)
             return retention.expire(Archive.reached() if settings.ARCHIVE else None, now)
     except Timeout:
         return False

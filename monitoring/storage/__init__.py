@@ -1,0 +1,1 @@
+"""The staff's pages of the stores, the archive and replays."""

@@ -1,0 +1,97 @@
+"""/station/replays/N/, and its downloads."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import (
+    FileResponse,
+    Http404,
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    StreamingHttpResponse,
+)
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from constants.accounts.roles import role_of
+from constants.errors import BadInput
+from monitoring.storage import exporting, wording
+from processing.pipeline.models import Frame, Replay, ReplayMinute, Series, State
+from processing.pipeline.replay import ordering
+from processing.pipeline.replay.standing import Standing
+from publishing import addresses, downloads
+from publishing.access import Audience
+from publishing.csv_download import csv_download
+
+_MINUTES_A_PAGE = 60
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def replay_page(request: HttpRequest, number: int) -> HttpResponse:
+    replay = get_object_or_404(Replay, pk=number)
+    if request.method == "POST":
+        ordering.remove(replay, author=request.user.get_username())
+        messages.success(request, _("Replay %(number)d is removed.") % {"number": number})
+        return redirect("storage")
+    standing, minutes = Standing.of(replay), replay.minutes.order_by("time")
+    page = Paginator(minutes, _MINUTES_A_PAGE).get_page(request.GET.get("page"))
+    made = [each for each in page if each.frame_id]
+    shown = next(
+        (each for each in made if str(each.pk) == request.GET.get("minute")), made[0] if made else None
+    )
+    context = {
+        "section": "storage",
+        "replay": replay,
+        "standing": standing,
+        "constants": wording.constants(replay),
+        "outcome": wording.outcome(standing),
+        "page": page,
+        "minutes": [(each, wording.verdict(each)) for each in page],
+        **(_pictures(shown, Audience(role_of(request))) if shown else {}),
+    }
+    return render(request, "station/storage/replay.html", context)
+
+
+def _pictures(minute: ReplayMinute, audience: Audience) -> dict[str, Any]:
+    live = Frame.objects.filter(minute__series=Series.LIVE, minute__time=minute.time, state=State.DONE)
+    original = live.filter(version=minute.version, checksum=minute.checksum).first()
+    return {
+        "shown": minute,
+        "verdict": wording.verdict(minute),
+        "unfaithfulness": wording.unfaithfulness(minute),
+        "live_picture": original and addresses.image(original, audience),
+        "picture": minute.frame and addresses.image(minute.frame, audience),
+        "formats": downloads.FORMATS,
+    }
+
+
+@require_safe
+def table(_request: HttpRequest, number: int) -> StreamingHttpResponse:
+    replay = get_object_or_404(Replay, pk=number)
+    return csv_download(f"{replay.series}-minutes.csv", exporting.rows(replay))
+
+
+@require_safe
+def everything(_request: HttpRequest, number: int) -> StreamingHttpResponse:
+    replay = get_object_or_404(Replay, pk=number)
+    headers = {"Content-Disposition": f'attachment; filename="{replay.series}.zip"'}
+    return StreamingHttpResponse(exporting.zipped(replay), content_type="application/zip", headers=headers)
+
+
+@require_safe
+def one_map(_request: HttpRequest, number: int, minute: int, suffix: str) -> HttpResponseBase:
+    frame = get_object_or_404(Frame, replayed__replay=number, replayed=minute)
+    if not (form := downloads.FORMATS.get(suffix)):
+        raise Http404
+    try:
+        with tempfile.TemporaryDirectory(prefix="amagumo-download-") as folder:
+            path = downloads.write(frame, None, form, Path(folder))[0]
+            file = path.open("rb")  # it outlives its name
+    except BadInput as error:
+        return HttpResponse(str(error), "text/plain; charset=utf-8", status=400)
+    return FileResponse(file, as_attachment=True, filename=path.name, content_type=form.content_type)

@@ -1,0 +1,1 @@
+"""Making a past period again from RAW, beside the live map."""
