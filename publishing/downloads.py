@@ -12,7 +12,7 @@ from constants.errors import BadInput
 from processing.formats import grid_csv, grid_geotiff
 from processing.formats.mlit import composite
 from processing.mesh import Box, Grid
-from processing.pipeline.models import Frame
+from processing.pipeline.models import Frame, Series
 
 MOST_CELLS = 120_000_000  # the box about all of Japan has 80 million
 MOST_CSV_CELLS = 10_240_000  # MLIT's largest area, 3,200 cells a side
@@ -28,6 +28,7 @@ class Cutting:
 
     def name(self, suffix: str) -> str:
         mark = "SIMULATED-" if self.frame.simulated else ""
+        mark += "" if self.frame.minute.series == Series.LIVE else f"{self.frame.minute.series}-"
         return f"{mark}{timezone.localtime(self.frame.minute.time):%Y%m%d-%H%M}.{suffix}"
 
     @property
@@ -40,7 +41,13 @@ class Cutting:
             "frame_version": str(frame.version),
             "revision": str(frame.minute.revision_id),
             "sites": " ".join(frame.site_slugs),
+            **({} if frame.minute.series == Series.LIVE else _replay_attributes(frame)),
         }
+
+
+def _replay_attributes(frame: Frame) -> dict[str, str]:
+    changes = (f"{scope}/{place}/{name}={text}" for scope, place, name, text in frame.manifest["changes"])
+    return {"series": frame.minute.series, "changes": "; ".join(changes)}
 
 
 class Format(NamedTuple):

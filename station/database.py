@@ -24,20 +24,46 @@ _SCHEMES = {
 @contextmanager
 def opened() -> Iterator[None]:
     """Set Django up on a database that is up to date. Its failures become messages."""
+    with unprepared():
+        _migrate()
+    with _failures_as_messages():
+        yield
+
+
+@contextmanager
+def unprepared() -> Iterator[None]:
+    """Set Django up on a database that may be empty, and keep other commands waiting."""
     check_urls()
     home = environment.home_path()
     home.mkdir(parents=True, exist_ok=True)
+    # Two commands that start at once must not both make the key or the tables.
+    with _failures_as_messages(), FileLock(home / ".setup.lock"):
+        django.setup()
+        if connection.vendor == "sqlite":
+            with suppress(FileExistsError):  # it will hold secrets
+                Path(connection.settings_dict["NAME"]).touch(mode=0o600, exist_ok=False)
+        yield
+
+
+@contextmanager
+def as_it_is() -> Iterator[None]:
+    """Set Django up on a station that exists, and migrate nothing."""
+    check_urls()
+    home = environment.home_path()
+    if not home.is_dir() or not (os.environ.get("DATABASE_URL") or (home / "station.sqlite3").exists()):
+        raise BadInput(f"there is no station in {home}; give --home, or set AMAGUMO_HOME and DATABASE_URL")
+    with _failures_as_messages():
+        django.setup()
+        yield
+
+
+@contextmanager
+def _failures_as_messages() -> Iterator[None]:
     try:
-        # Two commands that start at once must not both make the key or the tables.
-        with FileLock(home / ".setup.lock"):
-            django.setup()
-            if connection.vendor == "sqlite":
-                with suppress(FileExistsError):  # it will hold secrets
-                    Path(connection.settings_dict["NAME"]).touch(mode=0o600, exist_ok=False)
-            _migrate()
         yield
     except Error as error:
-        where = "DATABASE_URL" if os.environ.get("DATABASE_URL") else f"the database in {home}"
+        url, home = os.environ.get("DATABASE_URL"), environment.home_path()
+        where = "DATABASE_URL" if url else f"the database in {home}"
         raise BadInput(f"{where} cannot be used: {' '.join(str(error).split())}") from error
 
 

@@ -102,8 +102,10 @@ class _Composer:
         try:
             sweep = product_file.read(product.path, rain_only=True)
         except (FileNotFoundError, BadFile) as error:
+            # Retention deletes all the products of an old frame, and each attempt would find only one.
+            lost = [key for key, each in self._products.items() if each is product or not each.path.exists()]
             with ledger.writing():
-                jobs.again(Product.objects.filter(pk=product.pk, state=State.DONE), self._clock())
+                jobs.again(Product.objects.filter(pk__in=lost, state=State.DONE), self._clock())
                 # If it cannot be made again, the minute gets a version without it.
                 Minute.objects.filter(pk=self._frame.minute_id).unsettle(self._clock())
             raise OSError(f"a product is lost, and is being made again from its RAW file: {error}") from error

@@ -15,7 +15,7 @@ REMEMBERED = timedelta(hours=24)
 
 
 @cache
-def _software() -> str:
+def software() -> str:
     return version("amagumo")
 
 
@@ -30,7 +30,7 @@ def describe(
         "format": FORMAT,
         "series": minute.series,
         "time": minute.time.isoformat(),
-        "software": _software(),
+        "software": software(),
         "revision": minute.revision_id,
         "constants": minute.revision.digest,
         "sweeps": [_sweep(product) for product in in_order],

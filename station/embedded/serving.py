@@ -20,6 +20,7 @@ from processing import warm_up
 from processing.pipeline import sweeper
 from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Pulse
+from processing.pipeline.replay import working as replays
 from processing.pipeline.storage import upkeep
 from publishing.plotting import planning
 from station import following, log_keeping, loops
@@ -96,6 +97,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
         loops.repeat("storage round", upkeep.EVERY_S, lambda: upkeep.keep(timezone.now)),
+        loops.repeat("replay round", replays.EVERY_S, lambda: replays.work(timezone.now)),
         loops.repeat("radar watch", radar_reading.EVERY_S, lambda: radar_reading.follow_poller(timezone.now)),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         loops.repeat("page watch", watching.EVERY_S, lambda: watching.watch(timezone.now())),

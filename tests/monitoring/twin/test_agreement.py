@@ -63,10 +63,10 @@ def test_a_mismatch_says_what_differs_and_where(twin, at_twin, station, complain
 def test_other_cells_from_the_same_input_blame_the_software_or_nothing(twin, station, software):
     run(station)
     twin.copy_this_station()
-    twin.state["frames"][0] |= {"checksum": "0", "software": software or manifest._software()}
+    twin.state["frames"][0] |= {"checksum": "0", "software": software or manifest.software()}
     twin.poll()
     assert verdicts(station) == [
-        ("different", {"software": [manifest._software(), "9.9"]} if software else {})
+        ("different", {"software": [manifest.software(), "9.9"]} if software else {})
     ]
     said = "9.9 at the twin" if software else "a machine or its libraries"
     assert said in caller("viewer session").get("/station/twin/").text

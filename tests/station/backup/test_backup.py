@@ -2,7 +2,6 @@ import gzip
 import io
 import json
 import subprocess
-import sys
 import tarfile
 
 import pytest
@@ -33,7 +32,7 @@ def contents(path):
 
 
 def amagumo(home, *arguments, **variables):
-    command = [sys.executable, "manage.py", "--home", home, *arguments]
+    command = [*processes.AMAGUMO, "--home", home, *arguments]
     return subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
 
 
@@ -72,7 +71,9 @@ def test_a_file_that_moves_on_during_the_backup_is_in_it(station, tmp_path, mome
     station.send("kanto", 0)
     station.send("kanto", 1)
     steps = iter(range(10_000))
-    saved = contents(save(station, tmp_path / "1.tar", progress=lambda _: next(steps) == moment and station.settle()))
+    saved = contents(
+        save(station, tmp_path / "1.tar", progress=lambda _: next(steps) == moment and station.settle())
+    )
 
     rows = saved["pipeline_rawfile"]
     assert len(rows) == sum(name.startswith("home/raw/") for name in saved) == 3
@@ -94,7 +95,12 @@ def test_damage_anywhere_is_found_and_compression_is_no_damage(tmp_path):
     whole = path.read_bytes()
     path.write_bytes(gzip.compress(whole))
     assert container.check(path) == {"format": 1}
-    for damaged in (b"", b"PK" * 999, gzip.compress(whole)[:-60], *(whole[:end] for end in range(512, 23_600, 2048))):
+    for damaged in (
+        b"",
+        b"PK" * 999,
+        gzip.compress(whole)[:-60],
+        *(whole[:end] for end in range(512, 23_600, 2048)),
+    ):
         path.write_bytes(damaged)
         with pytest.raises(BadInput, match="damaged"):
             container.check(path)

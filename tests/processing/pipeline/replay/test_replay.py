@@ -1,4 +1,5 @@
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -42,7 +43,12 @@ def test_own_constants_give_the_same_bits_also_when_only_the_archive_is_left(pas
 def test_new_constants_give_what_a_station_with_them_makes_and_change_nothing_live(past):
     def live():
         rows = [model.objects.count() for model in (Revision, Product, RawFile)]
-        return past.film(), files(past.home.products), rows, Minute.objects.exclude(unsettled_since=None).count()
+        return (
+            past.film(),
+            files(past.home.products),
+            rows,
+            Minute.objects.exclude(unsettled_since=None).count(),
+        )
 
     before = live()
     by_value = replayed(past, 0, 2, assignments=["ｚｈ＿ｏｆｆｓｅｔ＝２", " "])
@@ -104,9 +110,10 @@ def test_it_stands_still_while_the_present_minute_has_work(past, monkeypatch):
 
 
 def test_a_replay_that_was_cut_off_goes_on(past, monkeypatch):
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(making, "_store", lambda *_: (_ for _ in ()).throw(KeyboardInterrupt))
-        replayed(past, 0, 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(making, "_store", Mock(side_effect=KeyboardInterrupt))
+        with pytest.raises(KeyboardInterrupt):
+            replayed(past, 0, 1)
     working.work(past.clock)
     assert list(ReplayMinute.objects.values_list("is_same", flat=True)) == [True, True]
 

@@ -9,7 +9,9 @@ from tests.storage import expire_all, files, flip_a_bit, tidy
 
 
 def restore(station, first, last):
-    return restoring.restore(Archive.reached(), sweeps.at(first), sweeps.at(last), station.clock, lambda: None)
+    return restoring.restore(
+        Archive.reached(), sweeps.at(first), sweeps.at(last), station.clock, lambda: None
+    )
 
 
 def problems(station):
@@ -33,9 +35,19 @@ def test_a_period_comes_back_as_it_was_stays_and_can_take_a_late_sweep(past):
     def state():
         day = {"start__lt": sweeps.at(60)}
         return (
-            [(frame.version, frame.manifest, frame.path.read_bytes()) for frame in map(past.frame, (-1, 0, 1))],
-            set(SweepRow.objects.filter(**day).values_list("site", "start", "minute", "held_until", "revision")),
-            {(p.raw_file.received_at, p.raw_file.path.read_bytes()) for p in Part.objects.filter(sweep__start__lt=day["start__lt"])},
+            [
+                (frame.version, frame.manifest, frame.path.read_bytes())
+                for frame in map(past.frame, (-1, 0, 1))
+            ],
+            set(
+                SweepRow.objects.filter(**day).values_list(
+                    "site", "start", "minute", "held_until", "revision"
+                )
+            ),
+            {
+                (p.raw_file.received_at, p.raw_file.path.read_bytes())
+                for p in Part.objects.filter(sweep__start__lt=day["start__lt"])
+            },
         )
 
     before = state()
@@ -99,6 +111,9 @@ def test_verifying_finds_what_is_damaged_or_gone_and_has_it_archived_again(past)
     first, *_, last = files(past.archive, "*.zip")
     first.unlink()
     flip_a_bit(last)
-    assert [path.name in text for path, text in zip((first, last), problems(past), strict=True)] == [True, True]
+    assert [path.name in text for path, text in zip((first, last), problems(past), strict=True)] == [
+        True,
+        True,
+    ]
     tidy(past)
     assert problems(past) == []

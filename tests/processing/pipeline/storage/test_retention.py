@@ -193,7 +193,7 @@ def test_a_late_sweep_joins_a_minute_whose_files_are_in_the_archive_and_stirs_no
     tidy(kept, days=2)
     assert files(kept.home.raw) + files(kept.home.products) == []
 
-    monkeypatch.setattr(manifest, "_software", lambda: "a later release")
+    monkeypatch.setattr(manifest, "software", lambda: "a later release")
     kept.send("shinyokohama", 0)
     kept.settle()
     assert set(kept.used(0)) == {"kanto", "funabashi", "shinyokohama"}

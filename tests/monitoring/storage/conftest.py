@@ -1,1 +1,0 @@
-from tests.storage import disk, kept  # noqa: F401
