@@ -19,12 +19,10 @@ x-health: &health {interval: 10s, timeout: 8s, retries: 3, start_period: 5m}
 x-environment: &environment
   DATABASE_URL: postgresql://amagumo@%2Frun%2Famagumo%2Fpostgresql/amagumo
   REDIS_URL: redis+socket:///run/amagumo/redis/socket
-  AMAGUMO_ALLOWED_HOSTS: ${AMAGUMO_ALLOWED_HOSTS:-}
-  AMAGUMO_DRILL: ${AMAGUMO_DRILL:-}
-  AMAGUMO_WORKER_PROCESSES: ${AMAGUMO_WORKER_PROCESSES:-}
 
 x-python: &python
   <<: *part
+  env_file: [{path: .env, required: false}]
   environment: *environment
   volumes:
     - home:/var/lib/amagumo
@@ -76,6 +74,14 @@ services:
   station:
     <<: *python
     command: [serve, station]
+    environment:
+      <<: *environment
+      AMAGUMO_SWEEPS: 0.0.0.0:7410
+      AMAGUMO_SWEEPS_CERTIFICATE: /var/lib/amagumo/sweeps.pem
+      AMAGUMO_COMPOSITES: 0.0.0.0:5600
+    ports:
+      - ${AMAGUMO_TRANSPORT_ON:-127.0.0.1}:7410:7410
+      - ${AMAGUMO_TRANSPORT_ON:-127.0.0.1}:5600:5600
     depends_on:
       postgresql: {condition: service_healthy}
       redis: {condition: service_healthy}

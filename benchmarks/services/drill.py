@@ -10,8 +10,8 @@ root, to mount a small one.
 import argparse
 import os
 import subprocess
-import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -20,7 +20,7 @@ import psycopg
 from benchmarks.services import audit
 from benchmarks.services.faults import FAULTS, Scene
 from benchmarks.services.radars import Flow
-from benchmarks.services.rig import Outside, Station, wait_for
+from benchmarks.services.rig import Outside, Station, wait_for, workplace
 from station.stack import parts
 from station.stack.parts import HOST
 
@@ -37,14 +37,19 @@ def set_up(root: Path, stack: ExitStack, *, small_disk: bool) -> Scene:
     kanto, kinki = (stack.enter_context(Station(root / name)) for name in ("kanto", "kinki"))
     outside = stack.enter_context(Outside(root / "outside", [kanto, kinki]))
     poisoned = parts.part("primary", kanto.run, "--include", "benchmarks.services.poison")
-    for station, twin, workers in (
-        (kanto, kinki, parts.workers(kanto.run) | dict([poisoned])),
-        (kinki, kanto, dict(parts.part(name, kinki.run) for name in ("worker", "beat"))),
-    ):
+    workers = {
+        kanto: parts.workers(kanto.run) | dict([poisoned]),
+        kinki: dict(parts.part(name, kinki.run) for name in ("worker", "beat")),
+    }
+
+    def serve(station, twin):
         token = twin.command("token", "twin", station.name)
-        station.serve(workers, "--twin", f"http://{HOST}:{twin.port}", twin_token=token)
+        station.serve(workers[station], "--twin", f"http://{HOST}:{twin.port}", twin_token=token)
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(serve, (kanto, kinki), (kinki, kanto)))
     outside.start("sender", "receiver")
-    flow = Flow(root / "made", outside.outbox)
+    flow = Flow(root / "made", outside)
     flow.folder.mkdir()
     flow.start()
     stack.callback(flow.ending.set)
@@ -129,10 +134,7 @@ def main() -> int:
         parser.error(f"no such fault: {', '.join(unknown)}")
     if "fill-disk" in names and os.geteuid():
         parser.error("fill-disk needs root; name the other faults to run without it")
-    with ExitStack() as stack:
-        root = (args.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))).resolve()
-        root.mkdir(exist_ok=not args.keep)
-        root.chmod(0o711)  # started by root, PostgreSQL is another user
+    with workplace(args.keep) as (root, stack):
         scene, seen = set_up(root, stack, small_disk="fill-disk" in names), {}
         await_recovery(scene)
         print(f"{'Fault':<20} {'Alarm':<19} Recovery Load  Checks")

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.services.rig import Outside
 from processing.formats import atomic
 from tests import sweeps
 
@@ -40,9 +41,9 @@ def this_minute() -> datetime:
 class Flow(threading.Thread):
     """Each live minute as it ends, and between them a backlog from hours ago, so that work never stops."""
 
-    def __init__(self, folder: Path, outbox: Path):
+    def __init__(self, folder: Path, outside: Outside):
         super().__init__(daemon=True)
-        self.folder, self._outbox, self.ending = folder, outbox, threading.Event()
+        self.folder, self._outside, self.ending = folder, outside, threading.Event()
         self.sent: list[Made] = []
         self.held: list[Made] = []
         self.holding = ""  # a site whose line is down
@@ -53,14 +54,18 @@ class Flow(threading.Thread):
             if live <= this_minute():
                 self._observe(live)
                 live += MINUTE
-            elif old_due_s <= time.monotonic():
+            # On a slow machine the backlog slows down, until the last of it has come through.
+            elif old_due_s <= time.monotonic() and (not old_due_s or self._is_received(old - MINUTE)):
                 self._observe(old)
                 old, old_due_s = old + MINUTE, time.monotonic() + BACKLOG_EVERY_S
+
+    def _is_received(self, minute):
+        return (self._outside.received / f".received/{minute:%Y%m%dT%H%MZ}.json").exists()
 
     def _observe(self, minute):
         for made in [make(self.folder, site_id, minute) for site_id in SITE_IDS]:
             if made.site_id == self.holding:
                 self.held.append(made)
             else:
-                hand_over(made, self._outbox)
+                hand_over(made, self._outside.outbox)
                 self.sent.append(made)

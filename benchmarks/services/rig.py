@@ -5,9 +5,10 @@ import os
 import signal
 import socket
 import subprocess
+import tempfile
 import threading
 import time
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -37,6 +38,17 @@ def wait_for(condition, what, longest_s=600.0, every_s=0.2):
             raise TimeoutError(f"{what}: not within {longest_s:g} s")
         time.sleep(every_s)
     return found
+
+
+@contextmanager
+def workplace(keep: Path | None):
+    """A folder, and a stack that ends what was started, on Ctrl-C and SIGTERM too."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with ExitStack() as stack:
+        root = (keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))).resolve()
+        root.mkdir(exist_ok=not keep)
+        root.chmod(0o711)  # started by root, PostgreSQL is another user
+        yield root, stack
 
 
 def free_port():

@@ -11,10 +11,9 @@ import argparse
 import json
 import os
 import struct
-import tempfile
 import time
 from collections import defaultdict
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
@@ -24,7 +23,7 @@ from tqdm import trange
 
 from benchmarks.services import radars
 from benchmarks.services.radars import MINUTE
-from benchmarks.services.rig import Outside, Station, free_port, wait_for
+from benchmarks.services.rig import Outside, Station, free_port, wait_for, workplace
 from processing.pipeline.queues import Queue
 from station.stack import parts
 from station.stack.parts import HOST
@@ -156,10 +155,7 @@ def main() -> int:
     args = parser.parse_args()
     if not 1 <= 4 * args.stride <= 60 * args.hours:
         parser.error("there must be at least four jumps")
-    with ExitStack() as stack:
-        root = (args.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))).resolve()
-        root.mkdir(exist_ok=not args.keep)
-        root.chmod(0o711)  # started by root, PostgreSQL is another user
+    with workplace(args.keep) as (root, stack):
         wrong = soak(root, stack, args)
     print("\n".join(wrong) or f"All flat (load {os.getloadavg()[2]:.0f})")
     return 1 if wrong else 0

@@ -26,20 +26,19 @@ def installed(name):
     return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
-def test_compose_runs_and_checks_every_part_and_publishes_only_the_balancer():
+def test_compose_runs_and_checks_every_part_and_publishes_no_store_or_web_server():
     offered = set(re.findall(r"\w+", run(ROOT / "deploy/serve").stderr.partition("must be")[2])) - {"or"}
     assert {service["command"][1] for service in SERVICES.values()} == offered - {"worker"} >= set(Queue)
     for service in SERVICES.values():
         assert service["healthcheck"]["test"] == ["CMD", "healthy", service["command"][1]]
-    assert [name for name, service in SERVICES.items() if "ports" in service] == ["balancer"]
+    assert [name for name, service in SERVICES.items() if "ports" in service] == ["station", "balancer"]
 
 
 def test_compose_accepts_the_file_with_no_setting_made():
     result = run(installed("docker-compose"), "config", "--format", "json", cwd=ROOT)
     assert (result.returncode, result.stderr) == (0, "")
-    assert {port["host_ip"] for port in json.loads(result.stdout)["services"]["balancer"]["ports"]} == {
-        "127.0.0.1"
-    }
+    services = json.loads(result.stdout)["services"].values()
+    assert {port["host_ip"] for service in services for port in service.get("ports", ())} == {"127.0.0.1"}
 
 
 def test_systemd_accepts_the_units(tmp_path):
