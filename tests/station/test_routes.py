@@ -71,6 +71,8 @@ def test_no_view_turns_away_a_reader_that_the_table_allows_or_lets_a_cache_keep_
         response = client.get(url_of(route))
         assert response.status_code in (200, 302, 400, 404, 405), route
         assert re.search("no-store|private", response["Cache-Control"]), route
+        if response.get("Content-Type", "").startswith("text/html"):
+            assert response["Content-Security-Policy"].startswith("default-src '"), route
 
 
 def test_no_view_takes_a_write_from_a_viewer_but_acknowledgements_and_those_of_the_own_account(home):
