@@ -11,11 +11,11 @@ from constants.models import Absence, Site
 from monitoring.commissioning.step import Outcome, Subject
 from monitoring.verification import stored
 from monitoring.verification.stored import Period
-from processing.pipeline.models import Series
 from processing.verification import accuracy, bias, fitting, storms
 from processing.verification.ground import Ground
 
 FIT_STEP = "fit"
+_SEEN_M = {"X": 100_000, "C": 300_000, "S": 300_000}  # from further off, a radar adds nothing to a cell
 
 
 def fit(subject: Subject, periods: Sequence[Period]) -> Outcome:
@@ -47,21 +47,30 @@ def site_accuracy(
 def composite_accuracy(
     subject: Subject, periods: Sequence[Period], reference: Site | None, *, sparse: bool = False
 ) -> Outcome:
-    """Of the frames as they were made, about the site."""
+    """About the site: the frames as they were made or, for a site on trial, as they would be."""
     ground, reader = _ground(subject, periods, 2 * accuracy.FAR_M), stored.Reader(subject.revision)
     _need_sweeps(subject.site, periods)
     if reference:
         _need_sweeps(reference, periods)
     absent = {pk for _start, end in periods for pk in Absence.objects.at(end).values_list("site", flat=True)}
-    series = Series.TRIAL if subject.site.pk in absent else Series.LIVE
-    track = reader.frames(series, periods, ground.points)
+    sweeps = stored.delivery_sweeps(periods).exclude(site__in=absent - {subject.site.pk})
+    radars = list(sweeps.order_by().values_list("band", "site__lat_deg", "site__lon_deg", "site").distinct())
+    if subject.site.pk in absent:
+        near = [
+            pk
+            for band, lat, lon, pk in radars
+            if ground.points.seen_from((lat, lon))[1].min() < _SEEN_M[band]
+        ]
+        track = reader.composed(sweeps.filter(site__in=near), ground.points)
+    else:
+        track = reader.frames(periods, ground.points)
     if not track.minutes.size:
         raise BadInput(_("no composite of these storms has this site in it"))
-    sweeps = stored.delivery_sweeps(periods).exclude(site__in=absent - {subject.site.pk}).order_by()
-    radars = list(sweeps.values_list("band", "site__lat_deg", "site__lon_deg").distinct())
-    places = accuracy.region_sites([(Band(band), (lat, lon)) for band, lat, lon in radars])
+    places = accuracy.region_sites([(Band(band), (lat, lon)) for band, lat, lon, _pk in radars])
     theirs = reader.site(reference, periods, ground.points) if reference else None
-    found = accuracy.score(ground, track, theirs, accuracy.by_region(ground.points, places), sparse=sparse)
+    found = accuracy.score(
+        ground, track, theirs, accuracy.by_region(ground.points, places, track), sparse=sparse
+    )
     return _outcome(found | _provenance(subject, found, reference), ground, reader)
 
 

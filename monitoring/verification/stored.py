@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from itertools import groupby
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -11,12 +12,15 @@ from constants.bands import Band
 from constants.errors import BadInput
 from constants.models import Absence, Revision, Site
 from constants.values import Values
+from processing.composite.compose import compose
+from processing.composite.gates import Contribution, contribution
 from processing.formats import product_file
 from processing.formats.frame_points import Lookup
 from processing.gauge_store import keeping
 from processing.gauges.records import minute_number
+from processing.mesh import cell_at
 from processing.pipeline import products
-from processing.pipeline.models import Frame, State, SweepRow
+from processing.pipeline.models import Frame, Series, State, SweepRow
 from processing.pipeline.models.frames import frame_path
 from processing.pipeline.storage.fetching import Finder
 from processing.rain_sweep import RainSweep
@@ -73,33 +77,53 @@ class Reader:
         return Track.of(filter(None, samples), points.lat_deg.size)
 
     def sample(self, site: Site, row: SweepRow, points: Points) -> Sample | None:
-        values = self._revision.constants.for_radar(Band(row.band), site.slug)
-        try:
-            return sampling.of_sweep(self._rain(site, row, values), values, slot_of(row), points)
-        except (BadInput, OSError) as error:
-            self._count(error)
-            return None
+        made = self._made(site, row)
+        return made and sampling.of_sweep(*made, slot_of(row), points)
 
-    def frames(self, series: str, periods: Sequence[Period], points: Points) -> Track:
-        return Track.of(
-            sampling.until_replaced(list(self._frames(series, periods, points))), points.lat_deg.size
-        )
+    def composed(self, rows: QuerySet[SweepRow], points: Points) -> Track:
+        """The composite that these sweeps would give. The frames lack a site that is on trial."""
+        blocks, samples = {block for block, *_cell in map(cell_at, *points)}, []
+        held: list[tuple[datetime, Contribution]] = []
+        for minute, fresh in groupby(
+            rows.select_related("site").defer("header"), lambda row: slot_of(row).minute
+        ):
+            held = [(until, part) for until, part in held if until >= minute]
+            for row in fresh:
+                if (made := self._made(row.site, row)) and (part := contribution(row.site.slug, *made)):
+                    held.append((slot_of(row).held_until, part))
+            if held:
+                cells = sampling.of_grid(compose([part for _until, part in held], only=blocks), points)
+                last_min = minute_number(max(until for until, _part in held))
+                simulated = any(part.header.simulated for _until, part in held)
+                samples.append(Sample(minute_number(minute), last_min, cells, simulated))
+        return Track.of(sampling.until_replaced(samples), points.lat_deg.size)
 
-    def _frames(self, series: str, periods: Sequence[Period], points: Points) -> Iterator[Sample]:
+    def frames(self, periods: Sequence[Period], points: Points) -> Track:
+        return Track.of(sampling.until_replaced(list(self._frames(periods, points))), points.lat_deg.size)
+
+    def _frames(self, periods: Sequence[Period], points: Points) -> Iterator[Sample]:
         lookup, root = Lookup(*points), settings.HOME.frames
         within = Q(pk=None)
         for start, end in periods:
             within |= Q(minute__time__range=(start - _HELD_BEFORE, end), held_until__gt=start)
-        listed = Frame.objects.listed(series).filter(within)
+        listed = Frame.objects.listed().filter(within)
         for time, until, version, simulated in listed.values_list(
             "minute__time", "held_until", "version", "simulated"
         ):
             try:
-                cells = sampling.of_cells(*lookup.read(frame_path(root, series, time, version)))
+                cells = sampling.of_cells(*lookup.read(frame_path(root, Series.LIVE, time, version)))
             except (BadInput, OSError) as error:
                 self._count(error)
             else:
                 yield Sample(minute_number(time), minute_number(until), cells, simulated)
+
+    def _made(self, site: Site, row: SweepRow) -> tuple[RainSweep, Values] | None:
+        values = self._revision.constants.for_radar(Band(row.band), site.slug)
+        try:
+            return self._rain(site, row, values), values
+        except (BadInput, OSError) as error:
+            self._count(error)
+            return None
 
     def _rain(self, site: Site, row: SweepRow, values: Values) -> RainSweep:
         """The stored product if it was made with these values, and else one made from RAW and not stored."""

@@ -20,7 +20,7 @@ _UNIT_SPELLINGS = {
 }
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _NOTHING = re.compile(
-    r"[-−–—―/×x#$*?.]*|nan|#?n/?a|n\.a\.|null|none|nil|m|missing|欠測?|閉局|未登録|未収集|#\w+[!?]"
+    r"[-−–—―/×x#$*?.]*|nan|#?n/?a|n\.a\.|null|none|nil|m|missing|欠測?|閉局|未登録|未収集|#[\w/]+[!?]"
 )
 _TRACE = ("t", "tr", "trace")
 _STAND_INS = re.compile(r"999+(\.(9+|0*))?|32767|65535")

@@ -1,6 +1,7 @@
 """The values of a file, gathered by gauge and checked."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from processing.gauges.table import line_error
 
 MOST_GAUGES = 20_000
 LONGEST_NAME = 100
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class _Kind(NamedTuple):
@@ -31,7 +33,7 @@ class Collector:
 
     def meet(self, line: int, gauge: Gauge) -> None:
         texts = gauge.code + gauge.name
-        if not gauge.code or max(len(gauge.code), len(gauge.name)) > LONGEST_NAME or not texts.isprintable():
+        if not gauge.code or max(len(gauge.code), len(gauge.name)) > LONGEST_NAME or _CONTROL.search(texts):
             message = _("a gauge needs a code or a name, of at most %(count)d plain characters")
             raise line_error(line, message % {"count": LONGEST_NAME})
         known = self._gauges.setdefault(gauge.code, gauge)

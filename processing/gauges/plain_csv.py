@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import cache
+from itertools import zip_longest
 
 from constants.declarations.domains import plain
 from constants.errors import BadInput
@@ -38,6 +39,9 @@ def is_headings(cells: Sequence[str]) -> bool:
 
 
 def read(table: Table, told: Told) -> GaugeFile:
+    if not table.rows:
+        raise BadInput(_("it has headings, and no rows"))
+    table = _with_units_joined(table)
     for row in table.rows:
         if stray := [cell for n, cell in enumerate(row.cells) if cell and not table.headings.cell(n) and n]:
             message = _(
@@ -54,6 +58,16 @@ def read(table: Table, told: Told) -> GaugeFile:
     if {"code", "name", "lat", "quality", "jma_quality"} & columns.keys():
         raise BadInput(_("it has no column of rain; head one rain_mm or 雨量"))
     return _by_column(table, told)
+
+
+def _with_units_joined(table: Table) -> Table:
+    """A logger writes the units in a row of their own, under the headings."""
+    units = [plain(cell).strip("()[]") for cell in table.rows[0].cells]
+    if not any(map(amounts.unit_named, units)) or any(re.match(r"\d{2}|\d$", unit) for unit in units):
+        return table
+    pairs = zip_longest(table.headings.cells, units, fillvalue="")
+    cells = [f"{name} ({unit})" if name and unit else name for name, unit in pairs]
+    return Table(table.titles, Row(table.headings.line, cells), table.rows[1:])
 
 
 def _columns(headings: Row) -> dict[str, int]:

@@ -58,10 +58,13 @@ def regions(points: Points, sites: Sequence[Place]) -> NDArray[np.int64]:
     return np.select([has_near & (within > 1), has_near | (within > 1), within == 1], [1, 2, 3], 4)
 
 
-def by_region(points: Points, sites: Sequence[Place]) -> list[Group]:
-    """A network need not have every region, so one with no gauge is left out."""
+def by_region(points: Points, sites: Sequence[Place], track: Track) -> list[Group]:
+    """A region with no gauge is left out, since a network need not have each. So is what none sees."""
     region = regions(points, sites)
-    groups = [Group(f"region {number}", region == number) for number in np.unique(region)]
+    groups = [
+        Group(f"region {number}", region == number)
+        for number in np.unique(region[(region < 4) | track.covered])
+    ]
     return [*groups, Group("all", region > 0, decides=False)]
 
 

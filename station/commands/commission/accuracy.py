@@ -67,10 +67,7 @@ def _from_files(args: argparse.Namespace) -> Mapping[str, Any]:
         places = accuracy.region_sites([(radar.band, radar.place) for radar in seen.radars.values()])
         if not places:
             raise BadInput("the regions need the radars' own files, and not finished composites alone")
-        # Gauges that the composite never covers would make a region 4 with no data.
-        covered = seen.composite.covered
-        track, groups = seen.composite, accuracy.by_region(ground.points, places)
-        groups = [group for group in groups if (group.gauges & covered).any()]
+        track, groups = seen.composite, accuracy.by_region(ground.points, places, seen.composite)
     else:
         radar = comparing.only_radar(seen)
         track, groups = radar.track, accuracy.by_range(ground.points, radar.place)

@@ -114,6 +114,7 @@ def test_every_spelling_of_one_time(typed):
         "日時，Ａ\n２０２４／７／１３ ２３：５０，１．５\n２０２４／７／１４，－\n",
         "id,start,value,unit,flag\nA,2024-07-13 23:40,15,0.1mm,\nA,2024-07-13 23:50,0,0.1mm,suspect\n",
         "id date time rain\nA 2024-07-13 23:50 1.5mm\nA 2024-07-14 00:00 9999\n",
+        "id,time,rain\n,JST,mm/h\nA,2024-07-13 23:50,9\nA,2024-07-14 00:00,#DIV/0!\n",
         "time,A (mm)\n45486.99306,1.5\n45487,450\n",
     ],
 )

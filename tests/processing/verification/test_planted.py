@@ -1,0 +1,101 @@
+"""Truth that is planted in the simulator, and found again through the whole of primary processing."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from processing.gauges.records import Gauge, Readings, minute_number
+from processing.simulator.weather import scene
+from processing.verification import accuracy, bias, fitting
+from processing.verification.ground import Ground
+from processing.verification.tracks import Sample, Track
+from tests import planted
+from tests.planted import VALUES, Storm
+from tests.sweeps import NOON
+
+POINTS = planted.scattered("kanto", 500)
+FRONT, CELLS = Storm(scene("widespread")), Storm(scene("storms"), NOON + timedelta(days=3))
+B, BETA = 320, 1.35
+
+
+def perfect(storm):
+    """The track of a radar with no error at all."""
+
+    def sample(time):
+        rate = storm.weather.rate_mm_h(*POINTS, time)
+        return Sample(
+            minute_number(time), minute_number(time), np.array([rate, rate, 200 * rate**1.6, 0 * rate])
+        )
+
+    return Track.of(map(sample, storm.times), POINTS.lat_deg.size)
+
+
+def test_planted_constants_are_found_and_score_better_on_another_storm():
+    (track,) = planted.tracks(FRONT.sweeps("kanto"), POINTS, VALUES)
+    found = fitting.fit(FRONT.gauges(POINTS, B, BETA), track, VALUES)
+    proposed = found["proposed"]
+    assert (found["verdict"], found["simulated"]) == ("pass", True)
+    assert proposed["radarproc_b_weak"] == pytest.approx(B, rel=0.1)
+    assert proposed["radarproc_beta_weak"] == pytest.approx(BETA, abs=0.05)
+
+    other = replace(CELLS, minutes=10)
+    tracks = planted.tracks(other.sweeps("kanto"), POINTS, VALUES, VALUES | proposed)
+    pairs = (accuracy.pairs_of(other.gauges(POINTS, B, BETA), each, None, 10) for each in tracks)
+    before, after = (accuracy.indices(each.gauge_mm, each.radar_mm) for each in pairs)
+    assert after["rmse_mm"] < before["rmse_mm"]
+    assert abs(after["regression"] - 1) < abs(before["regression"] - 1)
+
+
+def test_in_uneven_rain_only_the_fit_by_minute_finds_the_truth():
+    found = fitting.fit(CELLS.gauges(POINTS, B, BETA), perfect(CELLS), VALUES)
+    for kind in ("weak", "strong"):
+        b, beta = found[kind]["fits"]["rate"].values()
+        assert (b["value"], beta["value"]) == (pytest.approx(B, rel=0.1), pytest.approx(BETA, abs=0.05))
+        assert b["low"] < B < b["high"]
+        assert beta["low"] < BETA < beta["high"]
+    assert found["weak"]["fits"]["strata"]["b"]["value"] > 1.3 * B
+
+
+def test_planted_alpha_is_found():
+    storm = Storm(scene("storms"), minutes=10)
+    points = planted.scattered("kanto", 4000)
+    (track,) = planted.tracks(storm.sweeps("kanto"), points, VALUES | {"radarproc_alpha": 0.7})
+    pairs = fitting.kdp_pairs(storm.gauges(points, factor=1.25), track)
+    assert fitting.estimate(pairs, fitting.alpha, ("alpha",))["alpha"]["value"] == pytest.approx(
+        1.2 * 1.25, rel=0.05
+    )
+
+
+def test_a_disdrometer_is_paired_by_five_minutes():
+    track = perfect(FRONT).over(np.arange(500) < 1)
+    gauge = Gauge("D", "", 35, 139, is_disdrometer=True)
+    ground = Ground([Readings(gauge, 1, track.minutes, track.values[0, 0] / 60)])
+    pairs = fitting.zr_pairs(ground, track, VALUES | {"radarproc_zr_threshold": 70}, "weak")
+    assert pairs.gauge_mm_h == pytest.approx(track.values[0, 0].reshape(12, 5).mean(axis=1), rel=1e-4)
+
+
+def test_few_gauges_are_not_enough_data_and_a_wrong_unit_is_not_proposed():
+    track, few = perfect(FRONT), planted.Points(POINTS.lat_deg[:4], POINTS.lon_deg[:4])
+    found = fitting.fit(FRONT.gauges(few), track.over(np.arange(500) < 4), VALUES)
+    assert (found["verdict"], found["proposed"]) == ("not enough data", {})
+    found = fitting.fit(FRONT.gauges(POINTS, factor=25.4), track, VALUES)
+    assert (found["verdict"], found["proposed"]) == ("fail", {})
+
+
+def test_a_site_3_db_low_is_found_against_the_gauges():
+    sweeps = FRONT.sweeps("kanto", off_db=-3, every=5)
+    (track,) = planted.tracks(sweeps, POINTS, VALUES)
+    assert bias.against_gauges(FRONT.gauges(POINTS), track, VALUES).bias_db == pytest.approx(-3, abs=0.5)
+    assert bias.against_gauges(FRONT.gauges(POINTS, factor=0), track, VALUES) == (0, None, None)
+
+
+def test_a_site_3_db_low_is_found_against_a_neighbour():
+    points = bias.points_between(planted.place_of("kanto"), planted.place_of("funabashi"), 60_000)
+    (low,), (true,) = (
+        planted.tracks(FRONT.sweeps(site, off_db=off_db, every=15), points, VALUES)
+        for site, off_db in (("kanto", -3), ("funabashi", 0))
+    )
+    assert bias.against_neighbour(low, true).bias_db == pytest.approx(-3, abs=0.5)
+    assert bias.points_between((35, 139), (37, 139), 60_000).lat_deg.size == 0
