@@ -45,6 +45,7 @@ urlpatterns = [
             "senders",
             "sites",
             "twin",
+            "verification",
         )
     ),
 ]

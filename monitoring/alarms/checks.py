@@ -16,6 +16,7 @@ from monitoring.logs import checks as log_checks
 from monitoring.maintenance import checks as maintenance_checks
 from monitoring.page_watch import checks as page_checks
 from monitoring.senders import checks as sender_checks
+from monitoring.verification import checks as score_checks
 
 CHECKS: dict[str, Check] = {
     "disk": station_checks.disk,
@@ -38,4 +39,5 @@ CHECKS: dict[str, Check] = {
     "logs": log_checks.flood,
     "public_page": page_checks.public_page,
     "maintenance": maintenance_checks.overdue,
+    "drift": score_checks.drift,
 }

@@ -76,6 +76,8 @@ class Names:
 def page_of(alarm: Alarm) -> str:
     if alarm.source == "maintenance":
         return f"/station/maintenance/?of={alarm.subject.path}"
+    if alarm.source == "drift" and alarm.kind == Kind.SITE:
+        return f"/station/sites/{alarm.slug}/scores/"
     own = _TROUBLE_LOGGED if alarm.kind == Kind.STATION else f"/station/{alarm.kind}s/{alarm.slug}/"
     return _PAGES.get(alarm.source, own)
 
