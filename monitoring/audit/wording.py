@@ -26,6 +26,8 @@ ACTIONS = {
     "site.trial": pgettext_lazy("audit", "Put a site on trial"),
     "site.accept": pgettext_lazy("audit", "Accepted a site on trial"),
     "site.commission": pgettext_lazy("audit", "Ran a step of commissioning"),
+    "gauges.import": pgettext_lazy("audit", "Imported gauge readings"),
+    "gauges.remove": pgettext_lazy("audit", "Removed a gauge"),
     "radar.command": pgettext_lazy("audit", "Sent a command to a radar"),
     "radar.outcome": pgettext_lazy("audit", "Outcome of the command"),
     "device.add": pgettext_lazy("audit", "Added a device"),

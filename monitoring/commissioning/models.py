@@ -32,3 +32,19 @@ class Result(models.Model):
     @property
     def look(self) -> str:
         return _LOOKS[Verdict(self.verdict)]
+
+
+class Order(models.Model):
+    """A slow step's run that is not made yet, or that was refused. It is deleted once it has a result."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="+")
+    step = models.SlugField(max_length=32)
+    asked = models.JSONField()  # the step's cleaned form
+    author = models.CharField(max_length=200)
+    language = models.CharField(max_length=8)  # of the refusal
+    created_at = models.DateTimeField()
+    attempts = models.PositiveSmallIntegerField(default=0)
+    refusal = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.site}: {self.step}"

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from constants.errors import BadInput
 from constants.models import Absence, Revision, Site
-from monitoring.commissioning import results
-from monitoring.commissioning.models import Result
+from monitoring.commissioning import orders, results
+from monitoring.commissioning.models import Order, Result
 from monitoring.commissioning.step import Step, Subject
 from monitoring.commissioning.steps import STEPS
 from monitoring.editing.confirming import confirm
@@ -43,8 +43,11 @@ def step_page(request: HttpRequest, slug: str, step: str, number: int | None = N
         form = found.form(request.POST, request.FILES)
         if form.is_valid():
             try:
-                outcome = found.run(subject, form.cleaned_data)
-                results.record(subject, found, outcome, author=request.user.get_username())
+                author = request.user.get_username()
+                if found.slow:
+                    orders.place(subject, found, form.cleaned_data, author=author)
+                else:
+                    results.record(subject, found, found.run(subject, form.cleaned_data), author=author)
                 return redirect("commissioning-step", slug, step)
             except BadInput as error:
                 form.add_error(None, str(error))
@@ -62,6 +65,7 @@ def step_page(request: HttpRequest, slug: str, step: str, number: int | None = N
         "form": form,
         "result": result,
         "readable": readable,
+        "order": Order.objects.filter(site=subject.site, step=step).last(),
         "waiting": results.changes(result, subject.revision) if result else {},
         "in_force": result and all(subject.values.get(name) == new for name, new in result.proposed.items()),
         "runs": runs.defer("findings")[:_RUNS_LISTED],

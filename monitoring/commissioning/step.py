@@ -54,6 +54,7 @@ class Step:
     run: Callable[[Subject, Mapping[str, Any]], Outcome]  # given the cleaned form; may raise `BadInput`
     show: Callable[[Result], Mapping[str, Any]]
     initial: Callable[[Subject], dict[str, Any]] = lambda _subject: {}
+    slow: bool = False  # the page then orders the run, so the cleaned form must be JSON
     format: int = 1  # of its findings. Results of another format are listed, and not shown.
 
     @property

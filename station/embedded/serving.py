@@ -13,9 +13,11 @@ from waitress.server import create_server
 
 from monitoring import chores
 from monitoring.alarms import rounds as alarm_rounds
+from monitoring.commissioning import orders
 from monitoring.console import reading as radar_reading
 from monitoring.page_watch import watching
 from monitoring.twin.polling import Poller
+from monitoring.verification import daily
 from processing import warm_up
 from processing.pipeline import sweeper
 from processing.pipeline.inbox import Inbox
@@ -98,6 +100,8 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
         loops.repeat("storage round", upkeep.EVERY_S, lambda: upkeep.keep(timezone.now)),
         loops.repeat("replay round", replays.EVERY_S, lambda: replays.work(timezone.now)),
+        loops.repeat("commissioning round", orders.EVERY_S, lambda: orders.run_next(timezone.now)),
+        loops.repeat("daily scoring", daily.EVERY_S, lambda: daily.score_recent_days(timezone.now())),
         loops.repeat("radar watch", radar_reading.EVERY_S, lambda: radar_reading.follow_poller(timezone.now)),
         loops.repeat("twin watch", _LOOK_EVERY_S, lambda: twin.poll(timezone.now)),
         loops.repeat("page watch", watching.EVERY_S, lambda: watching.watch(timezone.now())),

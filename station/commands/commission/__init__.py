@@ -16,6 +16,11 @@ SUBCOMMANDS = (
     "clutter",
     "zenith",
     "ppi",
+    "gauges",
+    "fit",
+    "accuracy",
+    "report",
+    "scores",
 )
 
 

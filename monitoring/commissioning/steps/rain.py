@@ -1,0 +1,45 @@
+"""The three steps that compare with gauges: the rain constants, the site's accuracy, and the composite's."""
+
+from django.utils.translation import gettext_noop
+
+from monitoring.commissioning.step import Step
+from monitoring.verification import assessing, showing
+from monitoring.verification.storm_form import (
+    ReferenceForm,
+    StormsForm,
+    nearest_c_band,
+    periods_in,
+    reference_in,
+)
+
+FIT = Step(
+    assessing.FIT_STEP,
+    gettext_noop("Rain constants"),
+    gettext_noop("Fit B, beta and alpha to the gauges, on about five storms with both weak and strong rain."),
+    StormsForm,
+    lambda subject, asked: assessing.fit(subject, periods_in(asked)),
+    showing.fit,
+    slow=True,
+)
+ACCURACY = Step(
+    "accuracy",
+    gettext_noop("Accuracy of the site"),
+    gettext_noop(
+        "On two or more other storms, the site must match the gauges as well as the C-band reference does."
+    ),
+    ReferenceForm,
+    lambda subject, asked: assessing.site_accuracy(subject, periods_in(asked), reference_in(asked)),
+    showing.score,
+    nearest_c_band,
+    slow=True,
+)
+COMPOSITE = Step(
+    "composite",
+    gettext_noop("Accuracy of the composite"),
+    gettext_noop("The same test for the composite about the site, by how many radars are near each gauge."),
+    ReferenceForm,
+    lambda subject, asked: assessing.composite_accuracy(subject, periods_in(asked), reference_in(asked)),
+    showing.score,
+    nearest_c_band,
+    slow=True,
+)
