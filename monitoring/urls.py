@@ -44,6 +44,7 @@ urlpatterns = [
             "push_out",
             "senders",
             "sites",
+            "storage",
             "twin",
             "verification",
         )

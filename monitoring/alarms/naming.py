@@ -18,6 +18,7 @@ _PAGES = {
     "public_page": "/station/page-watch/",
     "push_out": "/station/push-out/",
     "senders": "/station/senders/",
+    "storage": "/station/storage/",
     "twin": "/station/twin/",
 }
 # What a condition measures. Its own name, such as link_down, would read as a fault.

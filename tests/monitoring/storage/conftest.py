@@ -1,0 +1,1 @@
+from tests.storage import disk, kept  # noqa: F401
