@@ -2,13 +2,13 @@
 
 from datetime import datetime
 
-from celery import current_app, shared_task
+from celery import shared_task
 from django.conf import settings
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 from redis import Redis
 
-from processing.pipeline import sweeper
+from processing.pipeline import queues, sweeper
 from processing.pipeline.models import Pulse
 
 ROLL_CALL, REDIS_EMPTIED = "roll call", "redis emptied"  # names of pulses
@@ -17,8 +17,8 @@ _MARK = "amagumo:run"
 
 @shared_task(name="amagumo.roll_call")
 def roll_call() -> None:
-    with current_app.pool.acquire(block=True) as broker:
-        answer_roll_call(broker.default_channel.client, timezone.now())
+    with queues.redis() as redis:
+        answer_roll_call(redis, timezone.now())
 
 
 @shared_task(name="amagumo.tidy")

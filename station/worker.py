@@ -11,6 +11,7 @@ from celery import current_app, signals
 from celery.worker import state
 from django.db import Error, close_old_connections, connection
 
+from processing.pipeline import queues
 from processing.pipeline.queues import Queue
 from station import loops
 
@@ -87,8 +88,8 @@ def _drop_a_broken_connection(**_signal: object) -> None:
 def _watch_queues(hearing: Hearing) -> None:
     waiting = 0
     try:
-        with current_app.pool.acquire(block=True) as broker:
-            waiting = sum(broker.default_channel.client.llen(queue.value) for queue in _queues())
+        with queues.redis() as redis:
+            waiting = sum(redis.llen(queue.value) for queue in _queues())
     finally:  # while Redis is away, nothing waits
         counts = {"held": len(state.reserved_requests), "taken": state.all_total_count[0]}
         is_deaf = hearing.is_lost(waiting=waiting, now_s=time.monotonic(), **counts)

@@ -19,7 +19,7 @@ from monitoring.page_watch import watching
 from monitoring.twin.polling import Poller
 from monitoring.verification import daily
 from processing import warm_up
-from processing.pipeline import sweeper
+from processing.pipeline import queues, sweeper
 from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Pulse
 from processing.pipeline.replay import working as replays
@@ -93,6 +93,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("inbox's pulse", _ROUND_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
         loops.repeat("plotting round", _LOOK_EVERY_S, lambda: planning.plan(timezone.now())),
+        *([loops.repeat("trimming of the queues", 60, queues.trim)] if settings.REDIS_URL else []),
         following.keep_taking(),
         *logging_threads,
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
