@@ -13,7 +13,7 @@ from processing.formats import reading
 from processing.formats.header_json import header_from_json, header_to_json
 from processing.formats.join import join_headers
 from processing.pipeline import adopting, jobs, ledger, raw_store, welcome
-from processing.pipeline.models import Part, RawFile, State, SweepRow
+from processing.pipeline.models import Part, Product, RawFile, State, SweepRow
 from processing.pipeline.rounds import for_each
 from processing.primary.noise import estimated_noise_dbz
 from processing.sweep import Header, Moment, Radar, Scan
@@ -41,7 +41,7 @@ def register_receipts(now: datetime) -> None:
 
 
 def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
-    """Give an accepted file its row. One that was refused before gets another hearing."""
+    """Give an accepted file its row. One that was refused or set aside before gets another hearing."""
     with ledger.writing():
         raw, _ = RawFile.objects.get_or_create(
             sha256=receipt.sha256, name=receipt.name, defaults={**vars(receipt), "due_at": now}
@@ -54,6 +54,8 @@ def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
             elif raw.state != State.DONE and raw.sites != receipt.sites:
                 # A file that two have brought may be from the sites of either.
                 row.update(sites=raw.sites and receipt.sites and sorted({*raw.sites, *receipt.sites}))
+            elif set_aside := Product.objects.filter(sweep__parts__raw_file=raw, message=jobs.DEATHS[-1]):
+                jobs.again(set_aside, now)
             elif not raw.parts.filter(sweep__simulated=True).exists():
                 log.info("%s: the station has this file already", raw)
     path.unlink(missing_ok=True)
@@ -62,6 +64,8 @@ def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
 def read_file(raw: RawFile, clock: ledger.Clock) -> None:
     try:
         if adopting.is_data_centre():
+            if raw.sites is not None:
+                raise BadInput(f"at a data centre, sender {raw.sender} needs a token for all sites")
             adopting.adopt_file(raw, clock)
             return
         headers = reading.unpack(raw.path, raw.name, raw.spool)

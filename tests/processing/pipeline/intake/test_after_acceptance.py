@@ -1,7 +1,7 @@
 from constants.models import Site
 from processing.formats.mlit import packing
-from processing.pipeline import catalogue, tasks
-from processing.pipeline.models import RawFile, State, SweepRow
+from processing.pipeline import catalogue, jobs, tasks
+from processing.pipeline.models import Product, RawFile, State, SweepRow
 from tests.intake import file_record
 from tests.sweeps import at, mlit, odim
 
@@ -68,3 +68,24 @@ def test_the_present_minute_does_not_wait_for_a_backlog_to_be_read(station, door
         ]
         station.work()
     assert list(station.film()) == [0]
+
+
+def test_a_sweep_that_was_set_aside_is_tried_again_when_it_is_sent_again(station, door, tmp_path):
+    call, record = door.call(), file_record(mlit(tmp_path, "kanto", 0))
+    call.ask(record)
+    read_files(station)
+    station.round()
+    jobs.refuse(Product.objects.all(), station.now, jobs.DEATHS[-1])
+    assert Product.objects.get().state == State.REFUSED
+    door.now = at(11)
+    call.ask(record)
+    catalogue.register_receipts(at(11))
+    assert Product.objects.values_list("state", "message").get() == (State.PENDING, "")
+
+
+def test_a_sender_of_some_sites_cannot_give_a_data_centre_a_whole_map(station, door, tmp_path):
+    station.set(station_data_centre=True)
+    (path := tmp_path / "composite").write_text("any bytes")
+    door.call().ask(file_record(path))
+    read_files(station)
+    assert "needs a token for all sites" in RawFile.objects.get(state=State.REFUSED).message
