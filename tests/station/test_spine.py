@@ -89,7 +89,7 @@ def test_an_embedded_station_turns_files_into_rain(embedded):
     ]
     station.wait_to_say(r"Imported 2024-07-01 12:00Z to 2024-07-01 12:01Z \(kanto, shinyokohama\): http")
     station.wait_for(lambda: get(f"{address}/healthz")["status"] == "ok")
-    assert station.output.count("bad: not a radar file") == 1
+    assert station.output.count("warning: bad: not a radar file") == 1
     assert "Traceback" not in station.output
 
 
