@@ -8,7 +8,7 @@ from django.utils.translation import gettext_noop
 
 from constants.models import Revision
 from monitoring.alarms.readings import STATION, Condition, Level, Reading
-from processing.pipeline.models import Chore, SweepRow
+from processing.pipeline.models import Chore, Frame, SweepRow
 from processing.pipeline.storage import archiving, room
 
 UNSET = Condition(STATION, "archive_unset")
@@ -65,7 +65,8 @@ def _behind(now: datetime) -> Reading:
 
 
 def _unset(chore: Chore, least_free_percent: int) -> Reading:
-    if not chore.at or not SweepRow.objects.filter(simulated=False).exists():
+    # A data centre has frames and no sweeps.
+    if not chore.at or not any(model.objects.filter(simulated=False).exists() for model in (SweepRow, Frame)):
         return Reading(UNSET, Level.OK)
     days = room.days_left(chore.notes)
     if days is not None and days < WARNING_DAYS:

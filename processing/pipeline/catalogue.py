@@ -56,6 +56,9 @@ def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
                 row.update(sites=raw.sites and receipt.sites and sorted({*raw.sites, *receipt.sites}))
             elif set_aside := Product.objects.filter(sweep__parts__raw_file=raw, message=jobs.DEATHS[-1]):
                 jobs.again(set_aside, now)
+            elif raw.parcel and raw.parcel.is_cleared:
+                # It is on the disk again, and like any other goes only once a parcel vouches for it.
+                row.update(parcel=None, finished_at=now)
             elif not raw.parts.filter(sweep__simulated=True).exists():
                 log.info("%s: the station has this file already", raw)
     path.unlink(missing_ok=True)

@@ -40,9 +40,14 @@ def shown_between(first: datetime, last: datetime) -> list[Shown]:
 
 
 def of(minute: ReplayMinute) -> Original:
-    if original := _at_station(minute) or next(_archived(minute), None):
-        return original
-    raise BadInput("its frame is no longer at the station, nor in a sound parcel of the archive")
+    original = _at_station(minute) or next(_archived(minute), None)
+    if not original or any(
+        sweep.get("digest") not in original.recipes for sweep in original.manifest["sweeps"]
+    ):
+        raise BadInput(
+            "neither the station nor a sound parcel of its archive says what RAW files its frame had"
+        )
+    return original
 
 
 def _refuse(problem: str) -> None:
@@ -52,6 +57,8 @@ def _refuse(problem: str) -> None:
 def _at_station(minute: ReplayMinute) -> Original | None:
     frames = Frame.objects.filter(minute__series=Series.LIVE, minute__time=minute.time, state=State.DONE)
     frame = frames.filter(version=minute.version, checksum=minute.checksum).first()
+    if frame and frame.is_adopted:
+        raise BadInput("its frame was made at another station, which has the RAW files; replay it there")
     if not frame or frame.minute.revision.digest != frame.manifest["constants"]:
         return None
     recipes = dict(frame.products.values_list("digest", "recipe"))

@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from time import time as clock_s
 
 from django.conf import settings
 
@@ -13,6 +15,7 @@ from processing.formats import atomic, parcel_file
 
 FORMAT = 1
 _MARKER = "amagumo-archive.json"
+_ABANDONED_AFTER_S = 3600
 _HOUR = "%Y/%m/%d/%H"
 
 
@@ -86,6 +89,13 @@ class Archive:
             if lowest[:10] <= self.name_of(day) <= highest[:10]:
                 found = sorted(day.glob(f"[0-9][0-9]-{kind}-*.zip"))
                 yield from (path for path in found if lowest <= self.name_of(path)[:13] <= highest)
+
+    def remove_abandoned(self, folder: Path) -> None:
+        """Half a parcel, whose writer was killed."""
+        for path in folder.glob(f".*{atomic.PARTIAL_SUFFIX}"):
+            with suppress(FileNotFoundError):
+                if clock_s() - path.stat().st_mtime > _ABANDONED_AFTER_S:
+                    path.unlink()
 
     def holders(self, hour: datetime) -> dict[str, list[Path]]:
         """The RAW parcels of an hour that hold each member. One that cannot be opened holds nothing."""

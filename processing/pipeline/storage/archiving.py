@@ -119,6 +119,7 @@ def _write(
     now: datetime,
 ) -> None:
     path = parcel_file.write(*archive.place(kind, hour), paths, sums, {"kind": kind, **contents})
+    archive.remove_abandoned(path.parent)
     newest = max(row.finished_at or now for row in rows)
     facts = {"kind": kind, "hour": hour, "size_bytes": path.stat().st_size, "kept_since": newest}
     with ledger.writing():

@@ -16,7 +16,7 @@ SITE = ("name", "name_ja", "band", "lat_deg", "lon_deg", "altitude_m", "code", "
 SWEEP_KEY = ("start", "scan", "angle_cdeg", "simulated")
 SWEEP_PLACE = ("band", "waiting_for", "minute", "held_until", "next_due")
 SWEEP_DATA = ("header", "noise_dbz_1km")
-RAW_FILE = ("sha256", "name", "received_at", "state", "message", "finished_at")
+RAW_FILE = ("sha256", "name", "received_at", "dated_at", "sender", "state", "message", "finished_at")
 PRODUCT = ("recipe", "digest", "notes")
 FRAME = (
     "version",

@@ -216,3 +216,14 @@ def test_a_round_that_hangs_and_an_archive_that_fills_are_alarms(kept, disk):
     tidy(kept)
     kept.now += timedelta(minutes=11)
     assert alarms(kept).keys() == {"storage_failing", "archive_full"}
+
+
+def test_a_file_that_is_sent_again_after_its_parcel_was_lost_is_archived_again(kept):
+    kept.set(station_raw_days=1)
+    kept.live("kanto", 0)
+    tidy(kept, days=2)
+    files(kept.archive, "*-raw-*")[0].unlink()
+    kept.send("kanto", 0)
+    kept.settle()
+    tidy(kept, hours=1)
+    assert len(files(kept.home.raw)) == len(files(kept.archive, "*-raw-*")) == 1
