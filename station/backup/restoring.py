@@ -25,6 +25,7 @@ def restore(path: Path, progress: Callable[[int], object]) -> dict[str, Any]:
     with connection.constraint_checks_disabled(), transaction.atomic():
         executor = MigrationExecutor(connection)
         executor.migrate(list(dict(migrations).items()))
+        tables.begin_loading()
         for member, stream in container.members(path):
             if member.name.startswith(container.TABLES):
                 tables.load(models, stream.read())

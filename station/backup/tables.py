@@ -67,6 +67,13 @@ def dump(model: Any) -> Iterator[bytes]:
         yield gzip.compress(json.dumps(piece, default=_as_text, sort_keys=True).encode(), 1, mtime=0)
 
 
+def begin_loading() -> None:
+    """Tables refer to each other both ways, and PostgreSQL's migrations leave some checks immediate."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+
+
 def load(models: Models, data: bytes) -> int:
     """Insert a piece that `dump` gave, and say how many rows it had."""
     piece, quote = json.loads(gzip.decompress(data)), connection.ops.quote_name

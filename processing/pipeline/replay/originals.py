@@ -10,7 +10,7 @@ from django.conf import settings
 from constants.errors import BadFile, BadInput
 from constants.values import ConstantSet
 from processing.pipeline.models import Frame, Parcel, ReplayMinute, Series, State
-from processing.pipeline.storage import reading
+from processing.pipeline.storage import reading, upkeep
 from processing.pipeline.storage.archive import Archive
 
 
@@ -34,7 +34,7 @@ def shown_between(first: datetime, last: datetime) -> list[Shown]:
     listed = Frame.objects.listed().filter(minute__time__range=(first, last))
     found = {row[0]: Shown(*row) for row in listed.values_list("minute__time", "version", "checksum")}
     if settings.ARCHIVE and len(found) <= (last - first).total_seconds() // 60:
-        for frame in reading.last_shown(Archive.reached(), first, last, _refuse):
+        for frame in reading.last_shown(upkeep.archive_in_use(), first, last, _refuse):
             found.setdefault(frame.time, Shown(frame.time, frame.record["version"], frame.record["checksum"]))
     return sorted(found.values())
 

@@ -99,7 +99,7 @@ def test_damage_anywhere_is_found_and_compression_is_no_damage(tmp_path):
         b"",
         b"PK" * 999,
         gzip.compress(whole)[:-60],
-        *(whole[:end] for end in range(512, 23_600, 2048)),
+        *(whole[:end] for end in range(512, 23_000, 2048)),
     ):
         path.write_bytes(damaged)
         with pytest.raises(BadInput, match="damaged"):

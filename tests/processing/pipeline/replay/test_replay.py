@@ -85,7 +85,6 @@ def test_a_damaged_parcel_fails_its_minutes_by_name_and_gives_no_map_without_a_s
 
 
 def test_a_period_without_frames_or_room_says_so(kept, disk):
-    tidy(kept)
     assert "has a frame in this period" in replayed(kept, -9, -1).replay.message
     disk.free_percent = 5
     assert "short of room" in replayed(kept, -9, -1).replay.message
