@@ -15,7 +15,7 @@ from processing.timetable.minutes import SAME_ELEVATION_DEG
 
 STRONG_MM_H = 0.5  # weaker clutter can hide no more rain than this
 # Clutter fades and flares. An echo within this many times its mean may be clutter alone.
-FLARE = 3.0
+FLARE = 10.0
 _STEP_MM_H = 0.01
 
 

@@ -9,7 +9,7 @@ from constants.errors import BadFile
 from constants.network import network
 from constants.revising import Refused
 from processing.pipeline.models import Product
-from processing.sweep import GateFlag
+from processing.sweep import GateFlag, Moment
 from processing.tables import table
 from processing.tables.applying import process_with_tables
 from tests import sweeps
@@ -51,15 +51,20 @@ def test_a_table_of_another_place_or_elevation_is_not_used_and_the_product_says_
     assert "does not hold this elevation" in rain.notes[-1]
 
 
-@pytest.mark.parametrize(
-    ("clutter_mm_h", "left_mm_h"), [(0.3, 1.7), (0.6, 1.4), (1, math.nan), (50, math.nan)]
-)
-def test_rain_well_above_clutter_loses_the_mean_and_rain_within_it_is_missing_not_dry(
+@pytest.mark.parametrize(("clutter_mm_h", "left_mm_h"), [(0.3, 1.7), (0.6, math.nan), (50, math.nan)])
+def test_weak_clutter_is_subtracted_and_rain_within_strong_clutter_is_missing_not_dry(
     clutter_mm_h, left_mm_h
 ):
     rain = rain_with(even_clutter(KANTO, clutter_mm_h, ANGLE_DEG))
     assert rain.rate_mm_h[EAST] == pytest.approx(left_mm_h, abs=0.15, nan_ok=True)
     assert (rain.flags[EAST] & GateFlag.ABNORMAL != 0).all() == math.isnan(left_mm_h)
+
+
+def test_rain_far_above_strong_clutter_only_loses_the_mean():
+    sweep = sweeps.small_sweep("kanto", 0, 8.0)
+    sweep = replace(sweep, moments={Moment.POWER_H: sweep.moments[Moment.POWER_H]})
+    rain, plain = rain_with(even_clutter(KANTO, 0.5, ANGLE_DEG), sweep=sweep), rain_with(sweep=sweep)
+    assert rain.rate_mm_h[EAST] == pytest.approx(plain.rate_mm_h[EAST] - 0.5)
 
 
 def test_a_dry_gate_stays_dry_under_any_clutter():
