@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import django
@@ -50,6 +51,10 @@ class Drill:
 
     def sounds(self) -> None:
         ear.hear_sound(self.page, PATIENCE_S)
+
+    def sounds_for(self, text: str) -> Callable[[], object]:
+        """For that alarm, and not for one that a busy machine has raised meanwhile."""
+        return lambda: (self.says("#open-alarms li.sounding", text)(), self.sounds())
 
     def shows_nothing_as_well(self) -> None:
         expect(self.page.locator(".state.ok:visible")).to_have_count(0)
@@ -119,10 +124,9 @@ def main(interval_s: int = 30) -> int:
         snmpd.stop()
         since = time.monotonic()
         drill.measure("Agent stopped: the board turns", seen_s, since, drill.says(link, "Critical"))
-        drill.measure("Agent stopped: the board sounds", raised_s, since, drill.sounds)
-        drill.measure(
-            "Agent stopped: mail arrives", raised_s + 5, since, lambda: station.wait_for(lambda: mail.mails)
-        )
+        drill.measure("Agent stopped: the board sounds", raised_s, since, drill.sounds_for("relay"))
+        mailed = partial(station.wait_for, lambda: any("relay" in each.get_content() for each in mail.mails))
+        drill.measure("Agent stopped: mail arrives", raised_s + 5, since, mailed)
         drill.measure("Acknowledged: quiet for 3 s", 8, time.monotonic(), drill.acknowledge)
         since, acknowledged = time.monotonic(), drill.page.locator(relay, has_text="Acknowledged by sato")
         acknowledged.wait_for()
@@ -141,7 +145,7 @@ def main(interval_s: int = 30) -> int:
             "Workers killed: the board says so", 40, since, drill.says("#headline", "Stopped: Workers")
         )
         drill.shows_nothing_as_well()
-        drill.measure("Workers killed: the board sounds", 50, since, drill.sounds)
+        drill.measure("Workers killed: the board sounds", 50, since, drill.sounds_for("No worker"))
         drill.acknowledge()
 
         since = kill(station)

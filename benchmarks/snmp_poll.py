@@ -1,8 +1,8 @@
 """One round of the poller over 300 devices, a tenth of them dead, beside Net-SNMP's tools. Linux only.
 
-uv run python -m benchmarks.snmp_poll [--devices N] [--rounds N]
+uv run python -m benchmarks.snmp_poll [--devices N] [--rounds N] [--no-peer]
 
-One real snmpd answers on a loopback address for each live device, and a dead one is a socket that is never
+Real snmpd answers on a loopback address for each live device, and a dead one is a socket that is never
 read. Each is asked for everything, with this machine's process table. The poller's time includes the
 database. After its first round it reads that table only if a process has gone; the peer reads it every time.
 """
@@ -26,10 +26,11 @@ from django.core.management import call_command
 
 from monitoring.snmp.agents import Agent, Community, Credentials
 from monitoring.snmp.session import RETRIES, TIMEOUT_S
-from tests.snmpd import COMMUNITY, USER, Snmpd, options_of, tool_environment
+from tests.snmpd import COMMUNITY, USER, Snmpd, free_port, options_of, tool_environment
 
 TARGET_S = 10.0
 PEERS_AT_ONCE = 32
+ADDRESSES_AN_AGENT = 100  # snmpd silently drops those that do not fit in 2,560 characters
 SCALARS = [f"1.3.6.1.2.1.{oid}.0" for oid in ("1.1", "1.3", "1.5", "2.1", "25.1.1")]
 # With snmpbulkwalk each column is a process of its own, so the peer takes a table in one snmpbulkget.
 TABLES = [
@@ -40,7 +41,7 @@ TABLES = [
 PROCESS_NAMES = "1.3.6.1.2.1.25.4.2.1.2"
 
 
-def ours(agents: list[Agent], rounds: int) -> tuple[list[float], int]:
+def ours(agents: list[Agent], rounds: int) -> tuple[list[float], float, int]:
     from constants.models import Device
     from monitoring.devices import inventory, poller
     from monitoring.devices.models import Status
@@ -52,9 +53,11 @@ def ours(agents: list[Agent], rounds: int) -> tuple[list[float], int]:
     def one_round(ahead: timedelta) -> None:
         poller.poll(lambda: datetime.now(UTC) + ahead)
 
+    started_cpu_s = time.process_time()
     times = [timed(partial(one_round, timedelta(minutes=each))) for each in range(rounds)]
+    cpu_s = (time.process_time() - started_cpu_s) / rounds
     read = [status.values for status in Status.objects.filter(failure="")]
-    return times, sum(bool(values.get("process:snmpd") and values.get("memory")) for values in read)
+    return times, cpu_s, sum(bool(values.get("process:snmpd") and values.get("memory")) for values in read)
 
 
 def net_snmp(agents: list[Agent], rounds: int, home: str) -> tuple[list[float], int]:
@@ -88,10 +91,15 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
+def summary(times: list[float], read: int) -> str:
+    return f"{statistics.median(times):5.1f} ({times[0]:.1f}), {read} read"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--devices", type=int, default=300)
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--no-peer", action="store_true")
     given = parser.parse_args()
     hosts = [f"127.0.{1 + number // 250}.{1 + number % 250}" for number in range(given.devices)]
     dead = hosts[9::10]
@@ -111,7 +119,9 @@ def main() -> int:
         os.environ.update(AMAGUMO_HOME=home, DJANGO_SETTINGS_MODULE="station.settings", DATABASE_URL="")
         django.setup()
         call_command("migrate", verbosity=0)
-        port = stack.enter_context(Snmpd(*lines, hosts=[host for host in hosts if host not in dead])).port
+        live, port = [host for host in hosts if host not in dead], free_port()
+        for start in range(0, len(live), ADDRESSES_AN_AGENT):
+            stack.enter_context(Snmpd(*lines, hosts=live[start : start + ADDRESSES_AN_AGENT], port=port))
         for host in dead:
             stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)).bind((host, port))
         print(
@@ -120,18 +130,13 @@ def main() -> int:
         missed = False
         for name, keys in cases.items():
             agents = [Agent(host, port, key) for host, key in zip(hosts, keys, strict=True)]
-            (mine, read), (theirs, peer_read) = (
-                ours(agents, given.rounds),
-                net_snmp(agents, given.rounds, home),
-            )
+            mine, cpu_s, read = ours(agents, given.rounds)
             is_met = statistics.median(mine) <= TARGET_S and read == len(hosts) - len(dead)
             missed |= not is_met
-            print(
-                f"{name:22} Amagumo {statistics.median(mine):5.1f} ({mine[0]:.1f}), {read} read   "
-                f"Net-SNMP {statistics.median(theirs):5.1f} ({theirs[0]:.1f}), {peer_read} read   "
-                f"{'met' if is_met else 'MISSED'}",
-                flush=True,
-            )
+            line = f"{name:22} Amagumo {summary(mine, read)}, mean CPU {cpu_s:.1f}   "
+            if not given.no_peer:
+                line += f"Net-SNMP {summary(*net_snmp(agents, given.rounds, home))}   "
+            print(line + ("met" if is_met else "MISSED"), flush=True)
     return int(missed)
 
 

@@ -43,4 +43,4 @@ def _post(incident: Incident, subject: str, lines: list[str], now: datetime) -> 
     name = Revision.objects.latest().constants.station["station_name"] or "Amagumo"
     since = _("In trouble since %(time)s JST") % {"time": f"{localtime(incident.since):%Y-%m-%d %H:%M}"}
     body = "\n".join([subject, f"{incident.url}/", "", *map(str, lines), since, ""])
-    outbox.post_mail(incident.told, f"[{name}] {subject}", body, now)
+    outbox.post_mail(incident.told, f"{name}: {subject}", body, now)

@@ -20,7 +20,7 @@ from processing.pipeline.models import Pulse
 from tests.monitoring.alarms.bench import history, listed, on, sounding
 from tests.sweeps import LAST_YEAR_MIN, at
 
-THREE = "kanto shinyokohama funabashi"
+TWO = "kanto funabashi"
 
 
 class Night:
@@ -91,11 +91,11 @@ def test_sites_that_never_reported_or_sent_only_an_old_file_never_sound(night):
 
 
 def test_a_dead_device_sounds_in_place_of_its_sites(night):
-    inventory.save("primary", {"sites": THREE.split()}, author="test")
-    night.passes(1, THREE)
+    inventory.save("primary", {"sites": TWO.split()}, author="test")
+    night.passes(1, TWO)
     night.checks["devices"] = lambda now: [Reading(on("primary"), Level.CRITICAL)]
     night.passes(3)
-    assert (sounding(), len(listed())) == (["device/primary/unreachable"], 5)
+    assert (sounding(), len(listed())) == (["device/primary/unreachable"], 4)
 
 
 def test_a_dead_agent_that_its_site_has_outlived_does_not_hide_the_sites_silence(night):
@@ -107,24 +107,24 @@ def test_a_dead_agent_that_its_site_has_outlived_does_not_hide_the_sites_silence
 
 
 def test_when_no_sweep_comes_one_alarm_sounds_and_a_site_that_stays_away_sounds_afterwards(night):
-    night.passes(1, THREE)
+    night.passes(1, TWO)
     night.passes(3)
-    assert (sounding(), len(listed())) == (["station/no_sweeps"], 4)
-    night.passes(7, "kanto funabashi")
-    assert sounding() == ["site/shinyokohama/silent"]
-    assert listed() == ["site/shinyokohama/silent", "station/no_sweeps"]
+    assert (sounding(), len(listed())) == (["station/no_sweeps"], 3)
+    night.passes(7, "kanto")
+    assert sounding() == ["site/funabashi/silent"]
+    assert listed() == ["site/funabashi/silent", "station/no_sweeps"]
 
 
 @pytest.mark.parametrize("is_alive", [False, True])
 def test_when_the_workers_are_dead_or_take_no_job_only_that_sounds(night, is_alive):
-    night.passes(1, THREE)
+    night.passes(1, TWO)
     night.dead, night.takes_jobs = set() if is_alive else {Loop.WORKERS}, False
-    night.passes(4, THREE)
+    night.passes(4, TWO)
     cause = "station/workers_idle" if is_alive else "station/loop_stopped/workers"
     assert [str(alarm) for alarm in Alarm.objects.filter(unseen=True)] == [cause]
     assert {"site/kanto/silent", "station/workers_behind"} <= set(listed())
     night.dead, night.takes_jobs = set(), True
-    night.passes(2, THREE)
+    night.passes(2, TWO)
     assert (listed(), sounding()) == ([cause], [])
 
 
@@ -144,7 +144,7 @@ def test_a_late_frame_sounds_and_gets_worse(night, monkeypatch):
     night.passes(3, "kanto")
     assert sounding() == ["station/frame_late", "station/jobs_failing"]
     assert "ZeroDivisionError" in Alarm.objects.get(name="jobs_failing").text
-    night.passes(4, "kanto")
+    night.passes(4)
     assert Alarm.objects.get(name="frame_late").is_critical
 
 

@@ -36,7 +36,7 @@ def mails(*minutes):
         watching.watch(at(minute, 7))
     posted = [(each.recipients, each.subject) for each in Letter.objects.order_by("pk")]
     Letter.objects.all().delete()
-    return [(recipients, subject.removeprefix("[Amagumo] ")) for recipients, subject in posted]
+    return [(recipients, subject.removeprefix("Amagumo: ")) for recipients, subject in posted]
 
 
 def levels(minute):
@@ -123,7 +123,7 @@ def test_the_mail_reaches_a_real_server_in_japanese(watched, station):
         server.adopt()
         sending.send_due(at(2))
     (mail,) = server.mails
-    assert (mail.delivered_to, mail["Subject"]) == (CENTRE, "[関東局] 公開ページ：接続不可")
+    assert (mail.delivered_to, mail["Subject"]) == (CENTRE, "関東局: 公開ページ：接続不可")
     assert all(part in mail.get_content() for part in (watched.url, "503", "データセンター", "21:01"))
 
 
