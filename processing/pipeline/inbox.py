@@ -102,7 +102,9 @@ class Inbox:
         if _signature(path) != self._seen[path].signature:
             return False
         header = glance(path, name := name_of(path))
-        raw_store.give_receipt(self._home, sha256, name, self._seen[path].since, header and header.end)
+        raw_store.give_receipt(
+            self._home, sha256, name, self._seen[path].since, header.end if header else None
+        )
         path.unlink()
         return True
 

@@ -124,7 +124,7 @@ class Link:
             self.backlog.put_off(parcel)
             raise
         kind = answer.get("kind")
-        why = {key: str(answer[key]) for key in ("reason", "cause") if key in answer}
+        why: dict[str, str] = {key: str(answer[key]) for key in ("reason", "cause") if key in answer}
         if kind == Kind.REFUSED or (kind == Kind.ACCEPTED and answer.get("sha256") == sha256):
             self.trouble = None
             self._settle(parcel, kind, {"sha256": sha256, **why})
