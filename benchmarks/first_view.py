@@ -41,6 +41,7 @@ def store_film() -> None:
 def visit(browser: Browser, url: str, screen: tuple[int, int]) -> Counter[str]:
     """Bytes, for each of `COLUMNS`."""
     with browser.new_context(locale="ja", viewport={"width": screen[0], "height": screen[1]}) as context:
+        context.set_default_timeout(300_000)  # bytes are counted, so a busy machine may take its time
         page, kinds, sizes = context.new_page(), {}, Counter[str]()
 
         def asked(event: dict) -> None:
