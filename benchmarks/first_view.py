@@ -75,7 +75,8 @@ def main() -> None:
         store_film()
         with Process((*AMAGUMO, "run", "--port", "0")) as station, sync_playwright() as playwright:
             base_url = address_of(station)
-            browser = playwright.chromium.launch(executable_path=program("chromium", "chromium-browser"))
+            chromium = program("chromium-headless-shell", "chromium", "chromium-browser")
+            browser = playwright.chromium.launch(executable_path=chromium)
             print(f"{'kB':20}", *(f"{name:>12}" for name in COLUMNS))
             for view, path in VIEWS.items():
                 for name, screen in SCREENS.items():

@@ -14,7 +14,8 @@ expect.set_options(timeout=20_000)
 
 @pytest.fixture(scope="module")
 def browser(django_db_setup):
-    chromium = program("chromium", "chromium-browser", "google-chrome")
+    # The shell is the same engine without windows, each of which costs seconds of CPU to open.
+    chromium = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright keeps an event loop in this thread, and Django would take the tests for async code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
