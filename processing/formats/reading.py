@@ -7,7 +7,7 @@ import gzip
 import hashlib
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
@@ -17,7 +17,7 @@ from processing.formats import identify, isolation, limits, sweep_store
 from processing.formats.atomic import PARTIAL_SUFFIX
 from processing.formats.identify import Container
 from processing.formats.mlit import composite, polar
-from processing.sweep import Header, Sweep
+from processing.sweep import Header, Moment, Sweep
 
 _GZIP_SIGNATURE = b"\x1f\x8b"
 _CHUNK_BYTES = 1 << 20
@@ -36,15 +36,18 @@ def unpack(path: Path, name: str, spool: Path) -> list[Header]:
     """
     container = _recognise(path, name)
     if container is None:
-        return [sweep.header for sweep in polar.read(path, name)]
+        return [sweep.header for sweep in polar.read(path, name, without=set(Moment))]
     return _decode(path, name, container, spool, _key(path))
 
 
-def load(path: Path, name: str, spool: Path, index: int) -> Sweep:
-    """The sweep at `index` in the list that `unpack` gave. The file is decoded again if need be."""
+def load(path: Path, name: str, spool: Path, index: int, unwanted: Collection[Moment] = ()) -> Sweep:
+    """The sweep at `index` in the list that `unpack` gave. The file is decoded again if need be.
+
+    It may lack the `unwanted` moments.
+    """
     container = _recognise(path, name)
     if container is None:
-        sweeps = polar.read(path, name)
+        sweeps = polar.read(path, name, without=unwanted)
         _check_index(name, index, len(sweeps))
         return sweeps[index]
     key = _key(path)

@@ -75,7 +75,7 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
         welcome.check_time(headers, raw.received_at)
         welcome.check_real(headers)
         if raw.sites is not None:
-            welcome.check_sites(headers, raw.sender, raw.sites, list(Site.objects.all()))
+            welcome.check_sites(headers, raw.sender, raw.sites, _sites_near([each.radar for each in headers]))
         noises_dbz = [_noise_dbz(raw, index, header) for index, header in enumerate(headers)]
         with ledger.writing():
             jobs.finish(raw, clock())
@@ -97,14 +97,20 @@ def _noise_dbz(raw: RawFile, index: int, header: Header) -> float | None:
     return estimated_noise_dbz(reading.load(raw.path, raw.name, raw.spool, index))
 
 
+def _sites_near(radars: Sequence[Radar]) -> list[Site]:
+    """All that may match, and few others."""
+    lats_deg = [radar.lat_deg for radar in radars]
+    margin_deg = sites.SAME_CODE_M / 100_000
+    return list(Site.objects.filter(lat_deg__range=(min(lats_deg) - margin_deg, max(lats_deg) + margin_deg)))
+
+
 def _site_of(radar: Radar) -> Site:
-    known = list(Site.objects.all())
-    if site := sites.match(radar, known):
+    if site := sites.match(radar, _sites_near([radar])):
         if radar.band and not site.band:
             site.band = radar.band
             site.save()
         return site
-    identity = sites.new_identity(radar, known)
+    identity = sites.new_identity(radar, Site.objects.all())
     site = Site.objects.create(
         name=radar.name[:200] or identity.slug, altitude_m=radar.altitude_m, **vars(identity)
     )

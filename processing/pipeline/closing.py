@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
 from constants.models import Absence
 from processing.pipeline import jobs, ledger, manifest, products
 from processing.pipeline.models import Frame, Minute, Product, State, SweepRow
 from processing.pipeline.rounds import for_each
 from processing.pipeline.scheduling import PATIENCE, is_quiet
+from processing.timetable.minutes import MINUTE
 
 # A backlog is worked off this many minutes at a time, newest first, so that a round stays short.
 MINUTES_A_ROUND = 16
@@ -30,11 +33,20 @@ def close_minutes(now: datetime) -> None:
 def _settle(minute: Minute, now: datetime) -> bool:
     """Order the minute's next frame, if the time has come. False while it must wait."""
     absent = dict(Absence.objects.at(minute.time).values_list("site", "kind"))
-    sweeps = list(SweepRow.objects.held_at(minute.time).exclude(site__in=absent).select_related("site"))
-    if not any(sweep.minute == minute.time for sweep in sweeps):
+    held = SweepRow.objects.held_at(minute.time).exclude(site__in=absent)
+    if not held.filter(minute=minute.time).exists():
         return _withdraw(minute, now)
-    wanted = products.wanted(sweeps, minute.revision, now)
-    if not _may_close(minute, wanted, _is_complete(minute, sweeps, list(absent), now), now):
+    # Most rounds end here, at a cost that follows what is new and not the size of the network.
+    ordered = Product.objects.filter(revision=minute.revision)
+    current = ordered.filter(
+        Q(finished_at=None) | Q(finished_at__gte=OuterRef("changed_at")), sweep=OuterRef("pk")
+    )
+    products.wanted(list(held.exclude(Exists(current))), minute.revision, now)
+    complete = _is_complete(minute, held, list(absent), now)
+    if not _may_close(minute, ordered.filter(sweep__in=held), complete, now):
+        return False
+    wanted = products.wanted(list(held.select_related("site")), minute.revision, now)
+    if not _may_close(minute, ordered.filter(pk__in=[product.pk for product in wanted]), complete, now):
         return False
     done = [product for product in wanted if product.state == State.DONE]
     # Without a new sweep, whatever is listed stays. A product that is finished later unsettles the minute.
@@ -63,7 +75,7 @@ def _order_frame(minute: Minute, done: Sequence[Product], description: dict[str,
 
 
 def _is_complete(
-    minute: Minute, sweeps: Sequence[SweepRow], absent: Sequence[int], now: datetime
+    minute: Minute, held: QuerySet[SweepRow], absent: Sequence[int], now: datetime
 ) -> bool | None:
     """Whether every live site that is due has reported. None if no site is known to be due.
 
@@ -74,18 +86,25 @@ def _is_complete(
     expected = SweepRow.objects.filter(next_due__range=(earliest, minute.time)).exclude(site__in=absent)
     due = set(expected.values_list("site", flat=True))
     # A site that came early is no longer due.
-    reported = {sweep.site_id for sweep in sweeps if sweep.next_due and sweep.next_due > minute.time}
+    reported = set(held.filter(next_due__gt=minute.time).values_list("site", flat=True))
     return due <= reported if due else None
 
 
-def _may_close(minute: Minute, wanted: Sequence[Product], complete: bool | None, now: datetime) -> bool:
-    busy = jobs.awaited(Product, now).filter(pk__in=[product.pk for product in wanted]).exists()
+def _may_close(minute: Minute, wanted: QuerySet[Product], complete: bool | None, now: datetime) -> bool:
+    busy = (jobs.awaited(Product, now) & wanted).exists()
     deadline = minute.time + timedelta(seconds=minute.revision.constants.station["station_deadline"])
-    if minute.opened_at < deadline and not minute.frames.exists():
-        if now >= deadline:
+    if not minute.frames.exists():
+        if minute.opened_at < deadline and now >= deadline:
             return True
-        if complete is not None:
+        if minute.opened_at < deadline and complete is not None:
             return complete and not busy
+        # Of a late minute, only a finished predecessor tells truly which sites are due.
+        if (
+            complete
+            and not busy
+            and Frame.objects.listed().filter(minute__time=minute.time - MINUTE).exists()
+        ):
+            return True
     return not busy and (is_quiet(minute.changed_at, minute.time, now) or _has_waited(minute, now))
 
 

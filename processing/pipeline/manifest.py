@@ -6,6 +6,9 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
+from django.db.models import Exists, OuterRef
+
+from constants.models import Site
 from constants.values import digest_of
 from processing.pipeline.models import Minute, Product, SweepRow
 
@@ -55,11 +58,14 @@ def _left_out(
     minute: Minute, used: Sequence[Product], unprocessed: Sequence[Product], absent: Mapping[int, str]
 ) -> list[dict[str, str]]:
     failed = {product.sweep.site_id for product in unprocessed}
-    recent = SweepRow.objects.filter(minute__range=(minute.time - REMEMBERED, minute.time))
-    others = recent.exclude(site__in={product.sweep.site_id for product in used})
+    # Asked site by site, and by `start` too, so that an index answers without reading the day's sweeps.
+    recent = SweepRow.objects.filter(
+        site=OuterRef("pk"),
+        start__range=(minute.time - 2 * REMEMBERED, minute.time),
+        minute__range=(minute.time - REMEMBERED, minute.time),
+    )
+    others = Site.objects.exclude(pk__in={product.sweep.site_id for product in used}).filter(Exists(recent))
     return [
         {"site": slug, "reason": absent.get(site_id) or ("unprocessed" if site_id in failed else "silent")}
-        for site_id, slug in sorted(
-            others.values_list("site", "site__slug").distinct(), key=lambda site: site[1]
-        )
+        for slug, site_id in sorted(others.values_list("slug", "pk"))
     ]

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from processing.pipeline import jobs, ledger
 from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
 from processing.pipeline.storage.fetching import Finder
+from processing.primary.chain import NOT_FOR_RAIN
 from processing.rain_sweep import RainSweep
 from processing.sweep import Moment, Sweep
 from processing.tables.applying import process_with_tables
@@ -27,6 +28,8 @@ from processing.tables.table import shelf_in
 
 def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> list[Product]:
     """The product of each sweep as it now stands. Those that do not exist are ordered."""
+    if not sweeps:
+        return []
     parts = defaultdict(list)
     for part in Part.objects.filter(sweep__in=sweeps).select_related("raw_file"):
         parts[part.sweep_id].append(part)
@@ -93,11 +96,13 @@ def load_for_a_look(recipe: dict[str, Any], finder: Finder | None = None) -> Swe
         return join([_load(part, finder, Path(scratch)) for part in recipe["parts"]])
 
 
-def _load(part: dict[str, Any], finder: Finder, scratch: Path | None = None) -> Sweep:
+def _load(
+    part: dict[str, Any], finder: Finder, scratch: Path | None = None, unwanted: Collection[Moment] = ()
+) -> Sweep:
     raw = RawFile(sha256=part["sha256"], name=part["name"])
     path = finder.at_hand(raw.sha256, scratch or raw.spool)
     spool = scratch if scratch and not raw.spool.is_dir() else raw.spool
-    return reading.load(path, raw.name, spool, part["index"])
+    return reading.load(path, raw.name, spool, part["index"], unwanted)
 
 
 def process_sweep(sweep: Sweep, values: Values, *, last_noise_dbz: float | None) -> RainSweep:
@@ -109,7 +114,7 @@ def make_product(product: Product, clock: ledger.Clock) -> None:
     push_out.load(product.revision, clock())
     recipe = product.recipe
     finder = Finder()
-    parts = [_load(part, finder) for part in recipe["parts"]]
+    parts = [_load(part, finder, unwanted=NOT_FOR_RAIN) for part in recipe["parts"]]
     made = process_sweep(join(parts), product.values, last_noise_dbz=recipe["last_noise_dbz"])
     product_file.write(product.path, made)
     with ledger.writing():

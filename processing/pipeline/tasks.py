@@ -4,14 +4,15 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from celery import Task, shared_task
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from processing.pipeline import catalogue, compositing, jobs, products
 from processing.pipeline.models import Frame, Job, Product, RawFile, State
 
-# Few messages are out at once, so that a new minute's jobs never queue behind a backlog.
-WOKEN_AT_ONCE = 8
+# About a second's work is out at once, and none of a backlog while the present has jobs that wait.
+WOKEN_AT_ONCE: dict[type[Job], int] = {Frame: 2, Product: 24, RawFile: 48}
+PRESENT = timedelta(minutes=3)
 WAKE_AGAIN = timedelta(seconds=15)
 
 
@@ -39,19 +40,35 @@ def _call_for_help(*arguments: int | str) -> None:
     help_with_frame.apply_async(arguments, expires=jobs.SLOW.total_seconds())
 
 
-# Each kind of job, nearest the map first, with its task and the order that puts the newest first.
+# Each kind of job, nearest the map first, with its task and the field that holds the time of its data.
 KINDS: dict[type[Job], tuple[Task, str]] = {
-    Frame: (make_frame, "-minute__time"),
-    Product: (make_product, "-sweep__start"),
-    RawFile: (read_file, "-dated_at"),
+    Frame: (make_frame, "minute__time"),
+    Product: (make_product, "sweep__start"),
+    RawFile: (read_file, "dated_at"),
 }
 
 
 def wake_workers(now: datetime) -> None:
-    for model, (task, newest_first) in KINDS.items():
+    present = {model: Q((f"{time}__gte", now - PRESENT)) for model, (_, time) in KINDS.items()}
+    present_waits = any(jobs.awaited(model, now).filter(present[model]).exists() for model in KINDS)
+    asleep = Q(woken_at=None) | Q(woken_at__lt=now - WAKE_AGAIN)
+    for model, (task, time) in KINDS.items():
         pending = model._default_manager.filter(state=State.PENDING, due_at__lte=now)
-        asleep = Q(woken_at=None) | Q(woken_at__lt=now - WAKE_AGAIN)
-        if (room := WOKEN_AT_ONCE - pending.exclude(asleep).count()) > 0:
-            for job_id in pending.filter(asleep).order_by(newest_first).values_list("pk", flat=True)[:room]:
-                task.apply_async((job_id,), expires=4 * WAKE_AGAIN.total_seconds())
-                pending.filter(pk=job_id).update(woken_at=now)
+        pending = pending.filter(present[model]) if present_waits else pending
+        if (room := WOKEN_AT_ONCE[model] - pending.exclude(asleep).count()) > 0:
+            _wake(
+                task,
+                pending,
+                list(pending.filter(asleep).order_by(f"-{time}").values_list("pk", flat=True)[:room]),
+                now,
+            )
+
+
+def _wake(task: Task, pending: QuerySet[Job], job_ids: list[int], now: datetime) -> None:
+    sent = []
+    try:
+        for job_id in job_ids:
+            task.apply_async((job_id,), expires=4 * WAKE_AGAIN.total_seconds())
+            sent.append(job_id)
+    finally:
+        pending.filter(pk__in=sent).update(woken_at=now)

@@ -17,6 +17,8 @@ from processing.primary.rays import in_order
 from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, RAIN_SOURCES, Bytes, Doubles, Floats, GateFlag, Moment, Scan, Sweep
 
+NOT_FOR_RAIN = frozenset({Moment.VELOCITY, Moment.WIDTH, Moment.TOTAL_POWER_V})  # need not be decoded
+
 
 class _Fields(NamedTuple):
     """Arrays of (rays, gates)."""

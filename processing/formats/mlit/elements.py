@@ -40,7 +40,7 @@ class Element:
     polarimetric: bool = False
 
     def decode(self, codes: NDArray[np.integer]) -> Floats:
-        return _values(self.coding).take(codes)
+        return _values(self.coding).take(codes.astype(np.intp), mode="wrap")  # that mode checks no bounds
 
     def encode(self, values: Floats) -> NDArray[np.uint16]:
         """Codes for values, clamped to what the element can hold."""

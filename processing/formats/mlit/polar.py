@@ -1,6 +1,7 @@
 """MLIT's polar files, RAW or primary products: one element a file, or a tar of a sweep's elements."""
 
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from processing.formats.mlit.names import file_name
 from processing.formats.mlit.polar_writer import Form, write
 from processing.formats.mlit.streams import CutShort
 from processing.formats.mlit.unpacking import Member
-from processing.sweep import Doubles, Header, Sweep
+from processing.sweep import Doubles, Header, Moment, Sweep
 
 __all__ = ["Form", "file_name", "is_cut_short", "is_mlit", "read", "write"]
 
@@ -69,8 +70,11 @@ def _promised_bytes(head: bytes, path: Path) -> int:
     return narrow if is_flags and fields["value_id"] not in names.KNOWN_VALUE_IDS else wide
 
 
-def read(path: Path, name: str) -> list[Sweep]:
-    """Every sweep in a file. `name` is what the file was called when it came. Raises `BadFile`."""
+def read(path: Path, name: str, without: Container[Moment] = ()) -> list[Sweep]:
+    """Every sweep in a file. `name` is what the file was called when it came. Raises `BadFile`.
+
+    The moments named by `without` are checked and stay in the header, but are not decoded.
+    """
     sweeps: dict[object, list[_Part]] = defaultdict(list)
     with unpacking.blaming(name):
         with unpacking.members(path, name) as members:
@@ -81,7 +85,9 @@ def read(path: Path, name: str) -> list[Sweep]:
                     raise BadInput(f"it holds more than the limit of {limits.SWEEPS_PER_FILE:,} sweeps")
         if not sweeps:
             raise BadInput("the archive holds no MLIT polar data")
-        return sorted(map(_join, sweeps.values()), key=lambda sweep: sweep.header.start)
+        return sorted(
+            (_join(parts, without) for parts in sweeps.values()), key=lambda each: each.header.start
+        )
 
 
 def _part_of(member: Member) -> _Part | None:
@@ -116,7 +122,7 @@ def _sweep_key(part: _Part) -> object:
     return bundle.name, header.radar, times.minute_after(header.end), header.step, header.angle_deg
 
 
-def _join(parts: list[_Part]) -> Sweep:
+def _join(parts: list[_Part], without: Container[Moment]) -> Sweep:
     first = parts[0]
     _check_elements(parts)
     kept = np.logical_and.reduce([_is_scanned(part.rays["head"]) for part in parts])
@@ -143,7 +149,8 @@ def _join(parts: list[_Part]) -> Sweep:
         receiver_v=next((h.receiver_v for h in headers if h.receiver_v), None),
         details=details,
     )
-    moments = {part.element.moment: part.element.decode(part.rays["gates"][rows]) for part in parts}
+    wanted = (part for part in parts if part.element.moment not in without)
+    moments = {part.element.moment: part.element.decode(part.rays["gates"][rows]) for part in wanted}
     return Sweep(header, azimuth_deg, heads["elevation"].mean(axis=1) / 100, moments)
 
 

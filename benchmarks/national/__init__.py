@@ -1,0 +1,1 @@
+"""All of Japan through a real station. `python -m benchmarks.national --help` lists the measures."""
