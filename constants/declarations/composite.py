@@ -47,11 +47,21 @@ CONSTANTS = (
     ),
     Constant(
         "compradar_weight_band",
-        ByBand(1, 0.05, 0.05),
+        ByBand(1, 0.001, 0.001),
         "",
-        Number(0.001, 100),
+        Number(0.00001, 100),
         Origin.PROJECT,
         gettext_noop("Scales every weight, so that a high, dry beam does not dilute rain seen low."),
+    ),
+    Constant(
+        "compradar_edge_fade",
+        ByBand(0.25, 0, 0),
+        "",
+        Number(0, 0.5),
+        Origin.PROJECT,
+        gettext_noop(
+            "Over this outer share of a sweep's range, weights fall 10,000-fold, so its edge makes no ring."
+        ),
     ),
     Constant(
         "compradar_zr_full_range",

@@ -20,6 +20,7 @@ SEEN = 0x80  # among a gate's flags: it has a rate
 _KDP, _EXTINCTION, _RAIN_LAYER = int(GateFlag.KDP), int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
 _LEAST_FALLOFF = 1e-9  # as good as none, and it can be divided by
 _LONGEST_RUN = 255
+_AT_THE_EDGE = 1e-4
 
 
 class Gates(NamedTuple):
@@ -61,7 +62,7 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
     reach_m = _reach_m(range_m, header.gate_m, ray_spacing_deg(sweep.azimuth_deg), values)
     by_height = usable / (1 + values["compradar_weight_alt"] * (height_m / highest_m) ** 2)
     halving_m2 = highest_m**2 / max(values["compradar_weight_hor"], _LEAST_FALLOFF)
-    weight = values["compradar_weight_band"] * by_height[used] * halving_m2
+    weight = values["compradar_weight_band"] * by_height[used] * _by_edge(range_m, values) * halving_m2
     zr_weight, kdp_weight = (
         (weight * _by_range(range_m, values, way)).astype(np.float32) for way in ("zr", "kdp")
     )
@@ -105,6 +106,13 @@ def _reach_m(range_m: Doubles, gate_m: float, spacing_deg: float, values: Values
 def _by_range(range_m: Doubles, values: Values, method: str) -> Doubles:
     ends_km = values[f"compradar_{method}_full_range"], values["compradar_far_range"]
     return np.interp(range_m / 1000, ends_km, (1, values[f"compradar_{method}_far_weight"]))
+
+
+def _by_edge(range_m: Doubles, values: Values) -> Doubles:
+    """Exponential, so that the hand-over is equally wide whatever the other radar weighs."""
+    fade_m = max(values["compradar_edge_fade"] * range_m[-1], _LEAST_FALLOFF)
+    into_m = range_m - (1 - values["compradar_edge_fade"]) * range_m[-1]
+    return _AT_THE_EDGE ** np.clip(into_m / fade_m, 0, 1)
 
 
 @kernel

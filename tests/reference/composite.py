@@ -63,6 +63,7 @@ def _reaches(product, values, box):
         np.hypot(header.gate_m, header.range_m * spacing) / 2,
     )
     lat_deg, lon_deg = box.lat_deg, box.lon_deg
+    last_m = header.range_m[height_m < top_m].max(initial=1)
     for ray, gate in np.ndindex(product.rate_mm_h.shape):
         if height_m[gate] >= top_m:
             continue
@@ -81,6 +82,8 @@ def _reaches(product, values, box):
         full_km, far = (c.kdp_full_range, c.kdp_far_weight) if by_kdp else (c.zr_full_range, c.zr_far_weight)
         weights = (
             c.weight_band
+            * 10
+            ** -np.interp(header.range_m[gate] / last_m, [1 - c.edge_fade, 1], [0, 4 * bool(c.edge_fade)])
             * np.interp(header.range_m[gate] / 1000, [full_km, c.far_range], [1, far])
             / (1 + c.weight_hor * (distance_m[within] / top_m) ** 2)
             / (1 + c.weight_alt * (height_m[gate] / top_m) ** 2)

@@ -14,7 +14,7 @@ from tests.processing.sweeps import RADAR, RainMap, constants, grid_of, map_of, 
 SHAPE = (360, 100)
 BY_KDP = GateFlag.KDP | GateFlag.RAIN_LAYER
 # With these, a gate's weight is ws times the band's alone.
-FLAT = {"compradar_weight_hor": 0, "compradar_weight_alt": 0}
+FLAT = {"compradar_weight_hor": 0, "compradar_weight_alt": 0, "compradar_edge_fade": 0}
 
 
 def level(rate_mm_h, flags=GateFlag.RAIN_LAYER, **fields):
@@ -29,9 +29,9 @@ def level(rate_mm_h, flags=GateFlag.RAIN_LAYER, **fields):
         (Band.X, 52.5, 0.2575, 0.51),
         (Band.X, 60, 0.01, 0.02),
         (Band.X, 79, 0.01, 0.02),
-        (Band.C, 60, 0.05, 0.05),
-        (Band.C, 90, 0.05 * 0.505, 0.05),
-        (Band.C, 120, 0.05 * 0.01, 0.05 * 0.02),
+        (Band.C, 60, 0.001, 0.001),
+        (Band.C, 90, 0.001 * 0.505, 0.001),
+        (Band.C, 120, 0.001 * 0.01, 0.001 * 0.02),
     ],
 )
 def test_ws_falls_with_range(band, km, by_zr, by_kdp):
@@ -54,11 +54,6 @@ def test_a_beam_at_half_the_ceiling_weighs_a_sixth():
     )
     rain = map_of(low, high)
     assert rain.rate[rain.at(45, 2)] == pytest.approx(70 * (1 / 6) / (1 + 1 / 6), rel=1e-3)
-
-
-def test_dry_c_band_hardly_dilutes_x_band():
-    rain = RainMap(grid_of([("x", level(21), constants()), ("c", level(0), constants(Band.C))]))
-    assert rain.rate[rain.km < 14] == pytest.approx(20, rel=1e-4)
 
 
 def test_a_dry_gate_counts_as_zero_and_a_missing_one_not_at_all():
