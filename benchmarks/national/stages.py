@@ -15,7 +15,8 @@ from processing.composite.gates import contribution
 from processing.formats import frame_file, product_file, reading
 from processing.primary.chain import NOT_FOR_RAIN, process_sweep
 from processing.timetable.minutes import DELIVERY_STEPS
-from publishing.pictures import areas, overview
+from publishing.pictures import areas, compact, overview
+from publishing.pictures.shaded import ShadedGrid
 
 INFLATING = "inflating the input"
 
@@ -58,9 +59,11 @@ def measure(work: Path, given: Input, title: str) -> None:
         with stage("writing the frame"):
             frame_file.write(work / "stages.frame", grid, {})
         with stage("drawing the broad maps"), frame_file.FrameFile(work / "stages.frame") as frame:
-            grid = dict(frame)
+            grid = ShadedGrid(dict(frame))
             for view in None, *(area.view for area in areas.with_data(grid)):
                 overview.render(grid, minute, simulated=True, radars=[], view=view)
+                if view:
+                    compact.render(grid, minute, view, simulated=True)
         earlier = made
     print(f"\n{title}: core-seconds, and as a multiple of {INFLATING}")
     spent_s["all but that"] = spent_s.total() - spent_s[INFLATING]

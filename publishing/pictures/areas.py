@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from constants.language import gettext_noop
-from processing.mesh import COLUMNS_PER_DEG, ROWS_PER_DEG, Box, Grid, covered_box
+from processing.mesh import COLUMNS_PER_DEG, ROWS_PER_DEG, Box, Grid
+from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 
 Edges = tuple[float, float, float, float]  # west, south, east, north
@@ -50,7 +51,7 @@ def named(name: str, grid: Grid) -> Area:
 
 def _whole(grid: Grid) -> Area:
     """Japan or, with radars elsewhere, the area that they cover."""
-    box = covered_box(grid)
+    box = ShadedGrid.of(grid).box
     if box is None or _holds(JAPAN.view.edges_deg, box.edges_deg):
         return JAPAN
     return Area(WHOLE, gettext_noop("Whole area"), box.edges_deg)

@@ -1,17 +1,17 @@
 """Cells drawn on the base map, with a dot for each radar and no words."""
 
 import io
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 
 import numpy as np
-from PIL import Image, ImageChops, ImageDraw
+from PIL import Image, ImageColor, ImageDraw
 
-from processing.mesh import BlockId, Box, Grid
-from processing.raster import ShadesOfBlock, rasterise
-from processing.sweep import Bytes, Doubles
+from processing.mesh import Box, Grid
+from processing.sweep import Doubles
 from publishing.pictures import basemap, legend
 from publishing.pictures.legend import Legend
+from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 
 JAPAN_DEG = (123.0, 24.0, 146.0, 46.0)
@@ -19,6 +19,7 @@ PAPER, INK = "#FFFFFF", "#1D2733"
 LAND, SEA, COAST, BORDER = "#F4EFDF", "#FFFFFF", "#3F4A56", "#7A6F80"
 MISSING_LAND = "#BEBEBF"
 _SMOOTHING = 2  # lines are drawn this much larger and then reduced
+_COVERS = _SMOOTHING**2
 
 Radars = Sequence[tuple[str, float, float]]  # name, latitude, longitude
 
@@ -46,27 +47,30 @@ class Chart:
         self._view, self._radars = view, radars
         rings = [view.pixels(ring) for ring in basemap.lines("land", view.edges_deg)]
         borders = [view.pixels(line) for line in basemap.lines("borders", view.edges_deg)]
-        self._land = self._fill(rings)
         self._strokes = {BORDER: self._stroke(borders), COAST: self._stroke(rings)}
+        border, coast = (np.rint(np.asarray(each) / 255 * _COVERS) for each in self._strokes.values())
+        line = np.where(coast > 0, _COVERS + coast, border)
+        # What a pixel's shade is added to, to give its place in the palette.
+        self._backdrop = ((2 * line + np.asarray(self._fill(rings))) * len(legend.SHADES)).astype(np.uint8)
 
-    def of_rain(self, grid: Grid, colours: Legend = Legend.XRAIN) -> Image.Image:
-        shades = self.shades(grid, lambda block: legend.shades_of(grid[block].rate_mm_h))
-        picture = legend.paint(shades, colours).convert("RGB")
-        picture.paste(SEA, mask=Image.fromarray(shades == legend.DRY))
-        for shade, colour in ((legend.DRY, LAND), (legend.MISSING, MISSING_LAND)):
-            picture.paste(colour, mask=ImageChops.logical_and(self._land, Image.fromarray(shades == shade)))
-        self.draw_on(picture)
+    def in_palette(self, grid: Grid, colours: Legend = Legend.XRAIN) -> Image.Image:
+        """Without the radars. The palette has room for more colours."""
+        picture = Image.fromarray(ShadedGrid.of(grid).pixels(self._view) + self._backdrop)
+        picture.putpalette(_palette(colours))
         return picture
 
-    def shades(self, blocks: Iterable[BlockId], shades_of: ShadesOfBlock) -> Bytes:
-        west, south, east, north = self._view.edges_deg
-        lat_deg = np.linspace(south, north, 2 * self._view.height + 1)
-        return rasterise(blocks, shades_of, lat_deg, np.linspace(west, east, 2 * self._view.width + 1))
+    def of_rain(self, grid: Grid, colours: Legend = Legend.XRAIN) -> Image.Image:
+        picture = self.in_palette(grid, colours).convert("RGB")
+        self._mark_radars(picture)
+        return picture
 
     def draw_on(self, picture: Image.Image) -> None:
         """Borders, coasts and radars."""
         for colour, stroke in self._strokes.items():
             picture.paste(colour, mask=stroke)
+        self._mark_radars(picture)
+
+    def _mark_radars(self, picture: Image.Image) -> None:
         pen = ImageDraw.Draw(picture)
         for _, lat_deg, lon_deg in self._radars:
             pen.circle(self._view.place(lat_deg, lon_deg), 5, INK, PAPER, 2)
@@ -89,6 +93,17 @@ class Chart:
         return stroke.reduce(_SMOOTHING)
 
 
-@lru_cache(maxsize=32)  # 2 MB each
+@cache
+def _palette(colours: Legend) -> bytes:
+    """By line and how much of the pixel it covers, then by sea and land, then by shade."""
+    rain = [shade.colour for shade in colours.rain]
+    under = [SEA, legend.SHADES[legend.MISSING].colour, *rain, LAND, MISSING_LAND, *rain]
+    under_rgb = np.array([ImageColor.getrgb(colour) for colour in under])
+    lines = [(COAST, 0), *((line, cover) for line in (BORDER, COAST) for cover in range(1, _COVERS + 1))]
+    mixed = [under_rgb + (ImageColor.getrgb(line) - under_rgb) * cover / _COVERS for line, cover in lines]
+    return np.rint(mixed).astype(np.uint8).tobytes()
+
+
+@lru_cache(maxsize=32)  # 3 MB each
 def chart_of(view: View, radars: tuple[tuple[str, float, float], ...]) -> Chart:
     return Chart(view, radars)

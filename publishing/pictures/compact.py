@@ -3,7 +3,7 @@
 import io
 from datetime import datetime
 
-from PIL import Image, ImageDraw
+from PIL import ImageDraw
 
 from processing.mesh import Grid
 from publishing.pictures.chart import INK, PAPER, chart_of
@@ -15,13 +15,12 @@ STRIP_PIXELS = 36
 
 def render(grid: Grid, time: datetime, view: View, *, simulated: bool) -> bytes:
     """Its time is in a strip below the map, since people save such a picture and pass it on."""
-    picture = Image.new("RGB", (view.width, view.height + STRIP_PIXELS), ALERT if simulated else INK)
-    picture.paste(chart_of(view, ()).of_rain(grid))
+    picture = chart_of(view, ()).in_palette(grid).crop((0, 0, view.width, view.height + STRIP_PIXELS))
     pen, y = ImageDraw.Draw(picture), view.height + STRIP_PIXELS / 2
-    pen.fontmode = "1"  # smooth letters would crowd the colours of rain out of the palette
+    pen.rectangle((0, view.height, *picture.size), ALERT if simulated else INK)
+    pen.fontmode = "1"  # a palette cannot smooth letters
     pen.text((10, y), f"{time.astimezone(JST):%Y-%m-%d %H:%M} JST", PAPER, font(24), "lm")
     pen.text((view.width - 10, y), "SIMULATED" if simulated else "Amagumo", PAPER, font(24), "rm")
     png = io.BytesIO()
-    # Shades and smoothed lines make under 256 colours, so each is kept exactly.
-    picture.quantize(256, dither=Image.Dither.NONE).save(png, "PNG", compress_level=9)
+    picture.save(png, "PNG", compress_level=6)
     return png.getvalue()

@@ -7,6 +7,7 @@ import numpy as np
 from processing.mesh import Cells, Grid, covered_box
 from publishing.pictures import difference
 from publishing.pictures.chart import Chart, Radars, as_png, view_of
+from publishing.pictures.shaded import pixels_of
 from publishing.pictures.view import View
 
 
@@ -28,7 +29,7 @@ def render(old: Grid, new: Grid, radars: Radars) -> Comparison:
     view = view_of(covered_box(either), radars)
     chart = Chart(view, radars)
     change = difference.paint(
-        chart.shades(pairs, lambda block: difference.shades_of(*(side.rate_mm_h for side in pairs[block])))
+        pixels_of(view, pairs, lambda block: difference.shades_of(*(side.rate_mm_h for side in pairs[block])))
     )
     chart.draw_on(change)
     return Comparison(view, as_png(chart.of_rain(old)), as_png(chart.of_rain(new)), as_png(change))

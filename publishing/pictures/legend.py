@@ -63,9 +63,13 @@ _PALETTES = {
 
 def shades_of(rate_mm_h: Floats) -> Bytes:
     shades = np.full(rate_mm_h.shape, MISSING, np.uint8)
-    shades[rate_mm_h == 0] = DRY
-    wet = rate_mm_h > 0
-    shades[wet] = LIGHTEST_RAIN + np.searchsorted(_STEPS_MM_H, rate_mm_h[wet], side="right")
+    shades -= rate_mm_h == 0
+    reached = rate_mm_h > 0
+    for step_mm_h in (*_STEPS_MM_H, np.nan):
+        if not reached.any():
+            break
+        shades += reached
+        reached = rate_mm_h >= step_mm_h
     return shades
 
 

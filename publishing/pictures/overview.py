@@ -7,10 +7,11 @@ from itertools import pairwise
 
 from PIL import Image, ImageDraw, ImageFont
 
-from processing.mesh import Grid, covered_box
+from processing.mesh import Grid
 from publishing.pictures import legend
 from publishing.pictures.chart import INK, LAND, MISSING_LAND, PAPER, SEA, Radars, as_png, chart_of, view_of
 from publishing.pictures.legend import Legend
+from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 
 JST = timezone(timedelta(hours=9))
@@ -31,7 +32,7 @@ def render(
     view: View | None = None,
 ) -> bytes:
     """A PNG of a view, or else of the area that the grid covers, or else of where the radars are."""
-    box = covered_box(grid)
+    box = ShadedGrid.of(grid).box
     view = view or view_of(box, radars)
     picture = Image.new("RGB", (LEFT + view.width + RIGHT, TOP + view.height + BOTTOM), PAPER)
     chart = chart_of(view, tuple(radars)).of_rain(grid, colours)

@@ -5,13 +5,14 @@ from processing.pipeline import jobs, ledger
 from publishing.emergency import pages
 from publishing.frame_pictures import radars_of
 from publishing.pictures import areas, overview
+from publishing.pictures.shaded import ShadedGrid
 from publishing.plotting.models import OVERVIEW, Plot
 
 
 def draw(plot: Plot, clock: ledger.Clock) -> None:
     frame = plot.frame
     with frame.open() as stored:
-        grid = dict(stored)  # decoded once for all the maps
+        grid = ShadedGrid(dict(stored))  # decoded once for all the maps
     shown = areas.with_data(grid)
     pages.publish(frame, grid, shown)  # first, since it may be all that the public can reach
     radars = radars_of(frame)
