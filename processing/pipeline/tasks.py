@@ -50,7 +50,10 @@ KINDS: dict[type[Job], tuple[Task, str]] = {
 
 def wake_workers(now: datetime) -> None:
     present = {model: Q((f"{time}__gte", now - PRESENT)) for model, (_, time) in KINDS.items()}
-    present_waits = any(jobs.awaited(model, now).filter(present[model]).exists() for model in KINDS)
+    under_way = Q(state=State.RUNNING) | Q(due_at__lte=now)
+    present_waits = any(
+        jobs.awaited(model, now).filter(under_way, present[model]).exists() for model in KINDS
+    )
     asleep = Q(woken_at=None) | Q(woken_at__lt=now - WAKE_AGAIN)
     for model, (task, time) in KINDS.items():
         pending = model._default_manager.filter(state=State.PENDING, due_at__lte=now)

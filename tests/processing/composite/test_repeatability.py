@@ -16,7 +16,8 @@ CORNER = replace(RADAR, lat_deg=36.0, lon_deg=140.0)  # of four blocks
 
 
 def bits(grid):
-    return {key: (block.rate_mm_h.tobytes(), block.flags.tobytes()) for key, block in grid.items()}
+    """But for the sign of NaN, which is not stored."""
+    return {key: (np.abs(block.rate_mm_h).tobytes(), block.flags.tobytes()) for key, block in grid.items()}
 
 
 def overlapping():

@@ -240,3 +240,14 @@ def test_a_row_that_cannot_be_handled_does_not_stop_the_others(station):
             station.round()
         station.work()
     assert station.frame(LAST_YEAR_MIN)
+
+
+def test_a_late_minute_that_is_complete_does_not_wait_for_quiet(station):
+    station.send(BOTH, LAST_YEAR_MIN)
+    station.settle()
+    station.send("kanto", LAST_YEAR_MIN + 1)
+    station.run(1.1)
+    assert station.frame(LAST_YEAR_MIN + 1) is None
+    station.send("ujiie", LAST_YEAR_MIN + 1)
+    station.run(1.1)
+    assert station.used(LAST_YEAR_MIN + 1) == ["kanto", "kanto", "ujiie", "ujiie"]

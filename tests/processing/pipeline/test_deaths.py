@@ -76,7 +76,7 @@ def test_a_sweep_that_kills_every_worker_is_set_aside_and_the_rest_go_on(
 
 
 def test_a_frame_that_kills_every_worker_is_an_alarm(station, monkeypatch):
-    monkeypatch.setattr(compositing, "make_frame", lambda job, clock: None)
+    monkeypatch.setattr(compositing, "make_frame", lambda job, clock, **_help: None)
     station.live("kanto", 0)
     station.run(90)
     assert Frame.objects.get().state == State.REFUSED

@@ -186,9 +186,9 @@ def test_a_job_that_keeps_killing_the_station_is_put_off(station):
         with pytest.raises(Killed):
             jobs.attempt(Product, job.pk, die, station.clock)
         station.restart()
-    station.send("kanto", 0)
-    station.run(5)
-    assert station.left_out(0) == {"ujiie": "unprocessed"}
+    job.refresh_from_db()
+    assert (job.message, job.due_at > station.now) == (jobs.DEATHS[0], True)
+    assert not jobs.awaited(Product, station.now).exists()
 
 
 def test_a_crash_before_any_write_loses_nothing_and_lists_nothing_unfinished(station, monkeypatch):
@@ -238,3 +238,18 @@ def test_what_a_killed_writer_left_is_removed_but_not_what_is_being_written(home
         os.utime(path, (0, time.timestamp()))
     sweeper.remove_partial_files(home, at(0, 1))
     assert set(old.parent.iterdir()) == {new, whole}
+
+
+def test_no_backlog_is_woken_while_the_present_has_work(station):
+    station.send("kanto", -60)
+    old = run_up_to(station, Product)
+    station.messages.clear()
+    Product.objects.update(woken_at=None)
+    present = RawFile.objects.create(
+        sha256="0" * 64, name="new", received_at=at(0), dated_at=at(0), due_at=at(0)
+    )
+    tasks.wake_workers(station.clock())
+    assert [(each.model, each.id) for each in station.messages] == [(RawFile, present.pk)]
+    jobs.finish(present, station.clock())
+    tasks.wake_workers(station.clock())
+    assert (station.messages[-1].model, station.messages[-1].id) == (Product, old.pk)
