@@ -16,7 +16,7 @@ from processing.sweep import Moment
 from processing.timetable.minutes import Slot
 from processing.verification import sampling
 from processing.verification.ground import Ground, Points
-from processing.verification.tracks import Track
+from processing.verification.tracks import Sample, Track
 from tests.sweeps import NOON
 
 VALUES = ConstantSet.defaults().for_radar(Band.X)
@@ -77,3 +77,15 @@ def tracks(sweeps, points, *each_values):
         for slot, sweep in sweeps
     ]
     return [Track.of(column, points.lat_deg.size) for column in zip(*samples, strict=True)]
+
+
+def perfect(storm, points):
+    """The track of a radar with no error at all."""
+
+    def sample(time):
+        rate = storm.weather.rate_mm_h(*points, time)
+        return Sample(
+            minute_number(time), minute_number(time), np.array([rate, rate, 200 * rate**1.6, 0 * rate])
+        )
+
+    return Track.of(map(sample, storm.times), points.lat_deg.size)

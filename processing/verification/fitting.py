@@ -1,5 +1,6 @@
 """Finding B and beta of Z = B R^beta, and alpha of Kdp-R, from gauges."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -23,7 +24,7 @@ FAINTEST_DBZ = 15.0  # about 0.3 mm/h. Below it, a gauge with tips of 0.5 mm say
 LEAST_STRATA, LEAST_IN_STRATUM = 5, 3
 RESAMPLES = 200
 _BLOCK_MIN = 60  # one gauge's pairs within this long are not independent, so they are resampled together
-_ROUNDS = 4
+_ROUNDS, _NEWTON_STEPS = 3, 6
 
 
 class Pairs(NamedTuple):
@@ -50,12 +51,29 @@ def strata(pairs: Pairs) -> tuple[Doubles, Doubles, Doubles]:
     """The mean R and Z of each 1 dB, and its count. A gauge that has not tipped yet counts, as its 0."""
     stratum = np.floor(10 * np.log10(pairs.radar) - FAINTEST_DBZ).astype(int).clip(0)
     counts, rate, z = (np.bincount(stratum, weights) for weights in (None, pairs.gauge_mm_h, pairs.radar))
-    used = (counts >= LEAST_IN_STRATUM) & (rate > 0)
+    used = counts > 0
     return rate[used] / counts[used], z[used] / counts[used], counts[used].astype(np.float64)
 
 
 def stratified(pairs: Pairs) -> Line:
-    return _line(*strata(pairs))
+    rate_mm_h, z, counts = strata(pairs)
+    used = (counts >= LEAST_IN_STRATUM) & (rate_mm_h > 0)
+    return _line(rate_mm_h[used], z[used], counts[used])
+
+
+def by_totals(pairs: Pairs) -> Line:
+    """The line whose rain adds up to the gauges': R on Z through the strata, by Poisson regression.
+
+    Least squares of log Z on log R takes R as exact. The tips of a gauge in light rain flatten that line.
+    """
+    rate_mm_h, z, counts = strata(pairs)
+    if ((counts >= LEAST_IN_STRATUM) & (rate_mm_h > 0)).sum() < LEAST_STRATA:
+        return ()
+    x, fitted = np.log(z), rate_mm_h + 0.1 * rate_mm_h.mean()
+    for _ in range(_NEWTON_STEPS):
+        slope, intercept = _least_squares(x, np.log(fitted) + rate_mm_h / fitted - 1, counts * fitted)
+        fitted = np.exp(np.clip(intercept + slope * x, -30, 30))
+    return (math.exp(-intercept / slope), 1 / slope) if abs(intercept) < 60 * abs(slope) else ()
 
 
 def alpha(pairs: Pairs) -> Line:
@@ -65,8 +83,16 @@ def alpha(pairs: Pairs) -> Line:
 def _line(rate_mm_h: Doubles, z: Doubles, weights: Doubles) -> Line:
     if rate_mm_h.size < LEAST_STRATA or np.ptp(rate_mm_h) < 1e-6 or np.ptp(z) < 1e-6:
         return ()
-    beta, log_b = np.polyfit(np.log10(rate_mm_h), np.log10(z), 1, w=np.sqrt(weights))
-    return (float(10**log_b), float(beta)) if abs(log_b) < 30 else ()
+    beta, log_b = _least_squares(np.log10(rate_mm_h), np.log10(z), weights)
+    return (10**log_b, beta) if abs(log_b) < 30 else ()
+
+
+def _least_squares(x: Doubles, y: Doubles, weights: Doubles) -> tuple[float, float]:
+    """Slope and intercept. The bootstrap calls this too often for `polyfit`."""
+    shares = weights / weights.sum()
+    apart = x - shares @ x
+    slope = (shares * apart) @ y / (shares @ apart**2)
+    return float(slope), float(shares @ y - slope * (shares @ x))
 
 
 def _paired(ground: Ground, period_min: int, radar: Callable[[int, Minutes, int], Doubles]) -> Pairs:
@@ -127,7 +153,7 @@ def by_rate(ground: Ground, track: Track, values: Values, kind: str) -> Pairs:
     """
     pairs = zr_pairs(ground, track, values, kind, values[f"radarproc_beta_{kind}"])
     for _ in range(_ROUNDS):
-        if line := stratified(pairs):
+        if line := by_totals(pairs):
             pairs = zr_pairs(ground, track, values, kind, float(np.clip(line[1], 0.5, 4)))
     return pairs
 
@@ -138,7 +164,7 @@ def fit(ground: Ground, track: Track, values: Values) -> dict[str, Any]:
     fitted, used = {}, []
     for kind in PERIOD_MIN:
         linear, pairs = zr_pairs(ground, track, values, kind), by_rate(ground, track, values, kind)
-        ways = {"direct": (linear, direct), "strata": (linear, stratified), "rate": (pairs, stratified)}
+        ways = {"direct": (linear, direct), "strata": (linear, stratified), "rate": (pairs, by_totals)}
         fits = {name: estimate(*way, ("b", "beta")) for name, way in ways.items()}
         rate_mm_h, z, _counts = strata(pairs)
         found[kind] = {
@@ -156,16 +182,16 @@ def fit(ground: Ground, track: Track, values: Values) -> dict[str, Any]:
             fitted[kind] = {f"radarproc_b_{kind}": b, f"radarproc_beta_{kind}": beta}
             used.append(pairs)
     pairs = kdp_pairs(ground, track)
-    by_totals = estimate(pairs, alpha, ("alpha",))
+    factor = estimate(pairs, alpha, ("alpha",))
     before = {"alpha": values["radarproc_alpha"]}
     found["kdp"] = {
         "pairs": pairs.gauge.size,
         "before": before,
-        "fits": {"totals": by_totals},
+        "fits": {"totals": factor},
         "dots": _dots(pairs, pairs.radar),
     }
-    if by_totals:
-        fitted["kdp"] = {"radarproc_alpha": round(by_totals["alpha"]["value"], 3)}
+    if factor:
+        fitted["kdp"] = {"radarproc_alpha": round(factor["alpha"]["value"], 3)}
         used.append(pairs)
     absurd = [kind for kind, constants in fitted.items() if not _is_allowed(constants)]
     # The other two matter less: heavy rain is mostly Kdp-R's, and not every radar has Kdp.

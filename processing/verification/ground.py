@@ -41,6 +41,10 @@ class Ground:
             np.array([gauge.lon_deg for gauge in self.gauges], np.float64),
         )
 
+    @property
+    def readings(self) -> list[Readings]:
+        return [each for of_gauge in self._readings.values() for each in of_gauge]
+
     def within(self, place: Place, reach_m: float) -> "Ground":
         is_near = self.points.seen_from(place)[1] <= reach_m
         near = (gauge for gauge, is_so in zip(self.gauges, is_near, strict=True) if is_so)

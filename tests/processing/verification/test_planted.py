@@ -6,30 +6,17 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from processing.gauges.records import Gauge, Readings, minute_number
+from processing.gauges.records import Gauge, Readings
 from processing.simulator.weather import scene
 from processing.verification import accuracy, bias, fitting
 from processing.verification.ground import Ground
-from processing.verification.tracks import Sample, Track
 from tests import planted
 from tests.planted import VALUES, Storm
 from tests.sweeps import NOON
 
 POINTS = planted.scattered("kanto", 500)
 FRONT, CELLS = Storm(scene("widespread")), Storm(scene("storms"), NOON + timedelta(days=3))
-B, BETA = 320, 1.35
-
-
-def perfect(storm):
-    """The track of a radar with no error at all."""
-
-    def sample(time):
-        rate = storm.weather.rate_mm_h(*POINTS, time)
-        return Sample(
-            minute_number(time), minute_number(time), np.array([rate, rate, 200 * rate**1.6, 0 * rate])
-        )
-
-    return Track.of(map(sample, storm.times), POINTS.lat_deg.size)
+B, BETA = 450, 1.46  # Fujiwara's, for thunderstorms
 
 
 def test_planted_constants_are_found_and_score_better_on_another_storm():
@@ -49,7 +36,7 @@ def test_planted_constants_are_found_and_score_better_on_another_storm():
 
 
 def test_in_uneven_rain_only_the_fit_by_minute_finds_the_truth():
-    found = fitting.fit(CELLS.gauges(POINTS, B, BETA), perfect(CELLS), VALUES)
+    found = fitting.fit(CELLS.gauges(POINTS, B, BETA), planted.perfect(CELLS, POINTS), VALUES)
     for kind in ("weak", "strong"):
         b, beta = found[kind]["fits"]["rate"].values()
         assert (b["value"], beta["value"]) == (pytest.approx(B, rel=0.1), pytest.approx(BETA, abs=0.05))
@@ -69,7 +56,7 @@ def test_planted_alpha_is_found():
 
 
 def test_a_disdrometer_is_paired_by_five_minutes():
-    track = perfect(FRONT).over(np.arange(500) < 1)
+    track = planted.perfect(FRONT, POINTS).over(np.arange(500) < 1)
     gauge = Gauge("D", "", 35, 139, is_disdrometer=True)
     ground = Ground([Readings(gauge, 1, track.minutes, track.values[0, 0] / 60)])
     pairs = fitting.zr_pairs(ground, track, VALUES | {"radarproc_zr_threshold": 70}, "weak")
@@ -77,7 +64,7 @@ def test_a_disdrometer_is_paired_by_five_minutes():
 
 
 def test_few_gauges_are_not_enough_data_and_a_wrong_unit_is_not_proposed():
-    track, few = perfect(FRONT), planted.Points(POINTS.lat_deg[:4], POINTS.lon_deg[:4])
+    track, few = planted.perfect(FRONT, POINTS), planted.Points(POINTS.lat_deg[:4], POINTS.lon_deg[:4])
     found = fitting.fit(FRONT.gauges(few), track.over(np.arange(500) < 4), VALUES)
     assert (found["verdict"], found["proposed"]) == ("not enough data", {})
     found = fitting.fit(FRONT.gauges(POINTS, factor=25.4), track, VALUES)
@@ -87,7 +74,8 @@ def test_few_gauges_are_not_enough_data_and_a_wrong_unit_is_not_proposed():
 def test_a_site_3_db_low_is_found_against_the_gauges():
     sweeps = FRONT.sweeps("kanto", off_db=-3, every=5)
     (track,) = planted.tracks(sweeps, POINTS, VALUES)
-    assert bias.against_gauges(FRONT.gauges(POINTS), track, VALUES).bias_db == pytest.approx(-3, abs=0.5)
+    # Attenuation that is too slight to be corrected takes some tenths more.
+    assert -4 < bias.against_gauges(FRONT.gauges(POINTS), track, VALUES).bias_db < -2.7
     assert bias.against_gauges(FRONT.gauges(POINTS, factor=0), track, VALUES) == (0, None, None)
 
 
