@@ -82,7 +82,7 @@ def test_the_site_is_found_out_by_its_daily_score_and_by_the_checklist(station, 
     assert "Region 1" in run("composite", storms="2024-07-01", reference="funabashi")
 
     # The storm is processed again with a correction, although it is past.
-    station.set(site="kanto", zh_offset=3.4)
+    station.set(site="kanto", zh_offset=3)
     monkeypatch.setattr("station.database.opened", nullcontext)
     storm = ["--storm", "2024-07-01 21:00", "2024-07-01T13:00Z"]
     assert main(["commission", "accuracy", "--site", "kanto", *storm, "--json"]) == 0

@@ -20,18 +20,18 @@ def commission(capsys, monkeypatch, tmp_path):
 
 @pytest.fixture
 def files(tmp_path):
-    """Ten minutes of 6 mm/h, and a gauge that caught twice as much."""
+    """Ten minutes of 3 mm/h, and a gauge that caught twice as much."""
     (tmp_path / "raw").mkdir()
     for minute in range(1, 11):
-        sweeps.mlit(tmp_path / "raw", "kanto", minute, 6.0)
+        sweeps.mlit(tmp_path / "raw", "kanto", minute, 3.0)
     lat, lon = sweeps.near("kanto")
-    (tmp_path / "rain.csv").write_text(f"id,lat,lon,time,rain 10min\nA,{lat},{lon},2024-07-01T12:10Z,2\n")
+    (tmp_path / "rain.csv").write_text(f"id,lat,lon,time,rain 10min\nA,{lat},{lon},2024-07-01T12:10Z,1\n")
     return "raw", "--gauges", "rain.csv"
 
 
 def test_gauges_tells_what_a_file_holds_and_what_was_assumed(commission, files):
     printed = commission("gauges", "rain.csv")
-    assert "2024-07-01T12:00Z to 2024-07-01T12:10Z, 1 of 10 min, 0 missing, 2 mm in all" in printed.out
+    assert "2024-07-01T12:00Z to 2024-07-01T12:10Z, 1 of 10 min, 0 missing, 1 mm in all" in printed.out
     assert "names no unit" in printed.err
 
 
