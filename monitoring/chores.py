@@ -1,6 +1,7 @@
 """The tasks that beat orders, on the monitoring queue. The alarm round is none: it must outlive Redis."""
 
 from datetime import datetime
+from typing import cast
 
 from celery import shared_task
 from django.conf import settings
@@ -28,7 +29,7 @@ def tidy() -> None:
 
 def answer_roll_call(redis: Redis, now: datetime) -> None:
     """Record that beat's message came through, and whether this is still the Redis of the last one."""
-    run = redis.info("server")["run_id"].encode()
+    run = cast(dict[str, str], redis.info("server"))["run_id"].encode()
     if redis.get(_MARK) != run:
         if Pulse.objects.filter(name=ROLL_CALL).exists():
             Pulse.beat(REDIS_EMPTIED, now)

@@ -61,7 +61,7 @@ def spread(_typing: Any, number: Any) -> Any:
     """The same number in every lane."""
     lanes = _lanes_for(number)
     return lanes(number), lambda context, builder, _, values: _as_lanes(
-        context, builder, *values, number, lanes
+        context, builder, values[0], number, lanes
     )
 
 

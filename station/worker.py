@@ -5,7 +5,7 @@ import os
 import signal
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from celery import current_app, signals
 from celery.worker import state
@@ -89,7 +89,7 @@ def _watch_queues(hearing: Hearing) -> None:
     waiting = 0
     try:
         with queues.redis() as redis:
-            waiting = sum(redis.llen(queue.value) for queue in _queues())
+            waiting = sum(cast(int, redis.llen(queue.value)) for queue in _queues())
     finally:  # while Redis is away, nothing waits
         counts = {"held": len(state.reserved_requests), "taken": state.all_total_count[0]}
         is_deaf = hearing.is_lost(waiting=waiting, now_s=time.monotonic(), **counts)

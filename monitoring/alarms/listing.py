@@ -37,7 +37,7 @@ def in_order(alarms: AlarmQuerySet, names: Names) -> list[Row]:
         alarm.pk: Row(alarm, names.of(alarm.subject), page_of(alarm), _cause_name(alarm, names))
         for alarm in ordered
     }
-    roots = []
+    roots: list[Row] = []
     for row in rows.values():
         cause = rows.get(row.alarm.cause_id or 0)
         is_folded = cause and cause.alarm.cause_id is None and not row.alarm.unseen

@@ -80,7 +80,7 @@ class Whole(forms.IntegerField):
 class Number(forms.FloatField):
     widget = forms.TextInput
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python(plain(value) if isinstance(value, str) else value)
 
 

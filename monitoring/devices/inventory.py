@@ -59,7 +59,10 @@ def fields_for(agent: Agent) -> dict[str, Any]:
     fields, given = {"host": agent.host, "port": agent.port}, agent.credentials
     if isinstance(given, Community):
         return {**fields, "version": Equipment.Version.V2C, Secret.COMMUNITY: given.text}
-    secrets = {Secret.AUTH_PASSWORD: given.auth_password, Secret.PRIVACY_PASSWORD: given.privacy_password}
+    secrets: dict[str, str] = {
+        Secret.AUTH_PASSWORD: given.auth_password,
+        Secret.PRIVACY_PASSWORD: given.privacy_password,
+    }
     protocols = {"version": Equipment.Version.V3, "auth": given.auth, "privacy": given.privacy}
     return {**fields, "user": given.name, **protocols, **secrets}
 

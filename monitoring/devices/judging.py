@@ -78,7 +78,10 @@ class Judge:
         """`suspects` are the silent devices that may have cut this one off."""
         if not self.equipment.host:
             return []
-        above, answered_at = tuple(map(unreachable, suspects)), self.status and self.status.answered_at
+        above, answered_at = (
+            tuple(map(unreachable, suspects)),
+            self.status.answered_at if self.status else None,
+        )
         reach = replace(self._reach(), explained_by=above, last_well_at=answered_at)
         found = [*self._hardware(), *self._probes(), *self._processes(), *self._links()]
         found += [self._unmeasured(found), self._restart()]

@@ -37,7 +37,7 @@ def device(request: HttpRequest, slug: str) -> HttpResponse:
     states = overview(now)
     state, comparison = _find(states, slug), compare(now)
     places = {(Scope.DEVICE, slug), *((Scope.SITE, site) for site in state.sites)}
-    uptime_s = state.status and state.status.uptime_s
+    uptime_s = state.status.uptime_s if state.status else None
     context = {
         "section": "devices",
         "state": state,

@@ -65,8 +65,10 @@ def lines(state: DeviceState) -> Iterator[Line]:
         word = {1: pgettext("link", "up"), 0: pgettext("link", "down"), None: ""}[
             values.get(Measure.LINK.of(name))
         ]
-        rates = [values.get(measure.of(name)) for measure in (Measure.RECEIVED, Measure.SENT)]
-        traffic = "" if None in rates else _("in %(in)s, out %(out)s") % _bits(*rates)
+        received, sent = (values.get(measure.of(name)) for measure in (Measure.RECEIVED, Measure.SENT))
+        traffic = (
+            "" if received is None or sent is None else _("in %(in)s, out %(out)s") % _bits(received, sent)
+        )
         yield Line(_("Link %(name)s") % {"name": name}, word, traffic, levels.get(("link_down", name)))
     for probe in state.probes:
         key = Measure.PROBE.of(probe.pk)

@@ -61,7 +61,8 @@ def logs(request: HttpRequest) -> HttpResponse:
 
 
 def _found(*, after: Any, **asked: Any) -> dict[str, Any]:
-    search = Search(**asked | {"level": Level[asked["level"].upper() or "INFO"]})
+    level = Level[asked.pop("level").upper() or "INFO"]
+    search = Search(level=level, **asked)
     lines, older = search.page(after, LINES_A_PAGE)
     for_export = {
         name: value.isoformat() if name in ("start", "end") else value

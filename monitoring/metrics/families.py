@@ -62,11 +62,12 @@ def _age_s(time: datetime | None, now: datetime) -> float | None:
 
 def _frames(now: datetime) -> Iterator[Metric]:
     frame = Frame.objects.listed().first()
-    sites = frame and len({sweep["site"] for sweep in frame.manifest["sweeps"]})
+    age_s = _age_s(frame.minute.time, now) if frame else None
+    sites = len({sweep["site"] for sweep in frame.manifest["sweeps"]}) if frame else None
     for name, meaning, value in (
-        ("age_seconds", "Since the newest live frame's minute.", frame and _age_s(frame.minute.time, now)),
+        ("age_seconds", "Since the newest live frame's minute.", age_s),
         ("sites", "Sites in that frame.", sites),
-        ("simulated", "1 if that frame holds simulated data.", frame and frame.simulated),
+        ("simulated", "1 if that frame holds simulated data.", frame.simulated if frame else None),
     ):
         yield _gauge(f"frame_{name}", meaning, {"": value})
 
@@ -87,7 +88,7 @@ def _sites(now: datetime) -> Iterator[Metric]:
 
 
 def _jobs(now: datetime) -> Iterator[Metric]:
-    unfinished = {kind: model.objects.filter(UNFINISHED) for kind, model in _JOBS.items()}
+    unfinished = {kind: model._default_manager.filter(UNFINISHED) for kind, model in _JOBS.items()}
     counts = {kind: jobs.count() for kind, jobs in unfinished.items()}
     yield _gauge("jobs_unfinished", "The backlog.", counts, "kind")
     counts = {kind: jobs.exclude(message="").count() for kind, jobs in unfinished.items()}

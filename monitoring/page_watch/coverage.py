@@ -36,7 +36,8 @@ def expected(now: datetime) -> dict[str, Points]:
     in_service = [each.site.pk for each in arrivals.recent(now, 1).sites if each.expected]
     newest = SweepRow.objects.filter(site=OuterRef("pk"), scan=Scan.PPI).order_by("-start")
     sites = Site.objects.filter(pk__in=in_service).annotate(header=Subquery(newest.values("header")[:1]))
-    constants, found = Revision.objects.latest().constants, {}
+    constants = Revision.objects.latest().constants
+    found: dict[str, Sequence[tuple[float, float]]] = {}
     for site in sites.order_by("slug"):
         place = in_force(site, constants)
         reach_m = min(_FURTHEST_M, _SHARE_OF_RANGE * header_from_json(site.header).range_m[-1])

@@ -92,6 +92,9 @@ def _plain(bindings: Any) -> list[tuple[str, Value]]:
 class _UserEngine:
     """pysnmp's engine for one user. It stands in for the engine's transport, to catch what that sends."""
 
+    _messages: int
+    _too_late: Any
+
     def __init__(self, user: User, own_id: bytes, started: int) -> None:
         self._user, self._own_id, self._started = user, own_id, started
         self._reply, self._bindings = b"", list[tuple[str, Value]]()

@@ -36,7 +36,7 @@ class Gates(NamedTuple):
     ground_m: Floats  # by gate
     reach_m2: Floats
     halving_m2: np.float32  # H^2 / Ch
-    index: Index
+    lookup: Index
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
         ground_m=ground_m.astype(np.float32),
         reach_m2=(reach_m**2).astype(np.float32),
         halving_m2=np.float32(halving_m2),
-        index=index_of(azimuth_rad, ground_m, reach_m),
+        lookup=index_of(azimuth_rad, ground_m, reach_m),
     )
     box = box_in_reach(header.radar.lat_deg, header.radar.lon_deg, ground_m[-1] + reach_m[-1])
     return Contribution(site, header, gates, box)

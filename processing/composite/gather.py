@@ -70,7 +70,7 @@ def gather(
 
 @inlined
 def _gather_patch(corners_m: Floats, tile: tiles.Tile, up: int, right: int, gates: Gates) -> _Gathered:
-    index, rays = gates.index, gates.sines.size
+    index, rays = gates.lookup, gates.sines.size
     cells = tiles.place(corners_m, tile, lanes.load(_UP, up * WIDTH), lanes.load(_RIGHT, right * WIDTH))
     middle = tiles.place(corners_m, tile, _F((up + 0.5) / _PATCHES), _F((right + 0.5) / _PATCHES))
     sides, distance_m = tiles.sides(corners_m, tile), tiles.length(middle)

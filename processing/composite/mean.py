@@ -41,7 +41,7 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
     if not surveyed:
         return None
     all_findings = np.array([findings for _, _, findings in surveyed])
-    rows, columns = (_span(all_findings.any(axis=axes)) for axes in ((0, 2), (0, 1)))
+    rows, columns = (_span(all_findings.max(axis=axes)) for axes in ((0, 2), (0, 1)))
     mixed = (all_findings == MIXED).any(axis=0)
     part = Box(
         box.row + rows.start * TILE_CELLS,
@@ -61,7 +61,7 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
     return Mean(part, rate_mm_h, cell_flags & np.uint8(_DOUBTFUL - 1), cell_flags >= _DOUBTFUL)
 
 
-def _span(reached: NDArray[np.bool_]) -> range:
+def _span(reached: Bytes) -> range:
     found = np.flatnonzero(reached).tolist()
     return range(max(found[0] - 1, 0), min(found[-1] + 2, reached.size))
 

@@ -67,7 +67,7 @@ def rays_near(index: Index, rays: int, place: Place, sine: np.float32) -> tuple[
     middle_rad = _bearing_rad(float(place[0]), float(place[1])) + math.tau
     first = np.int64(index.rays_before[np.uint32((middle_rad - half_rad) * (_BEARING_STEPS / math.tau))])
     end = np.int64(index.rays_before[np.uint32((middle_rad + half_rad) * (_BEARING_STEPS / math.tau) + 1)])
-    return first - rays * (first >= rays), end - first
+    return int(first - rays * (first >= rays)), int(end - first)
 
 
 @inlined

@@ -22,7 +22,7 @@ def survey(corners_m: Floats, gates: Gates) -> Bytes:
 
 @inlined
 def _finding(middle: tiles.Place, radius_m: np.float32, gates: Gates) -> int:
-    index, rays, distance_m = gates.index, gates.sines.size, tiles.length(middle)
+    index, rays, distance_m = gates.lookup, gates.sines.size, tiles.length(middle)
     if distance_m - radius_m > index.furthest_m:
         return OUT_OF_REACH
     if distance_m - radius_m < gates.ground_m[0] or distance_m + radius_m > gates.ground_m[-1]:

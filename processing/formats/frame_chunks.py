@@ -42,10 +42,7 @@ def to_rates_mm_h(counts: Counts) -> Floats:
 
 def pack(counts: Counts, flags: Bytes) -> tuple[NDArray[np.uint32], list[bytes]]:
     """A block's chunks. Each has a code if it is all missing or all dry with one set of flags, or a body."""
-    counts, flags = (
-        array.reshape(SIDE, CHUNK_CELLS, SIDE, CHUNK_CELLS).swapaxes(1, 2).reshape(CHUNKS, _RUN)
-        for array in (counts, flags)
-    )
+    counts, flags = _by_chunk(counts), _by_chunk(flags)
     count, flag = counts[:, 0], flags[:, 0]
     uniform = (counts == count[:, None]).all(axis=1) & (flags == flag[:, None]).all(axis=1)
     has_body = ~(uniform & ((count == 0) | ((count == MISSING_COUNT) & (flag == 0))))
@@ -53,6 +50,10 @@ def pack(counts: Counts, flags: Bytes) -> tuple[NDArray[np.uint32], list[bytes]]
     runs = iter(np.hstack([steps.astype(np.uint8), (steps >> 8).astype(np.uint8), flags[has_body]]))
     bodies = [isal_zlib.compress(next(runs), 1) if wanted else b"" for wanted in has_body.tolist()]
     return np.where(count == 0, _ALL_DRY + flag.astype(np.uint32), _ABSENT), bodies
+
+
+def _by_chunk(cells: NDArray) -> NDArray:
+    return cells.reshape(SIDE, CHUNK_CELLS, SIDE, CHUNK_CELLS).swapaxes(1, 2).reshape(CHUNKS, _RUN)
 
 
 def cell_of(runs: bytes, row: int, column: int) -> tuple[float, CellFlag]:

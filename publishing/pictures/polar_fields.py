@@ -81,5 +81,7 @@ def shades_of(sweep: RainSweep, field: Field) -> Bytes:
     if field is Field.ZH:
         shades = np.where(values == NO_ECHO, np.uint8(DRY), np.uint8(MISSING))
     scale, known = _MOMENTS[field], np.isfinite(values)
-    shades[known] = len(scale.states) + np.searchsorted(np.float32(scale.steps), values[known], side="right")
+    shades[known] = len(scale.states) + np.searchsorted(
+        np.array(scale.steps, np.float32), values[known], side="right"
+    )
     return shades

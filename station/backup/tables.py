@@ -32,7 +32,7 @@ def models_after(migrations: Sequence[tuple[str, str]]) -> Models:
     loader = MigrationLoader(None)
     if unknown := [f"{app}.{name}" for app, name in migrations if (app, name) not in loader.graph.nodes]:
         raise BadInput(f"this database was made by a newer Amagumo: it has the migration {unknown[0]!r:.80}")
-    apps = loader.project_state(list(migrations)).apps  # type: ignore[arg-type]
+    apps = loader.project_state(list(migrations)).apps
     found = apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
 

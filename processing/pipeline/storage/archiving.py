@@ -47,7 +47,7 @@ def _raw_parcel(archive: Archive, due: datetime, at_rest: datetime, now: datetim
     oldest = waiting_raw_files().filter(finished_at__lte=at_rest).order_by("pk")[:_FILES_A_PARCEL]
     found = RawFile.objects.filter(pk__in=list(oldest.values_list("pk", flat=True))).order_by("pk")
     dated = found.annotate(start=Min("parts__sweep__start"))
-    hours = {raw: hour_of(raw.start or raw.received_at) for raw in dated}
+    hours: dict[RawFile, datetime] = {raw: hour_of(raw.start or raw.received_at) for raw in dated}
     if not (ids := _one_parcel(hours, due)):
         return False
     parts = Prefetch("parts", Part.objects.select_related("sweep__site").order_by("index"))

@@ -54,7 +54,7 @@ _LAST_COMMON_KANJI = b"\x98\x72"  # of JIS level 1, in Shift_JIS; old forms come
 def entries(cities: Path) -> list[list[Any]]:
     """[English, Japanese, reading, prefecture, lat, lon, least zoom for its label], main places first."""
     found = [city for city in json.loads(cities.read_bytes()).values() if city["countrycode"] == "JP"]
-    capitals, towns = dict(_CAPITALS_THAT_ARE_NOT_LARGEST), {}
+    capitals, towns = dict(_CAPITALS_THAT_ARE_NOT_LARGEST), dict[tuple[str, str], list]()
     for city in sorted(found, key=lambda city: -city["population"]):
         key = _, code = city["name"], city["admin1code"]
         english, japanese = _RENAMED.get(key) or (_english(city["name"]), _japanese(city["alternatenames"]))
@@ -69,8 +69,8 @@ def entries(cities: Path) -> list[list[Any]]:
             (japanese, code),
             [english, japanese, max(readings, key=len, default=""), int(code) - 1, *place, zoom],
         )
-    for english, japanese, *place in _WARDS:
-        towns[japanese, "40"] = [english, japanese, "", 39, *place, 8]
+    for english, japanese, lat_deg, lon_deg in _WARDS:
+        towns[japanese, "40"] = [english, japanese, "", 39, lat_deg, lon_deg, 8]
     return sorted(towns.values(), key=lambda town: town[-1])
 
 
