@@ -1,6 +1,6 @@
 """The fields of the survey's forms. They read what the shell's options do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -41,6 +41,11 @@ class TimeField(forms.DateTimeField):
         return time
 
 
+class _TimeAsText(TimeField):
+    def clean(self, value: Any) -> str | None:
+        return (time := super().clean(value)) and time.isoformat()
+
+
 class _ManyFiles(forms.FileInput):
     allow_multiple_selected = True
 
@@ -58,10 +63,16 @@ def numbers(inputs: Iterable[Input]) -> dict[str, forms.Field]:
 
 
 def period(*, required: bool = False) -> dict[str, forms.Field]:
+    """Its times are cleaned to text, which an order can hold. `period_in` reads them back."""
     return {
-        "first": TimeField(gettext_lazy("Start (JST)"), required=required),
-        "last": TimeField(gettext_lazy("End (JST)"), required=required),
+        "first": _TimeAsText(gettext_lazy("Start (JST)"), required=required),
+        "last": _TimeAsText(gettext_lazy("End (JST)"), required=required),
     }
+
+
+def period_in(asked: Mapping[str, Any]) -> tuple[datetime | None, datetime | None]:
+    first, last = (asked[end] and datetime.fromisoformat(asked[end]) for end in ("first", "last"))
+    return first, last
 
 
 def newest_before() -> dict[str, forms.Field]:

@@ -21,6 +21,8 @@ from processing.timetable import sites
 from processing.timetable.minutes import SAME_ELEVATION_DEG, delivery_rule, timetable
 from processing.timetable.parts import SweepKey
 
+MOST_SWEEPS = 600  # of a sum; more are thinned
+
 Each = TypeVar("Each")
 
 

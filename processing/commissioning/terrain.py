@@ -1,6 +1,7 @@
 """Terrain models: SRTM tiles, zipped or not, and GeoTIFF. Heights are metres above the sea."""
 
 import gzip
+import logging
 import math
 import re
 import struct
@@ -30,6 +31,9 @@ _SRTM_SIDES = (1201, 3601)
 _TIFF_SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _PIXEL_SCALE, _TIEPOINT, _TRANSFORMATION, _GDAL_NODATA = 33550, 33922, 34264, 42113
 _PIXEL_IS_POINT, _PROJECTED, _FEET = 2, 1, {9002: 0.3048, 9003: 1200 / 3937}
+
+# It logs each bad tag of a file that is then refused with one message.
+logging.getLogger("tifffile").setLevel(logging.CRITICAL)
 
 
 @dataclass(frozen=True)

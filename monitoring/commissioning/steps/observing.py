@@ -10,20 +10,17 @@ from django.utils.translation import gettext_noop
 from monitoring.commissioning import fields, stored
 from monitoring.commissioning.step import Outcome, Step, Subject
 from monitoring.commissioning.surveys import outcome_of, show
-from processing.commissioning import antenna, clutter, ppi_quality, shadows, zenith
-
-MOST_SWEEPS = 48  # so that a page answers well within the balancer's patience
+from processing.commissioning import antenna, clutter, ppi_quality, records, shadows, zenith
 
 
 def _masks(subject: Subject, asked: Mapping[str, Any]) -> Outcome:
-    held = stored.sweeps(subject, "delivery", asked["first"], asked["last"])
-    return outcome_of(shadows.survey(held, subject.values, stored.shelf(), MOST_SWEEPS))
+    held = stored.sweeps(subject, "delivery", *fields.period_in(asked))
+    return outcome_of(shadows.survey(held, subject.values, stored.shelf(), records.MOST_SWEEPS))
 
 
 def _clutter(subject: Subject, asked: Mapping[str, Any]) -> Outcome:
-    held = stored.sweeps(subject, "delivery", asked["first"], asked["last"])
-    # It reads each sweep twice.
-    return outcome_of(clutter.survey(held, subject.values, stored.shelf(), MOST_SWEEPS // 2))
+    held = stored.sweeps(subject, "delivery", *fields.period_in(asked))
+    return outcome_of(clutter.survey(held, subject.values, stored.shelf(), records.MOST_SWEEPS))
 
 
 def _zenith(subject: Subject, asked: Mapping[str, Any]) -> Outcome:
@@ -46,6 +43,7 @@ MASKS = Step(
     _masks,
     show,
     partial(stored.last_period, length=stored.USUAL_PERIOD),
+    slow=True,
 )
 CLUTTER = Step(
     "clutter",
@@ -55,6 +53,7 @@ CLUTTER = Step(
     _clutter,
     show,
     partial(stored.last_period, length=timedelta(hours=1)),
+    slow=True,
 )
 ZENITH = Step(
     "zenith",

@@ -25,7 +25,7 @@ def _engineering(_subject: Subject, asked: Mapping[str, Any]) -> Outcome:
 
 def _elevations(subject: Subject, asked: Mapping[str, Any]) -> Outcome:
     given = asked["first"] or asked["last"]
-    clear_sky = stored.sweeps(subject, "ppi", asked["first"], asked["last"]) if given else []
+    clear_sky = stored.sweeps(subject, "ppi", *fields.period_in(asked)) if given else []
     altitude_m = stored.radar_of(subject).altitude_m
     return outcome_of(elevations.survey(altitude_m, subject.band, subject.values, clear_sky))
 

@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with surveying.opened(args) as bench:
-        from processing.commissioning import clutter
+        from processing.commissioning import clutter, records
 
-        found = clutter.survey(bench.sweeps("delivery"), bench.values, bench.shelf, surveying.MOST_SWEEPS)
+        found = clutter.survey(bench.sweeps("delivery"), bench.values, bench.shelf, records.MOST_SWEEPS)
         return bench.report("clutter", found)

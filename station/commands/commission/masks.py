@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with surveying.opened(args) as bench:
-        from processing.commissioning import shadows
+        from processing.commissioning import records, shadows
 
-        found = shadows.survey(bench.sweeps("delivery"), bench.values, bench.shelf, surveying.MOST_SWEEPS)
+        found = shadows.survey(bench.sweeps("delivery"), bench.values, bench.shelf, records.MOST_SWEEPS)
         return bench.report("masks", found)

@@ -13,8 +13,6 @@ from processing.commissioning.inputs import Input
 if TYPE_CHECKING:
     from station.commands.commission.bench import Bench
 
-MOST_SWEEPS = 800
-
 
 def add_options(
     parser: argparse.ArgumentParser, inputs: Iterable[Input] = (), *, constants: bool = True
