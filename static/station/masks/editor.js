@@ -19,6 +19,7 @@ const map = L.map("mask-map", {
   doubleClickZoom: false,
   attributionControl: false,
 });
+map.zoomControl.setPosition("topright"); // the other corner says if the rain is simulated
 const layers = pictures.map(({ url, south_west, north_east }) => L.imageOverlay(url, [south_west, north_east]));
 map.fitBounds(layers[0].addTo(map).getBounds());
 if (layers.length > 1) {
