@@ -91,13 +91,13 @@ class _Day:
         if DailyScore.objects.filter(day=self._day, neighbour_digest=digest).count() == len(radars):
             return
         between: dict[Site, dict[Site, Points]] = {radar.site: {} for radar in radars}
-        for one, other in combinations(radars, 2):
-            places = ((each.site.lat_deg, each.site.lon_deg) for each in (one, other))
+        for first, second in combinations(radars, 2):
+            places = ((each.site.lat_deg, each.site.lon_deg) for each in (first, second))
             points = bias.points_between(
-                next(places), next(places), min(bias.REACH_M[one.band], bias.REACH_M[other.band])
+                next(places), next(places), min(bias.REACH_M[first.band], bias.REACH_M[second.band])
             )
             if points.lat_deg.size:
-                between[one.site][other.site] = between[other.site][one.site] = points
+                between[first.site][second.site] = between[second.site][first.site] = points
         waiting: dict[tuple[Site, Site], Track] = {}
         found: dict[Site, dict[Site, bias.NeighbourBias]] = {site: {} for site in between}
         simulated = set()

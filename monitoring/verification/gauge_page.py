@@ -28,7 +28,7 @@ class _Files(forms.FileInput):
 
 
 class UploadForm(forms.Form):
-    files = forms.Field(label=_("Files"), widget=_Files)
+    uploads = forms.Field(label=_("Files"), widget=_Files)
     time_zone = forms.CharField(
         label=_("Time zone"),
         help_text=_("Such as JST or UTC, if a plain table names none."),
@@ -104,7 +104,7 @@ def remove(request: HttpRequest, number: int) -> HttpResponse:
 
 
 def _store(request: HttpRequest, asked: dict[str, Any]) -> keeping.Stored:
-    uploads, told = asked.pop("files"), Told(**asked)
+    uploads, told = asked.pop("uploads"), Told(**asked)
     files = [reading.read(each.read(reading.LARGEST_FILE_BYTES + 1), each.name, told) for each in uploads]
     return keeping.store(
         files, author=request.user.get_username(), now=timezone.now(), dry_run="dry_run" in request.POST

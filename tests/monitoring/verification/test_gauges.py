@@ -65,7 +65,7 @@ def test_the_page_checks_stores_lists_and_removes():
 
     def upload(*texts, **more):
         files = [SimpleUploadedFile(f"{n}.csv", text.encode()) for n, text in enumerate(texts)]
-        return client.post("/station/gauges/?lang=en", {"files": files, "time_zone": "JST", **more})
+        return client.post("/station/gauges/?lang=en", {"uploads": files, "time_zone": "JST", **more})
 
     assert "dry run" in upload(PLACES, RAIN, dry_run="").text
     assert "1.csv: no row of headings" in upload(PLACES, "nonsense").text
