@@ -37,7 +37,7 @@ def check(now: datetime) -> Health:
         problems=problems,
         newest_frame=Frame.objects.listed().values_list("minute__time", flat=True).first(),
         unfinished_jobs=sum(model.objects.filter(UNFINISHED).count() for model in _JOBS),
-        waiting_sweeps=SweepRow.objects.exclude(waiting_for="").count(),
+        waiting_sweeps=SweepRow.objects.filter(waiting_for__in=SweepRow.Wait.values).count(),
     )
 
 

@@ -1,7 +1,7 @@
 """Closing minutes: asking for the products that each needs, and deciding when its frame is made."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -15,11 +15,13 @@ from processing.timetable.minutes import MINUTE
 
 # A backlog is worked off this many minutes at a time, newest first, so that a round stays short.
 MINUTES_A_ROUND = 16
+_EVER = (datetime(1900, 1, 1, tzinfo=UTC), datetime(3000, 1, 1, tzinfo=UTC))
 IMPORTED_AFTER = timedelta(minutes=40)
 
 
 def close_minutes(now: datetime) -> None:
-    unsettled = Minute.objects.filter(unsettled_since__isnull=False).select_related("revision")
+    # As a range, since for "is not null" SQLite reads every minute that it has.
+    unsettled = Minute.objects.filter(unsettled_since__range=_EVER).select_related("revision")
 
     def close(minute_id: int) -> None:
         with ledger.writing():

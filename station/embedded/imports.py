@@ -26,7 +26,9 @@ class ImportLinks:
         imported = Frame.objects.listed().filter(imported=True)
         new = imported.filter(finished_at__gt=self._told_until) if self._told_until else imported
         first_call, self._last_told_at = self._last_told_at is None, self._last_told_at or now
-        newest = new.aggregate(at=Max("finished_at"))["at"]
+        # Most stations have none, which an index tells without reading their history.
+        has_any = Frame.objects.filter(imported=True).exists()
+        newest = new.aggregate(at=Max("finished_at"))["at"] if has_any else None
         if newest is None:
             self._last_told_at = now
             return []

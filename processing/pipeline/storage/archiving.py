@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TypeVar
 
-from django.db.models import Min, Prefetch, QuerySet
+from django.db.models import Exists, Min, OuterRef, Prefetch, QuerySet
 
 from processing.formats import parcel_file
 from processing.pipeline import ledger
-from processing.pipeline.models import Chore, Frame, Parcel, Part, Product, RawFile, Series, State
+from processing.pipeline.models import Chore, Frame, Minute, Parcel, Part, Product, RawFile, Series, State
 from processing.pipeline.storage import records
 from processing.pipeline.storage.archive import Archive, frame_member, hour_of, raw_member
 
@@ -29,7 +29,11 @@ def waiting_raw_files() -> QuerySet[RawFile]:
 
 
 def waiting_frames() -> QuerySet[Frame]:
-    return Frame.objects.filter(parcel=None, state=State.DONE, minute__series=Series.LIVE)
+    """Put so that `parcel` has the only index that fits: those of state and series would lead through all."""
+    live = Minute.objects.filter(pk=OuterRef("minute"), series=Series.LIVE)
+    return Frame.objects.filter(Exists(live), parcel=None).exclude(
+        state__in=[State.PENDING, State.RUNNING, State.REFUSED]
+    )
 
 
 def archive_some(archive: Archive, now: datetime, *, at_once: bool = False) -> bool:

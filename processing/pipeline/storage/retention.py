@@ -50,7 +50,7 @@ def expire(archive: Archive | None, now: datetime) -> bool:
 
 def _clear_raw(archive: Archive, before: datetime, now: datetime) -> bool:
     """Delete the files of one parcel. Their rows stay, and lead to the archive."""
-    old = Parcel.objects.filter(kind=Parcel.Kind.RAW, is_cleared=False, kept_since__lt=before)
+    old = Parcel.objects.filter(kind=Parcel.Kind.RAW, is_cleared__in=[False], kept_since__lt=before)
     if not (parcel := old.order_by("kept_since").first()):
         return False
     files = list(parcel.raw_files.all())
@@ -145,8 +145,10 @@ def _drop_sweeps(before: datetime) -> bool:
 
 
 def _drop_raw_rows(before: datetime) -> bool:
-    old = Parcel.objects.filter(kept_since__lt=before)
-    cleared = old.filter(kind=Parcel.Kind.RAW, is_cleared=True)
+    # Each column of the index is given as a list, or SQLite would not follow it.
+    parcels = Parcel.objects.filter(kept_since__lt=before)
+    old = parcels.filter(kind__in=Parcel.Kind.values, is_cleared__in=[False, True])
+    cleared = parcels.filter(kind=Parcel.Kind.RAW, is_cleared__in=[True])
     unused = RawFile.objects.filter(~Exists(Part.objects.filter(raw_file=OuterRef("pk"))), parcel__in=cleared)
     if found := dict(unused.values_list("pk", "sha256")[:_ROWS_A_ROUND]):
         with ledger.writing():
