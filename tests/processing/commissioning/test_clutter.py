@@ -60,6 +60,5 @@ def test_a_map_from_four_helchteren_volumes_removes_most_of_the_false_rain_in_th
     maps = [(map_of(volume, values), map_of(volume, values, table)) for volume in volumes]
     assert len(maps) == 4
     for before, after in maps:
-        print(1 - np.nansum(after) / np.nansum(before))
         assert np.nansum(after) < 0.35 * np.nansum(before)
         assert np.isfinite(after).sum() > 0.995 * np.isfinite(before).sum()

@@ -92,9 +92,11 @@ def test_thermal_noise(figure_db, noise_dbm):
 def test_the_small_radars_snr_and_eirp(pulse_us, power_dbm, expected):
     small = design(pulse_us=pulse_us, power_dbm=power_dbm, short_pulse_us=1, range_km=25)
     figures = engineering.survey(small, small=False).figures
-    assert [figures[key] for key in ("snr_db", "blind_km", "short_snr_db", "eirp_dbm")] == pytest.approx(
+    snrs_db = small.snr_db(25, pulse_us), small.snr_db(figures["blind_km"], 1)
+    assert (snrs_db[0], figures["blind_km"], snrs_db[1], figures["eirp_dbm"]) == pytest.approx(
         expected, abs=0.2
     )
+    assert (figures["snr_db"], figures["short_snr_db"]) == pytest.approx(snrs_db, abs=0.05)
 
 
 def test_the_system_margin_is_at_60_km_and_over_the_least_detectable_power():
