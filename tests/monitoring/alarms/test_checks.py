@@ -140,7 +140,7 @@ def test_a_dead_loop_sounds(night, loop):
 
 def test_a_late_frame_sounds_and_gets_worse(night, monkeypatch):
     night.passes(1, "kanto")
-    monkeypatch.setattr(compositing, "make_frame", lambda *_: 1 / 0)
+    monkeypatch.setattr(compositing, "make_frame", lambda *_, **_help: 1 / 0)
     night.passes(3, "kanto")
     assert sounding() == ["station/frame_late", "station/jobs_failing"]
     assert "ZeroDivisionError" in Alarm.objects.get(name="jobs_failing").text

@@ -114,7 +114,7 @@ def test_removing_a_device_takes_its_secrets_and_frees_those_behind_it(admin):
 @pytest.mark.parametrize("language", ["en", "ja"])
 def test_names_stay_text_and_secrets_stay_hidden_everywhere(admin, watch, language):
     Probe.objects.create(
-        equipment=add("web", name=NASTY, processes=[NASTY]), name=NASTY, oid="1.3.1", unit=NASTY
+        equipment=add("web", name=NASTY, processes=[NASTY]), name=NASTY, oid="1.3.1", unit=NASTY[:20]
     )
     add("behind", parent="web", **V3)
     said = {
