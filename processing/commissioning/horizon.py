@@ -56,7 +56,8 @@ def _heights_m(terrain: Iterable[Tile], radar: Radar, steps: int) -> Floats:
     knots = -(-steps // _KNOT_STEPS) + 1
     knot_m = (np.arange(knots) * _KNOT_STEPS + 0.5) * STEP_M
     places = np.broadcast_arrays(radar.lon_deg, radar.lat_deg, np.arange(RAYS)[:, None] * 360 / RAYS, knot_m)
-    lon_deg, lat_deg, _back = EARTH.fwd(*(each.copy() for each in places))
+    from_lon, from_lat, azimuth_deg, distance_m = (each.copy() for each in places)
+    lon_deg, lat_deg, _back = EARTH.fwd(from_lon, from_lat, azimuth_deg, distance_m)
     height_m = np.full((RAYS, knots - 1, _KNOT_STEPS), np.nan, np.float32)
     for tile in terrain:
         with np.errstate(invalid="ignore"):  # a projection has no place for what is far outside it
