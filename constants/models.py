@@ -1,7 +1,8 @@
 """Sites and devices, revisions of the constants, and the secrets that stay out of them."""
 
+import json
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db import models
@@ -75,7 +76,13 @@ class Revision(models.Model):
 
     @cached_property
     def constants(self) -> ConstantSet:
-        return ConstantSet.from_document(self.document)
+        return _constants_of(json.dumps(self.document))
+
+
+@lru_cache(maxsize=16)
+def _constants_of(document: str) -> ConstantSet:
+    """Every round of every loop reads the latest revision."""
+    return ConstantSet.from_document(json.loads(document))
 
 
 class Device(models.Model):
