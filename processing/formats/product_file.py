@@ -1,8 +1,10 @@
 """A primary product as the station stores it. docs/stored-formats.md has the layout."""
 
+import errno
 import io
 import json
 import zipfile
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +25,9 @@ _IN_HUNDREDTHS = ("zh_dbz", "zdr_db", "kdp_deg_km")
 _NO_DATA, _NO_ECHO, _LARGEST = -32768, -32767, 32766
 # Each array is gzipped by itself: zipfile's own deflate would take longer than making the product.
 _GZIP = 16 + isal_zlib.MAX_WBITS
+# By where it is damaged, zipfile may think a member encrypted, or seek to before the file's start.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, isal_zlib.error, EOFError, KeyError, ValueError, RuntimeError)
+_UNREADABLE = (None, errno.EINVAL, errno.EIO)
 
 
 def write(path: Path, product: RainSweep) -> None:
@@ -49,7 +54,9 @@ def read(path: Path, *, rain_only: bool = False) -> RainSweep:
             missing = np.broadcast_to(np.float32(NO_DATA), arrays["flags"].shape)
             for name in _IN_HUNDREDTHS:
                 arrays[name] = missing if rain_only else _from_hundredths(_array(archive, name))
-    except (zipfile.BadZipFile, isal_zlib.error, KeyError, ValueError) as error:  # type: ignore[misc]
+    except (*_DAMAGE, OSError) as error:  # type: ignore[misc]
+        if isinstance(error, OSError) and error.errno not in _UNREADABLE:
+            raise
         raise BadFile(str(path), f"the product is damaged ({error})") from error
     if (
         not arrays["rate_mm_h"].shape

@@ -14,11 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from isal import isal_zlib
 
 from processing.formats.atomic import PARTIAL_SUFFIX
 
 PATIENCE_S = 3.0  # for a piece that a helper has taken
 _LOOK_EVERY_S = 0.005
+_CHECKSUM_BYTES = 4
 
 # Given the pieces that this worker may yet do, nearest first, it does the first.
 Work = Callable[[list[Any]], bytes]
@@ -43,7 +45,7 @@ class Share:
                     self._taken(number).unlink()
                     raise
                 partial = self._folder / f".{number}{PARTIAL_SUFFIX}"
-                partial.write_bytes(made)
+                partial.write_bytes(_checksum(made) + made)
                 partial.replace(self._made(number))
 
     def finish(self, pieces: list[Any], work: Work) -> list[bytes]:
@@ -53,7 +55,8 @@ class Share:
             path = self._made(number)
             while not path.exists() and self._taken(number).exists() and time.monotonic() < give_up:
                 time.sleep(_LOOK_EVERY_S)
-            made[number] = path.read_bytes() if path.exists() else work([pieces[number]])
+            handed_on = _if_whole(path)
+            made[number] = work([pieces[number]]) if handed_on is None else handed_on
         return [made[number] for number in range(len(pieces))]
 
     def _take_in_turn(self, pieces: list[Any], start: int) -> Iterator[tuple[int, list[Any]]]:
@@ -73,6 +76,19 @@ class Share:
 
     def _made(self, number: int) -> Path:
         return self._folder / f"{number}.made"
+
+
+def _checksum(data: bytes) -> bytes:
+    return isal_zlib.crc32(data).to_bytes(_CHECKSUM_BYTES)
+
+
+def _if_whole(path: Path) -> bytes | None:
+    """A piece is not flushed, so a helper's machine that dies may leave a part of it."""
+    with suppress(OSError):
+        data = path.read_bytes()
+        if data[:_CHECKSUM_BYTES] == _checksum(made := data[_CHECKSUM_BYTES:]):
+            return made
+    return None
 
 
 @contextmanager

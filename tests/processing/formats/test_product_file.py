@@ -1,5 +1,6 @@
 import gzip
 import zipfile
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import numpy as np
@@ -45,3 +46,14 @@ def test_a_damaged_or_later_file_is_refused(tmp_path):
         archive.writestr("description.json", '{"format": 2}')
     with pytest.raises(BadFile, match="newer Amagumo"):
         product_file.read(path)
+
+
+def test_a_wrong_bit_in_any_byte_is_refused_as_damage_or_changes_nothing(tmp_path):
+    product_file.write(path := tmp_path / "p.zip", PRODUCT)
+    sound = path.read_bytes()
+    for place in range(len(sound)):
+        for bit in 1, 8:
+            path.write_bytes(sound[:place] + bytes([sound[place] ^ bit]) + sound[place + 1 :])
+            with suppress(BadFile):
+                back = product_file.read(path, rain_only=True)
+                assert (back.header, back.rate_mm_h.tobytes()) == (HEADER, RATE.tobytes())

@@ -48,6 +48,15 @@ def test_the_piece_of_a_lost_helper_is_made_by_the_holder(home, monkeypatch, end
         assert share.finish([10, 11], naming("holder", [])) == [b"holder 10", b"holder 11"]
 
 
+@pytest.mark.parametrize("kept_bytes", [0, 4, -1])
+def test_a_piece_that_is_not_whole_is_made_again(home, kept_bytes):
+    with sharing.offered([10]) as share:
+        share.help(0, naming("helper", []))
+        [path] = home.pieces.rglob("*.made")
+        path.write_bytes(path.read_bytes()[:kept_bytes])
+        assert share.finish([10], naming("holder", [])) == [b"holder 10"]
+
+
 def test_help_that_comes_after_the_job_does_nothing(home):
     with sharing.offered([10]) as share:
         pass
