@@ -23,9 +23,7 @@ def links(now: datetime) -> Iterator[Reading]:
         if standing.link.kind == Link.Kind.SOURCE:
             yield _reading("source_failing", standing, Level.WARNING, _of_source(standing))
         elif standing.link.kind == Link.Kind.DESTINATION or standing.state is not State.AWAITED:
-            quiet_since = standing.link.heard_at or standing.link.created_at or now
-            level = Level.CRITICAL if now - quiet_since >= _CRITICAL_AFTER else Level.WARNING
-            yield _reading("delivery_failing", standing, level, _of_outlet(standing))
+            yield _reading("delivery_failing", standing, _gravity(standing.link, now), _of_outlet(standing))
 
 
 def data_centre(now: datetime) -> Iterator[Reading]:
@@ -47,6 +45,12 @@ def data_centre(now: datetime) -> Iterator[Reading]:
 
 def is_fresh(frame: Frame, now: datetime) -> bool:
     return now - frame.held_until <= LATE_AFTER
+
+
+def _gravity(link: Link, now: datetime) -> Level:
+    """A receiver that has never called may not be set up yet, and wakes nobody."""
+    quiet_since = link.heard_at or (link.created_at if link.kind == Link.Kind.DESTINATION else None)
+    return Level.CRITICAL if quiet_since and now - quiet_since >= _CRITICAL_AFTER else Level.WARNING
 
 
 def _reading(name: str, standing: Standing, gravity: Level, message: str) -> Reading:

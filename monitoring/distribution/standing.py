@@ -14,6 +14,7 @@ from publishing.distribution.peers import peers
 SILENT_AFTER = timedelta(seconds=30)
 LATE_AFTER = timedelta(minutes=2)
 LONGEST_CATCH_UP = timedelta(hours=1)
+FIRST_CALL_WITHIN = timedelta(hours=1)  # of a receiver's token being issued
 
 
 class State(models.TextChoices):
@@ -54,8 +55,11 @@ def _unconnected(link: Link, now: datetime) -> State | None:
         return State.DOWN
     if link.heard_at:
         return State.DOWN if abs(now - link.heard_at) > SILENT_AFTER else None
-    # A token may be issued long before its receiver is set up.
-    is_awaited = link.kind == Link.Kind.RECEIVER or (link.pk and now - link.created_at <= SILENT_AFTER)
+    # A receiver that reaches only the other twin seems well from its own side, until that twin dies.
+    if link.kind == Link.Kind.RECEIVER:
+        is_awaited = not link.pk or now - link.created_at <= FIRST_CALL_WITHIN
+    else:
+        is_awaited = bool(link.pk) and now - link.created_at <= SILENT_AFTER
     return State.AWAITED if is_awaited else State.DOWN
 
 

@@ -49,6 +49,10 @@ def test_a_receiver_is_awaited_then_current_then_down_and_at_last_critical(offic
     assert levels(at(20)) == {}
 
 
+def test_a_receiver_that_never_calls_is_a_warning_after_an_hour(office):
+    assert [levels(at(minute)) for minute in (60, 61, 9999)] == [{}, *2 * [{"office": "warning"}]]
+
+
 def test_a_destination_that_nothing_dials_is_trouble(db):
     send_to(DAM)
     assert levels(at(0)) == {DAM: "warning"}
