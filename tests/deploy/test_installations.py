@@ -41,6 +41,20 @@ def test_compose_accepts_the_file_with_no_setting_made():
     assert {port["host_ip"] for service in services for port in service.get("ports", ())} == {"127.0.0.1"}
 
 
+def test_the_senders_certificate_names_the_address_that_they_dial_and_outlasts_the_radars(tmp_path):
+    openssl, pem = installed("openssl"), tmp_path / "sweeps.pem"
+    settings = {
+        "AMAGUMO_SWEEPS": "192.0.2.5:7410",
+        "AMAGUMO_SWEEPS_CERTIFICATE": str(pem),
+        "AMAGUMO_TRANSPORT_ON": "192.0.2.6",
+        "AMAGUMO_ALLOWED_HOSTS": "rain.example",
+    }
+    assert run(ROOT / "deploy/serve", "station", "--help", env=os.environ | settings).returncode == 0
+    for name in ("ip", "192.0.2.5"), ("ip", "192.0.2.6"), ("hostname", "rain.example"):
+        assert run(openssl, "verify", "-CAfile", pem, f"-verify_{name[0]}", name[1], pem).returncode == 0
+    assert run(openssl, "x509", "-in", pem, "-checkend", str(50 * 365 * 86400)).returncode == 0
+
+
 def test_systemd_accepts_the_units(tmp_path):
     shutil.copytree(UNITS, tmp_path, dirs_exist_ok=True)
     for unit in tmp_path.glob("*.service"):

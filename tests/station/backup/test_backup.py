@@ -7,10 +7,12 @@ import tarfile
 import pytest
 
 from constants.errors import BadInput
+from constants.models import Site
 from processing.pipeline import raw_store
 from station.backup import container, saving, tables
 from tests import processes, sweeps
 from tests.callers import account
+from tests.processing.tables.planting import wall
 from tests.storage import flip_a_bit, replayed, tidy
 
 
@@ -45,6 +47,8 @@ def test_a_station_goes_to_postgresql_and_back_with_every_row_and_file(kept, tmp
     replayed(kept, 0, 0)
     (kept.home.inbox / "雨\\\n.part").write_text("half")
     (kept.home.root / "secret-key").write_text("k" * 60)
+    (kept.home.root / "sweeps.pem").write_text("what the radars trust")
+    table = wall(Site.objects.get(slug="kanto")).write(kept.home.tables)
     first, second, third = save(kept, tmp_path / "1.tar"), tmp_path / "2.tar", tmp_path / "3.tar"
 
     with processes.postgresql() as url:
@@ -59,6 +63,7 @@ def test_a_station_goes_to_postgresql_and_back_with_every_row_and_file(kept, tmp
     assert after.pop(audit)[:-2] == before.pop(audit)  # each restore adds its row, after the last
     assert after == before
     assert {"pipeline_frame_products", "pipeline_replayminute", "home/secret-key"} <= after.keys()
+    assert {"home/sweeps.pem", f"home/tables/{table.name}"} <= after.keys()
     assert first.stat().st_mode & 0o777 == 0o600
     subprocess.run(["tar", "xf", first], cwd=tmp_path, check=True)
     subprocess.run(["sha256sum", "--check", "--quiet", "SHA256SUMS"], cwd=tmp_path, check=True)
