@@ -49,9 +49,9 @@ def _status(_args: argparse.Namespace) -> list[str]:
 
 def _init(_args: argparse.Namespace) -> None:
     from constants.accounts import audit
-    from processing.pipeline.storage.archive import Archive
+    from processing.pipeline.storage import upkeep
 
-    (archive := Archive.required()).mark()
+    archive = upkeep.begin_archive()
     audit.record(audit.shell_user(), "storage.init", str(archive.root))
     print(f"{archive.root} is an archive.")
 
@@ -69,9 +69,10 @@ def _flush(_args: argparse.Namespace) -> None:
 
 
 def _verify(args: argparse.Namespace) -> list[str]:
+    from django.conf import settings
     from django.utils import timezone
 
-    from processing.pipeline.storage import verifying
+    from processing.pipeline.storage import tables, verifying
     from processing.pipeline.storage.archive import Archive
 
     archive = Archive.reached()
@@ -82,7 +83,7 @@ def _verify(args: argparse.Namespace) -> list[str]:
         problem for path in in_turn for problem in verifying.problems_of(archive, path, timezone.now())
     ]
     print(f"Sound parcels: {len(paths) - len(problems)} of {len(paths)}.")
-    return problems
+    return problems + tables.mend(settings.HOME.tables, archive.tables)
 
 
 def _restore(args: argparse.Namespace) -> list[str]:

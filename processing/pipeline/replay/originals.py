@@ -10,7 +10,7 @@ from django.conf import settings
 from constants.errors import BadFile, BadInput
 from constants.values import ConstantSet
 from processing.pipeline.models import Frame, Parcel, ReplayMinute, Series, State
-from processing.pipeline.storage import reading, upkeep
+from processing.pipeline.storage import reading, tables, upkeep
 from processing.pipeline.storage.archive import Archive
 
 
@@ -70,7 +70,9 @@ def _at_station(minute: ReplayMinute) -> Original | None:
 def _archived(minute: ReplayMinute) -> Iterator[Original]:
     if not settings.ARCHIVE:
         return
-    for parcel in Archive.reached().parcels(Parcel.Kind.FRAMES, minute.time, minute.time):
+    archive = Archive.reached()
+    tables.add_missing(archive.tables, settings.HOME.tables)
+    for parcel in archive.parcels(Parcel.Kind.FRAMES, minute.time, minute.time):
         try:
             frames = reading.frames_in(parcel, minute.time, minute.time)
         except BadFile:

@@ -61,6 +61,10 @@ class Archive:
     def is_marked(self) -> bool:
         return (self.root / _MARKER).exists()
 
+    @property
+    def tables(self) -> Path:
+        return self.root / "tables"
+
     def mark(self) -> None:
         if self.root.resolve().is_relative_to(settings.HOME.root):
             raise BadInput(f"the archive, {self.root}, must lie outside the station's home")

@@ -6,12 +6,13 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TypeVar
 
+from django.conf import settings
 from django.db.models import Exists, Min, OuterRef, Prefetch, QuerySet
 
 from processing.formats import parcel_file
 from processing.pipeline import ledger
 from processing.pipeline.models import Chore, Frame, Minute, Parcel, Part, Product, RawFile, Series, State
-from processing.pipeline.storage import records
+from processing.pipeline.storage import records, tables
 from processing.pipeline.storage.archive import Archive, frame_member, hour_of, raw_member
 
 # What has waited this long goes, with whatever else of its hour is at rest. So parcels are few and large.
@@ -39,6 +40,7 @@ def waiting_frames() -> QuerySet[Frame]:
 def archive_some(archive: Archive, now: datetime, *, at_once: bool = False) -> bool:
     """Write a parcel of each kind, if one is due. True if any was written."""
     due, at_rest = (now, now) if at_once else (now - WAIT, now - AT_REST)
+    tables.add_missing(settings.HOME.tables, archive.tables)
     return any([_raw_parcel(archive, due, at_rest, now), _frame_parcel(archive, due, at_rest, now)])
 
 

@@ -16,7 +16,7 @@ from processing.formats import parcel_file
 from processing.formats.parcel_file import ParcelFile
 from processing.pipeline import ledger
 from processing.pipeline.models import Frame, Minute, Parcel, Part, Product, RawFile, Series, State, SweepRow
-from processing.pipeline.storage import caches, reading, records, room, upkeep
+from processing.pipeline.storage import caches, reading, records, room, tables, upkeep
 from processing.pipeline.storage.archive import Archive, frame_member, hour_of, raw_member
 from processing.pipeline.storage.records import Record, values
 
@@ -36,6 +36,7 @@ def restore(
 ) -> Restored:
     """What is restored counts as just arrived. A damaged parcel is named, and the rest is restored."""
     done, needed = Restored(), dict[str, datetime]()
+    done.problems += tables.mend(archive.tables, settings.HOME.tables)
     with upkeep.retention_held():
         for frame in reading.last_shown(archive, first, last, done.problems.append):
             needed |= frame.raw_hours

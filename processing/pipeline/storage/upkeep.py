@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from constants.errors import BadInput
 from processing.formats.header_json import plain_text
 from processing.pipeline.ledger import Clock
-from processing.pipeline.models import Chore
+from processing.pipeline.models import Chore, Parcel
 from processing.pipeline.replay import ordering
 from processing.pipeline.rounds import for_each
 from processing.pipeline.storage import archiving, caches, retention, room
@@ -62,6 +62,15 @@ def archive_in_use() -> Archive:
             archive.mark()
         Chore.objects.get_or_create(name=Chore.Name.BEGUN)
     return Archive.reached()
+
+
+def begin_archive() -> Archive:
+    """What the station still has of an earlier archive's parcels waits to be archived again."""
+    (archive := Archive.required()).mark()
+    for parcel in list(Parcel.objects.filter(is_cleared=False)):
+        if not (archive.root / parcel.name).exists():
+            parcel.delete()
+    return archive
 
 
 def _lock() -> FileLock:

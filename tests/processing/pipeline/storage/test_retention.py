@@ -174,6 +174,20 @@ def test_an_empty_mount_point_is_not_taken_for_the_archive(kept):
     assert (files(kept.home.raw), alarms(kept)) == ([], {})
 
 
+def test_a_new_archive_gets_at_once_what_the_station_still_has(kept):
+    kept.live("kanto", 0)
+    tidy(kept, minutes=11)
+    parcels = files(kept.archive, "*.zip")
+    upkeep.begin_archive()
+    assert Parcel.objects.count() == len(parcels) == 2
+
+    shutil.rmtree(kept.archive)
+    kept.archive.mkdir()
+    upkeep.begin_archive()
+    tidy(kept)
+    assert (files(kept.archive, "*.zip"), alarms(kept)) == (parcels, {})
+
+
 def test_a_file_that_was_away_when_its_parcel_was_written_is_not_deleted_unarchived(kept):
     kept.live("kanto", 0)
     away = kept.home.raw.rename(kept.home.root / "away")
