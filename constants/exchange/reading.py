@@ -117,6 +117,7 @@ def _keys(entry: Entry) -> list[Key]:
 def _value(key: Key, typed: str, marks: set[str]) -> Any:
     constant = key.constant
     # An empty cell is more often an oversight than a wish to clear a site's masks or position.
-    if not typed and not isinstance(constant.domain, Text | Blank):
+    exported_empty = key.scope is Scope.STATION and not text_of(constant.default_for(Band.X))
+    if not typed and not exported_empty and not isinstance(constant.domain, Text | Blank):
         raise BadInput(_("%(name)s has no value; give one, or remove the line") % {"name": key.name})
     return key.clean(numbers.ordinary(typed, constant.unit, marks) if numbers.is_numeric(constant) else typed)

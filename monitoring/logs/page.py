@@ -61,8 +61,8 @@ def logs(request: HttpRequest) -> HttpResponse:
 
 
 def _found(*, after: Any, **asked: Any) -> dict[str, Any]:
-    level = Level[asked.pop("level").upper() or "INFO"]
-    search = Search(level=level, **asked)
+    filters: dict[str, Any] = asked | {"level": Level[asked["level"].upper() or "INFO"]}
+    search = Search(**filters)
     lines, older = search.page(after, LINES_A_PAGE)
     for_export = {
         name: value.isoformat() if name in ("start", "end") else value

@@ -87,14 +87,14 @@ def test_a_full_disk_worsens_outlasts_a_silence_and_clears_with_a_margin(watch):
 @pytest.mark.parametrize(
     ("name", "said", "alarm", "level"),
     [
-        pytest.param(*case, marks=pytest.mark.shows_effect_of(case[0]))
-        for case in (
-            ("snmp_disk_warning", {"disks": {"/": full(60)}}, "web disk_full /", "warning"),
-            ("snmp_disk_critical", {"disks": {"/": full(85)}}, "web disk_full /", "critical"),
-            ("snmp_cpu_warning", {"cpu_percent": 60}, "web cpu_high", "warning"),
-            ("snmp_memory_warning", {"memory": full(60)}, "web memory_high", "warning"),
-        )
+        ("snmp_disk_warning", {"disks": {"/": full(60)}}, "web disk_full /", "warning"),
+        ("snmp_disk_critical", {"disks": {"/": full(85)}}, "web disk_full /", "critical"),
+        ("snmp_cpu_warning", {"cpu_percent": 60}, "web cpu_high", "warning"),
+        ("snmp_memory_warning", {"memory": full(60)}, "web memory_high", "warning"),
     ],
+)
+@pytest.mark.shows_effect_of(
+    "snmp_disk_warning", "snmp_disk_critical", "snmp_cpu_warning", "snmp_memory_warning"
 )
 def test_a_threshold_is_a_constant(watch, name, said, alarm, level):
     add("web")

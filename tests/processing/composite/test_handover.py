@@ -42,7 +42,6 @@ def test_radars_that_disagree_hand_over_gradually(c_km):
     assert np.abs(np.diff(rates)).max() < 0.2 * X_MM_H / 2  # of the disagreement, in a kilometre
 
 
-@pytest.mark.shows_effect_of("compradar_edge_fade")
 def test_without_the_fade_the_edge_is_a_ring():
     rates = eastwards(composite(X_MM_H / 2, 100, 500.0, compradar_edge_fade=0), 55, 85)
     assert np.abs(np.diff(rates)).max() > 0.5 * X_MM_H / 2
