@@ -113,7 +113,7 @@ def test_a_bad_name_gets_the_form_again(sato, name):
 def test_the_language_switch_sticks_and_pages_are_guarded(sato):
     client = by_session(sato)
     assert "ログアウト" in client.get("/account/?lang=ja").text
-    for url in "/", "/account/", "/station/users/":
+    for url in "/members/", "/account/", "/station/users/":
         response = client.get(url, headers={"Accept-Language": "en"})
         assert '<html lang="ja">' in response.text
         assert response["Cache-Control"] == "no-store"
