@@ -8,24 +8,21 @@ import numpy as np
 from processing.composite import filters
 from processing.composite.gates import Contribution
 from processing.composite.mean import weighted_mean
-from processing.mesh import BLOCK_CELLS, BlockId, Box, Cells, Grid
+from processing.mesh import BLOCK_CELLS, BlockId, Box, Cells
 
 # The filters look this far, so a block is computed with a margin and shows no seam. The two margins make
 # one tile, so neighbouring blocks share their tiles.
 MARGIN = filters.MEDIAN_CELLS + filters.FILL_CELLS
 
 
-def compose(
-    sweeps: Iterable[Contribution], clutter_map: Grid | None = None, only: Container[BlockId] | None = None
-) -> dict[BlockId, Cells]:
+def compose(sweeps: Iterable[Contribution], only: Container[BlockId] | None = None) -> dict[BlockId, Cells]:
     """The blocks that the sweeps reach."""
     reaching: dict[BlockId, list[Contribution]] = defaultdict(list)
     for sweep in sweeps:
         for block_id in sweep.box.blocks(MARGIN):
             if only is None or block_id in only:
                 reaching[block_id].append(sweep)
-    clutter_map = clutter_map or {}
-    blocks = {key: compose_block(key, reaching[key], clutter_map.get(key)) for key in sorted(reaching)}
+    blocks = {key: compose_block(key, reaching[key]) for key in sorted(reaching)}
     return {
         key: block
         for key, block in blocks.items()
@@ -33,7 +30,7 @@ def compose(
     }
 
 
-def compose_block(block_id: BlockId, sweeps: Sequence[Contribution], clutter: Cells | None) -> Cells:
+def compose_block(block_id: BlockId, sweeps: Sequence[Contribution]) -> Cells:
     side = BLOCK_CELLS + 2 * MARGIN
     box = Box(block_id.row * BLOCK_CELLS - MARGIN, block_id.column * BLOCK_CELLS - MARGIN, side, side)
     block = Cells.missing()
@@ -49,7 +46,4 @@ def compose_block(block_id: BlockId, sweeps: Sequence[Contribution], clutter: Ce
     south, west = part.row - box.row, part.column - box.column
     place = np.s_[south : south + part.rows - 2 * MARGIN, west : west + part.columns - 2 * MARGIN]
     block.rate_mm_h[place], block.flags[place] = rate_mm_h[inner], flags[inner]
-    if clutter is not None:
-        np.maximum(block.rate_mm_h - np.nan_to_num(clutter.rate_mm_h), 0, out=block.rate_mm_h)
-        filters.doubt_dry(block.rate_mm_h[place], doubtful[inner])
     return block

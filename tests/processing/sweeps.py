@@ -87,9 +87,9 @@ def mask_of(corners, elevation_deg=(-90, 90), radar=RADAR):
     return {"polygon": [[p.lon_deg, p.lat_deg] for p in points], "elevation_deg": elevation_deg}
 
 
-def grid_of(sweeps, clutter_map=None):
+def grid_of(sweeps):
     """From (site, product, values)."""
-    return compose(filter(None, [contribution(*sweep) for sweep in sweeps]), clutter_map)
+    return compose(filter(None, [contribution(*sweep) for sweep in sweeps]))
 
 
 class RainMap:

@@ -14,7 +14,7 @@ from processing.sweep import GateFlag
 from tests.reference.geometry import EARTH, height_and_distance_m, lon_lat_deg
 
 
-def compose(sweeps, box, clutter_mm_h=0.0):
+def compose(sweeps, box):
     """The cells of a box, from (site, product, values). Its outer 4 cells lack neighbours beyond it."""
     shape = (box.rows, box.columns)
     weight, rain, kdp_weight = np.zeros((3, *shape))
@@ -41,7 +41,6 @@ def compose(sweeps, box, clutter_mm_h=0.0):
     rate = without_false_dry(np.where(valid, rain / np.where(valid, weight, 1), np.nan))
     rate = without_false_dry(median(rate))
     rate = np.where(flagged, rate, fill_gaps(rate))
-    rate = without_false_dry(np.maximum(rate - clutter_mm_h, 0))
     flags = (
         valid * CellFlag.VALID.value
         + flagged * CellFlag.EXTINCTION.value

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from constants.bands import Band
-from processing.mesh import BLOCK_CELLS, Box, CellFlag, Cells, covered_box, mosaic
+from processing.mesh import Box, CellFlag, covered_box, mosaic
 from processing.primary.chain import process_sweep
 from tests.processing.rough_weather import rough_product
 from tests.processing.sweeps import RADAR, constants, grid_of, moved, real_sweep
@@ -18,12 +18,12 @@ RELATIVE_TOLERANCE, TIPPED_RATES, TIPPED_STATES = 1e-3, 0.005, 0.0003
 SHORT_RANGES = {"compradar_zr_full_range": 3, "compradar_kdp_full_range": 6, "compradar_far_range": 8}
 
 
-def assert_matches(sweeps, clutter_map=None):
-    grid = grid_of(sweeps, clutter_map)
+def assert_matches(sweeps):
+    grid = grid_of(sweeps)
     covered = covered_box(grid)
     box = Box(covered.row - 8, covered.column - 8, covered.rows + 16, covered.columns + 16)
     made = mosaic(grid, box)
-    expected = reference.compose(sweeps, box, np.nan_to_num(mosaic(clutter_map or {}, box).rate_mm_h))
+    expected = reference.compose(sweeps, box)
     close = np.isclose(made.rate_mm_h, expected.rate_mm_h, rtol=RELATIVE_TOLERANCE, atol=1e-6, equal_nan=True)
     same_state = np.isclose(np.sign(made.rate_mm_h), np.sign(expected.rate_mm_h), equal_nan=True)
     valued = np.isfinite(expected.rate_mm_h).sum()
@@ -57,14 +57,6 @@ def test_overlapping_radars_of_two_bands(lat_deg, lon_deg):
     valued, valid = ~np.isnan(expected.rate_mm_h), expected.flags & CellFlag.VALID != 0
     assert (valued & ~valid).any(), "no gap was filled"
     assert (~valued & valid).any(), "no dry cell was doubted"
-
-
-def test_a_clutter_map():
-    sweeps, rng, shape = network(RADAR), np.random.default_rng(0), (BLOCK_CELLS, BLOCK_CELLS)
-    clutter_mm_h = rng.choice([np.nan, 0, 1, 8], shape).astype(np.float32)
-    assert_matches(
-        sweeps, {block: Cells(clutter_mm_h, np.zeros(shape, np.uint8)) for block in grid_of(sweeps)}
-    )
 
 
 def test_other_constants_and_a_beam_that_dips_under_the_ceiling():

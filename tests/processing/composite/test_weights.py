@@ -7,7 +7,7 @@ import pytest
 
 from constants.bands import Band
 from processing.composite.gates import contribution
-from processing.mesh import BLOCK_CELLS, CellFlag, Cells
+from processing.mesh import CellFlag
 from processing.sweep import NO_DATA, GateFlag
 from tests.processing.sweeps import RADAR, RainMap, constants, grid_of, map_of, product_of
 
@@ -109,15 +109,6 @@ def test_dry_under_the_extinction_flag_needs_another_site_to_say_so(dry_site, ex
     rain = RainMap(grid_of([("a", extinct, constants()), (dry_site, level(0), constants())]))
     np.testing.assert_array_equal(rain.rate[rain.km < 14], expected)
     assert (rain.flags[rain.km < 14] & CellFlag.EXTINCTION).all()
-
-
-@pytest.mark.parametrize(("clutter_mm_h", "expected"), [(3, 5), (9, 0), (NO_DATA, 8)])
-def test_the_clutter_map_is_subtracted_but_not_below_zero(clutter_mm_h, expected):
-    sweeps, shape = [("a", level(8), constants())], (BLOCK_CELLS, BLOCK_CELLS)
-    clutter = Cells(np.full(shape, clutter_mm_h, np.float32), np.zeros(shape, np.uint8))
-    rain = RainMap(grid_of(sweeps, dict.fromkeys(grid_of(sweeps), clutter)))
-    assert rain.rate[rain.km < 14] == pytest.approx(expected, rel=1e-5)
-    assert np.isnan(rain.rate[rain.km > 16]).all()
 
 
 def test_the_median_cannot_turn_an_extinct_cell_dry():
