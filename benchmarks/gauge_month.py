@@ -47,6 +47,7 @@ def main(days: int = 30) -> int:
         with frame_file.FrameFile(wet) as frame:
             rates_mm_h = [frame.at(gauge.lat_deg, gauge.lon_deg)[0] for gauge in gauges]
         period = (wide_rain.NOON - timedelta(minutes=len(paths)), wide_rain.NOON)
+        target_s = TARGET_S * min(days / 30, 1)
         ends, met = minute_number(period[0]) + np.arange(10, len(paths) + 1, 10), True
         for name, every in (("rain in one hour of five", 5), ("rain in every minute", 1)):
             is_wet = np.arange(len(paths)) // 60 % every == 0
@@ -74,12 +75,12 @@ def main(days: int = 30) -> int:
             print(
                 f"  storing the {ends.size * GAUGES:,} readings beforehand: CPU {storing_s:.1f} s", flush=True
             )
-            met &= cpu_s < TARGET_S
+            met &= cpu_s < target_s
             del ground, track
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(f"Peak memory, with the set-up: {peak_mb:.0f} MB")
     met &= peak_mb < TARGET_MB
-    print(f"Each must take under {TARGET_S} s and {TARGET_MB} MB: {'met' if met else 'MISSED'}")
+    print(f"Each must take under {target_s:g} s and {TARGET_MB} MB: {'met' if met else 'MISSED'}")
     return 0 if met else 1
 
 

@@ -146,10 +146,14 @@ class FrameFile(Mapping[BlockId, Cells]):
         parts = self._parts_in(tile.box)
         return tile.draw(parts, lambda block: frame_peaks.grades_of(self._counts(block, *parts[block])[0]))
 
-    def index(self) -> tuple[bytes, bytes]:
-        """The list of blocks and their tables of chunks, as they are stored."""
-        tables = len(self._blocks) // _BLOCK.size * _TABLE_BYTES
-        return self._blocks, self._read(_HEAD.size + len(self._blocks), tables)
+    @property
+    def block_list(self) -> bytes:
+        """As it is stored."""
+        return self._blocks
+
+    def entries(self, first: int, count: int) -> bytes:
+        """Some of the tables of chunks, which follow one another in the order of `block_list`."""
+        return self._read(_HEAD.size + len(self._blocks) + first * _ENTRY.size, count * _ENTRY.size)
 
     def inflated(self, offsets: list[int], lengths: list[int]) -> Iterator[bytes]:
         return map(self._inflate, offsets, lengths, repeat(frame_chunks.RUNS_BYTES))

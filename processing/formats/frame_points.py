@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from constants.errors import BadFile
 from processing.formats import frame_chunks, frame_file
-from processing.formats.frame_chunks import CHUNK_CELLS, RUNS_BYTES
+from processing.formats.frame_chunks import CHUNK_CELLS
 from processing.mesh import BLOCK_CELLS, BlockId, cell_at
 from processing.sweep import Bytes, Floats
 
@@ -26,15 +26,20 @@ class Lookup:
         rows, columns = np.array([place[1:] for place in places], np.int64).reshape(-1, 2).T
         self._chunk = rows // CHUNK_CELLS * _SIDE + columns // CHUNK_CELLS
         self._cell = rows % CHUNK_CELLS * CHUNK_CELLS + columns % CHUNK_CELLS
+        # A count is the sum of its chunk's steps, up to its own.
+        self._up_to_cell = (np.arange(_RUN) <= self._cell[:, None]).astype(np.uint8)
         self._entries = lru_cache(maxsize=16)(self._entries_among)
 
     def read(self, path: str) -> tuple[Floats, Bytes]:
         """Each point's rate in mm/h (NaN for missing) and flags."""
         with frame_file.FrameFile(path) as frame:
-            blocks, table = frame.index()
-            entries, entry_of = self._entries(blocks)
+            entries, entry_of = self._entries(frame.block_list)
             # One more entry, of an absent chunk, serves the points outside the frame's blocks.
-            offsets, lengths = np.frombuffer(table + bytes(8), "<u4").reshape(-1, 2)[entries].T
+            table = np.zeros((entries.size + 1, 2), np.uint32)
+            if entries.size:
+                span = frame.entries(int(entries[0]), int(entries[-1] - entries[0]) + 1)
+                table[:-1] = np.frombuffer(span, "<u4").reshape(-1, 2).take(entries - entries[0], axis=0)
+            offsets, lengths = table.T
             is_packed = lengths > 0
             runs = b"".join(frame.inflated(offsets[is_packed].tolist(), lengths[is_packed].tolist()))
         codes = np.where(is_packed, 0, offsets)[entry_of]
@@ -44,8 +49,13 @@ class Lookup:
         flags = codes.astype(np.uint8)
         if runs:
             points = np.flatnonzero(is_packed[entry_of])
-            starts = (np.cumsum(is_packed) - 1)[entry_of[points]] * RUNS_BYTES
-            counts[points], flags[points] = _cells(np.frombuffer(runs, np.uint8), starts, self._cell[points])
+            chunks = (np.cumsum(is_packed) - 1)[entry_of[points]]
+            low, high, chunk_flags = np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN).swapaxes(0, 1)
+            wanted = self._up_to_cell[points]
+            lows = (low[chunks] * wanted).sum(axis=1, dtype=np.uint16)
+            highs = (high[chunks] * wanted).sum(axis=1, dtype=np.uint8)
+            counts[points] = lows + (highs.astype(np.uint16) << 8)
+            flags[points] = chunk_flags[chunks, self._cell[points]]
         return frame_chunks.to_rates_mm_h(counts), flags
 
     def _entries_among(self, blocks: bytes) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -54,17 +64,6 @@ class Lookup:
             BlockId(*block): n for n, block in enumerate(np.frombuffer(blocks, "<i2").reshape(-1, 2).tolist())
         }
         place = np.array([places.get(block, len(places)) for block in self._blocks], np.int64)
-        return np.unique(place * _SIDE**2 + self._chunk * (place < len(places)), return_inverse=True)
-
-
-def _cells(
-    runs: Bytes, starts: NDArray[np.int64], cells: NDArray[np.int64]
-) -> tuple[NDArray[np.uint16], Bytes]:
-    # `reduceat` also sums what lies between the spans, unless each span begins before the last one ended.
-    order = np.argsort(-starts, kind="stable")
-    spans = np.stack([starts, starts + cells + 1], axis=1)[order].ravel()
-    low = np.add.reduceat(runs, np.append(spans, runs.size - 1), dtype=np.uint16)[:-1:2]
-    high = np.add.reduceat(runs, np.append(spans + _RUN, runs.size - 1), dtype=np.uint8)[:-1:2]
-    counts = np.empty(starts.size, np.uint16)
-    counts[order] = low + (high.astype(np.uint16) << 8)
-    return counts, runs[starts + 2 * _RUN + cells]
+        inside = place < len(places)
+        wanted, entry_of = np.unique(place * _SIDE**2 + self._chunk * inside, return_inverse=True)
+        return wanted[wanted < len(places) * _SIDE**2], entry_of
