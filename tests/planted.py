@@ -16,7 +16,7 @@ from processing.sweep import Moment
 from processing.timetable.minutes import Slot
 from processing.verification import sampling
 from processing.verification.ground import Ground, Points
-from processing.verification.tracks import Sample, Track
+from processing.verification.tracks import Field, Sample, Track
 from tests.sweeps import NOON
 
 VALUES = ConstantSet.defaults().for_radar(Band.X)
@@ -89,3 +89,10 @@ def perfect(storm, points):
         )
 
     return Track.of(map(sample, storm.times), points.lat_deg.size)
+
+
+def zh_error_db(track, truth):
+    """The median, where both have an echo."""
+    own, true = track.values[Field.Z][:, : truth.minutes.size], truth.values[Field.Z]
+    both = (own > 0) & (true > 0)
+    return float(10 * np.log10(np.median(own[both] / true[both])))

@@ -17,11 +17,25 @@ from tests.sweeps import NOON
 POINTS = planted.scattered("kanto", 500)
 FRONT, CELLS = Storm(scene("widespread")), Storm(scene("storms"), NOON + timedelta(days=3))
 B, BETA = 450, 1.46  # Fujiwara's, for thunderstorms
+DRIZZLE = 140, 1.5  # Joss's
 
 
-def test_planted_constants_are_found_and_score_better_on_another_storm():
-    (track,) = planted.tracks(FRONT.sweeps("kanto"), POINTS, VALUES)
-    found = fitting.fit(FRONT.gauges(POINTS, B, BETA), track, VALUES)
+@pytest.fixture(scope="module")
+def front():
+    return planted.tracks(FRONT.sweeps("kanto"), POINTS, VALUES)[0]
+
+
+@pytest.fixture(scope="module")
+def perfect_front():
+    return planted.perfect(FRONT, POINTS)
+
+
+def weak_line(track, *truth):
+    return fitting.by_totals(fitting.by_rate(FRONT.gauges(POINTS, *truth), track, VALUES, "weak"))
+
+
+def test_planted_constants_are_found_and_score_better_on_another_storm(front):
+    found = fitting.fit(FRONT.gauges(POINTS, B, BETA), front, VALUES)
     proposed = found["proposed"]
     assert (found["verdict"], found["simulated"]) == ("pass", True)
     assert proposed["radarproc_b_weak"] == pytest.approx(B, rel=0.1)
@@ -33,6 +47,25 @@ def test_planted_constants_are_found_and_score_better_on_another_storm():
     before, after = (accuracy.indices(each.gauge_mm, each.radar_mm) for each in pairs)
     assert after["rmse_mm"] < before["rmse_mm"]
     assert abs(after["regression"] - 1) < abs(before["regression"] - 1)
+
+
+@pytest.mark.xfail(
+    reason="B is 11% low: the fit takes up the attenuation that light rain leaves in Zh",
+    raises=AssertionError,
+    strict=True,
+)
+def test_the_planted_constants_of_drizzle_are_found(front):
+    assert weak_line(front, *DRIZZLE)[0] == pytest.approx(DRIZZLE[0], rel=0.1)
+
+
+@pytest.mark.parametrize(("b", "beta"), [(B, BETA), DRIZZLE])
+def test_the_fit_adds_no_bias_to_that_of_zh(front, perfect_front, b, beta):
+    for track in (perfect_front, front):
+        as_measured = b * 10 ** (planted.zh_error_db(track, perfect_front) / 10)
+        assert weak_line(track, b, beta) == (
+            pytest.approx(as_measured, rel=0.05),
+            pytest.approx(beta, abs=0.05),
+        )
 
 
 def test_in_uneven_rain_only_the_fit_by_minute_finds_the_truth():
@@ -55,27 +88,31 @@ def test_planted_alpha_is_found():
     )
 
 
-def test_a_disdrometer_is_paired_by_five_minutes():
-    track = planted.perfect(FRONT, POINTS).over(np.arange(500) < 1)
+def test_a_disdrometer_is_paired_by_five_minutes(perfect_front):
+    track = perfect_front.over(np.arange(500) < 1)
     gauge = Gauge("D", "", 35, 139, is_disdrometer=True)
     ground = Ground([Readings(gauge, 1, track.minutes, track.values[0, 0] / 60)])
     pairs = fitting.zr_pairs(ground, track, VALUES | {"radarproc_zr_threshold": 70}, "weak")
     assert pairs.gauge_mm_h == pytest.approx(track.values[0, 0].reshape(12, 5).mean(axis=1), rel=1e-4)
 
 
-def test_few_gauges_are_not_enough_data_and_a_wrong_unit_is_not_proposed():
-    track, few = planted.perfect(FRONT, POINTS), planted.Points(POINTS.lat_deg[:4], POINTS.lon_deg[:4])
+def test_few_gauges_are_not_enough_data_and_a_wrong_unit_is_not_proposed(perfect_front):
+    track, few = perfect_front, planted.Points(POINTS.lat_deg[:4], POINTS.lon_deg[:4])
     found = fitting.fit(FRONT.gauges(few), track.over(np.arange(500) < 4), VALUES)
     assert (found["verdict"], found["proposed"]) == ("not enough data", {})
     found = fitting.fit(FRONT.gauges(POINTS, factor=25.4), track, VALUES)
     assert (found["verdict"], found["proposed"]) == ("fail", {})
 
 
-def test_a_site_3_db_low_is_found_against_the_gauges():
-    sweeps = FRONT.sweeps("kanto", off_db=-3, every=5)
-    (track,) = planted.tracks(sweeps, POINTS, VALUES)
-    # Attenuation that is too slight to be corrected takes some tenths more.
-    assert -4 < bias.against_gauges(FRONT.gauges(POINTS), track, VALUES).bias_db < -2.7
+def test_a_site_3_db_low_is_found_against_the_gauges(perfect_front):
+    ground, halved = FRONT.gauges(POINTS), replace(perfect_front, values=perfect_front.values * 10**-0.3)
+    assert bias.against_gauges(ground, halved, VALUES).bias_db == pytest.approx(-3, abs=0.1)
+
+    # Through processing, Zh is lower still by the attenuation of light rain, which is not corrected.
+    (track,) = planted.tracks(FRONT.sweeps("kanto", off_db=-3, every=5), POINTS, VALUES)
+    bias_db = bias.against_gauges(ground, track, VALUES).bias_db
+    assert bias_db == pytest.approx(planted.zh_error_db(track, perfect_front), abs=0.15)
+    assert bias_db < -3
     assert bias.against_gauges(FRONT.gauges(POINTS, factor=0), track, VALUES) == (0, None, None)
 
 
