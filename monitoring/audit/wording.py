@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 AREAS = {
     "alarm": (_("Alarms"), ("alarm", "window")),
-    "site": (_("Sites"), ("site", "radar")),
+    "site": (_("Sites"), ("site", "radar", "gauges")),
     "device": (_("Devices"), ("device", "oid", "demo")),
     "maintenance": (_("Maintenance"), ("maintenance",)),
     "storage": (_("Storage"), ("storage", "replay")),

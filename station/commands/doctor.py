@@ -5,7 +5,6 @@ import os
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from importlib import import_module
 from pathlib import Path
 
 import django
@@ -47,8 +46,10 @@ def _examine(scratch: Path) -> Iterator[tuple[str, Finding]]:
     if _has_fault(found):
         yield "the rest", skipped("it needs the settings")
         return
-    import_module("processing.kernels")
-    yield from _findings(kernels=lambda: machine.kernels(kernel_root / next(scratch.glob("kernels-*")).name))
+    from processing import kernel_cache
+
+    primary = kernel_cache.folder_name(Path(kernel_cache.__file__).with_name("primary"))
+    yield from _findings(kernels=lambda: machine.kernels(kernel_root / primary))
 
     from station.doctor import rows, services
 
