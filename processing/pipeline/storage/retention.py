@@ -70,15 +70,19 @@ def _clear_raw(archive: Archive, before: datetime, now: datetime) -> bool:
 
 
 def _vouches(archive: Archive, parcel: Parcel, files: Mapping[str, Path], now: datetime) -> bool:
-    """Whether the parcel holds these files, byte for byte. If not, they are archived again."""
+    """Whether the parcel holds these files unharmed. If not, they are archived again."""
     try:
         with parcel_file.opened(archive.root / parcel.name) as stored:
             if not parcel.verified_at <= now < parcel.verified_at + _VERIFIED_FOR:
                 stored.verify()
                 Parcel.objects.filter(pk=parcel.pk).update(verified_at=now)
             for member, path in files.items():
-                if path.exists() and not _holds(stored.members, member, path):
+                if not path.exists() or _holds(stored.members, member, path):
+                    continue
+                if parcel.kind == Parcel.Kind.RAW or member not in stored.members:
                     raise BadInput(f"{stored.path} does not hold {path} as it is now")
+                # A frame never changes, and a second, damaged copy could be the one that is restored.
+                report_flaw(f"{path} was damaged on the station's disk after it was archived", now)
     except (BadInput, FileNotFoundError) as error:
         Archive.reached()  # the parcel is not at fault if the whole archive has just gone
         report_flaw(f"{error}. What the station has of it is archived again", now)

@@ -149,6 +149,18 @@ def test_a_parcel_that_was_harmed_is_written_again_before_anything_goes(kept, ha
     assert not sums
 
 
+def test_a_frame_that_rots_at_the_station_does_not_join_its_sound_copy_in_the_archive(kept):
+    kept.live("kanto", 0)
+    kept.live("kanto", 6 * DAY)
+    kept.settle()
+    tidy(kept, hours=1)
+    parcels = files(kept.archive)
+    flip_a_bit(path := kept.frame(0).path)
+    tidy(kept, days=85)
+    assert (files(kept.archive), path.exists()) == (parcels, False)
+    assert alarms(kept) == {"storage_damaged": Level.WARNING}
+
+
 def test_a_copy_that_reads_back_wrong_is_not_an_archive_copy(kept, monkeypatch):
     kept.live("kanto", 0)
     copy = parcel_file.copy
