@@ -1,6 +1,6 @@
 """Simulated storms over tipping-bucket gauges, in which the rain constants and the calibration are known."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 import numpy as np
@@ -42,14 +42,21 @@ class Storm:
     weather: object
     start: object = NOON
     minutes: int = 60
+    _rates: dict = field(default_factory=dict, init=False)
 
     @property
     def times(self):
         return [self.start + timedelta(minutes=each + 1) for each in range(self.minutes)]
 
+    def rates_mm_h(self, points):
+        """By minute and point."""
+        if (key := np.array(points).tobytes()) not in self._rates:
+            self._rates[key] = np.array([self.weather.rate_mm_h(*points, time) for time in self.times])
+        return self._rates[key]
+
     def gauges(self, points, b=200.0, beta=1.6, factor=1.0):
         """The simulator's Z is 200 R^1.6. These gauges catch the rain that it means under B and beta."""
-        z = 200 * np.array([self.weather.rate_mm_h(*points, time) for time in self.times], float) ** 1.6
+        z = 200 * self.rates_mm_h(points).astype(float) ** 1.6
         fallen_mm = np.cumsum(factor * (z / b) ** (1 / beta) / 60, axis=0)[9::10]
         in_bucket_mm = np.random.default_rng(2).uniform(0, TIP_MM, points.lat_deg.size)
         rain_mm = np.diff((fallen_mm + in_bucket_mm) // TIP_MM, axis=0, prepend=0) * TIP_MM
@@ -82,13 +89,12 @@ def tracks(sweeps, points, *each_values):
 def perfect(storm, points):
     """The track of a radar with no error at all."""
 
-    def sample(time):
-        rate = storm.weather.rate_mm_h(*points, time)
+    def sample(time, rate):
         return Sample(
             minute_number(time), minute_number(time), np.array([rate, rate, 200 * rate**1.6, 0 * rate])
         )
 
-    return Track.of(map(sample, storm.times), points.lat_deg.size)
+    return Track.of(map(sample, storm.times, storm.rates_mm_h(points)), points.lat_deg.size)
 
 
 def zh_error_db(track, truth):

@@ -30,8 +30,8 @@ def perfect_front():
     return planted.perfect(FRONT, POINTS)
 
 
-def weak_line(track, *truth):
-    return fitting.by_totals(fitting.by_rate(FRONT.gauges(POINTS, *truth), track, VALUES, "weak"))
+def fitted(track, b, beta, kind="weak"):
+    return fitting.by_totals(fitting.by_rate(FRONT.gauges(POINTS, b, beta), track, VALUES, kind))
 
 
 def test_planted_constants_are_found_and_score_better_on_another_storm(front):
@@ -50,19 +50,20 @@ def test_planted_constants_are_found_and_score_better_on_another_storm(front):
 
 
 @pytest.mark.xfail(
-    reason="B is 11% low: the fit takes up the attenuation that light rain leaves in Zh",
+    reason="B is 10 to 11% low: the fit takes up the attenuation that light rain leaves in Zh",
     raises=AssertionError,
     strict=True,
 )
 def test_the_planted_constants_of_drizzle_are_found(front):
-    assert weak_line(front, *DRIZZLE)[0] == pytest.approx(DRIZZLE[0], rel=0.1)
+    for kind in fitting.PERIOD_MIN:
+        assert fitted(front, *DRIZZLE, kind)[0] == pytest.approx(DRIZZLE[0], rel=0.1)
 
 
 @pytest.mark.parametrize(("b", "beta"), [(B, BETA), DRIZZLE])
 def test_the_fit_adds_no_bias_to_that_of_zh(front, perfect_front, b, beta):
     for track in (perfect_front, front):
         as_measured = b * 10 ** (planted.zh_error_db(track, perfect_front) / 10)
-        assert weak_line(track, b, beta) == (
+        assert fitted(track, b, beta) == (
             pytest.approx(as_measured, rel=0.05),
             pytest.approx(beta, abs=0.05),
         )
