@@ -1,6 +1,6 @@
 """From a `Survey` to a result, and from that to its page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.conf import settings
@@ -11,14 +11,20 @@ from django.utils.translation import gettext as _
 from monitoring.commissioning.models import Result
 from monitoring.commissioning.step import Outcome
 from processing.commissioning.checks import Check
+from processing.commissioning.inputs import Input
 from processing.commissioning.survey import Survey
 from publishing.pictures import ppi
 from publishing.pictures.survey import document_of, svg_of
 
 
-def outcome_of(survey: Survey) -> Outcome:
-    """A table is stored now, so that a preview can use it."""
+def outcome_of(survey: Survey, inputs: Sequence[Input] = (), asked: Mapping[str, Any] = {}) -> Outcome:
+    """A table is stored now, so that a preview can use it. The typed numbers are kept too."""
     findings = document_of(survey)
+    findings["given"] = [
+        {"name": each.label, "value": asked[each.keyword], "unit": each.unit}
+        for each in inputs
+        if asked[each.keyword] is not None
+    ]
     if survey.table:
         survey.table.write(settings.HOME.tables)
         findings["table"] = survey.table.digest
@@ -34,6 +40,7 @@ def show(result: Result) -> dict[str, Any]:
     ]
     return {
         "checks": [Check(**check) for check in findings["checks"]],
+        "given": [Check(**each) for each in findings.get("given", [])],
         "remarks": [_(remark["text"]) % remark["words"] for remark in findings["remarks"]],
         "figures": [*discs, *((_caption(plot), mark_safe(svg_of(plot, _))) for plot in findings["plots"])],
         "table": findings.get("table"),

@@ -54,8 +54,10 @@ def survey(table: Table, elevations_deg: Sequence[float], values: Values, reach_
         share, height_m = _share(table, header), beam.height_m(header)
         percent = _lost_percent(table, header, cutoff)
         found.figures["elevations"].append({"elevation_deg": header.angle_deg, "blocked_percent": percent})
-        words = {"angle": header.angle_deg, "percent": percent}
-        found.say(gettext_noop("At %(angle)s deg, %(percent)s%% of the area is blocked."), **words)
+        text = gettext_noop(
+            "At %(angle)s deg, %(percent)s%% of the area loses %(cutoff)g%% of the beam or more."
+        )
+        found.say(text, angle=header.angle_deg, percent=percent, cutoff=cutoff)
         found.discs.append(
             Disc(gettext_noop("Blocked share of the beam"), "blocked", header, table.azimuth_deg, 100 * share)
         )

@@ -37,12 +37,13 @@ class Check:
 
     @property
     def figure(self) -> str:
-        return "–" if self.value is None else f"{self.value:.5g} {self.unit}".strip()
+        return "–" if self.value is None else f"{self.value:.9g} {self.unit}".strip()
 
     @property
     def limit(self) -> str:
         ends = [f"{sign} {end:.5g}" for sign, end in (("≥", self.least), ("≤", self.most)) if end is not None]
-        return ", ".join(ends)
+        unit = self.unit if ends and self.value is None else ""  # otherwise the figure beside it has the unit
+        return f"{', '.join(ends)} {unit}".strip()
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:

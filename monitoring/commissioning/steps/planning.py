@@ -20,7 +20,7 @@ from processing.tables.table import Kind
 
 def _engineering(_subject: Subject, asked: Mapping[str, Any]) -> Outcome:
     design = engineering.Design(**{each.keyword: asked[each.keyword] for each in engineering.INPUTS})
-    return outcome_of(engineering.survey(design, small=asked["small"]))
+    return outcome_of(engineering.survey(design, small=asked["small"]), engineering.INPUTS, asked)
 
 
 def _elevations(subject: Subject, asked: Mapping[str, Any]) -> Outcome:
@@ -82,7 +82,7 @@ PLAN = Step(
     gettext_noop("Scan plan"),
     gettext_noop("Whether each ray gets enough pulses, and three sweeps fit in a minute."),
     fields.form_of(fields.numbers(scan_plan.INPUTS)),
-    lambda _subject, asked: outcome_of(scan_plan.survey(**asked)),
+    lambda _subject, asked: outcome_of(scan_plan.survey(**asked), scan_plan.INPUTS, asked),
     show,
 )
 BLOCKAGE = Step(

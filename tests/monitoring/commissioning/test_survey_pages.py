@@ -108,6 +108,11 @@ def test_a_site_on_trial_is_surveyed_from_its_stored_sweeps_and_joins_the_map_on
     assert "Accept the site" in admin.get(CHECKLIST).text
 
 
+def test_the_report_says_what_a_design_was_judged_on(admin):
+    run(admin, "plan", prf_hz="1234.5")
+    assert "</span> 1234.5 Hz</li>" in admin.get(f"{SITE}report.html?lang=en").text
+
+
 def test_a_proposal_waits_until_its_constants_change_and_each_run_is_kept(station, admin):
     first = run(admin, "elevations")
     assert line("elevations").waiting
