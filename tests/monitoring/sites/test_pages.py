@@ -91,6 +91,7 @@ def test_a_sweep_that_cannot_be_drawn_says_why(station, viewer):
     station.live("kanto", 0)
     station.run(40)
     Product.objects.get().path.unlink()
+    Product.objects.get().sweep.parts.get().raw_file.path.unlink()
     assert "set site_band" in viewer.get("/station/sites/jpxyz/").text
     assert "files cannot be read" in viewer.get(URL).text
     for sweep in SweepRow.objects.all():
