@@ -93,10 +93,10 @@ def _recognise(path: Path, name: str) -> Container | None:
         raise BadFile(name, "the file is empty")
     if container := identify.container_of(head):
         return container
-    if composite.is_composite(path):
-        raise BadFile(name, "this is a finished MLIT composite, not a radar's sweep")
     if polar.is_mlit(path):
         return None
+    if composite.is_composite(path):
+        raise BadFile(name, "this is a finished MLIT composite, not a radar's sweep")
     raise BadFile(name, _FOREIGN)
 
 
