@@ -38,7 +38,7 @@ class Migration(migrations.Migration):
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("due_at", models.DateTimeField()),
                 ("woken_at", models.DateTimeField(null=True)),
-                ("finished_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
                 ("message", models.TextField(blank=True)),
                 ("device", models.CharField(blank=True, max_length=64)),
                 ("has_news", models.BooleanField(db_index=True, default=False)),

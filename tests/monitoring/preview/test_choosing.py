@@ -48,8 +48,8 @@ def test_of_too_many_sites_the_rainiest_and_its_rainiest_neighbours_are_taken():
 
 @pytest.mark.parametrize(("limit", "for_one"), [("MOST_GATES", SWEEP_GATES), ("MOST_AREA_KM2", 1020)])
 def test_the_work_is_bounded_by_gates_and_by_area(monkeypatch, limit, for_one):
-    store(mlit("kanto", 0, 0.0), mlit("yattajima", 0, 30.0))
+    store(mlit("kanto", 0, 0.0), mlit("ujiie", 0, 30.0))
     monkeypatch.setattr(choosing, limit, for_one)
-    assert choose("kanto", "yattajima")[1] == ["yattajima"]
+    assert choose("kanto", "ujiie")[1] == ["ujiie"]
     monkeypatch.setattr(choosing, limit, for_one * 0.9)
     assert choose("kanto")[1:] == ([], {"kanto": "The sweeps are too large for a preview"})
