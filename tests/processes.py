@@ -23,6 +23,10 @@ AMAGUMO = (sys.executable, str(Path(__file__).parents[1] / "manage.py"))
 WORKER = (sys.executable, "-m", "celery", "--app", "station.celery", "worker", "--concurrency", "2")
 LONGEST_WAIT_S = 240  # a first start compiles the kernels
 
+# A shell's background job ignores SIGINT, and so would every server that it starts and later stops with that.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
 _LISTED = """
     SELECT minute.time, frame.version, frame.checksum FROM pipeline_minute minute
     JOIN pipeline_frame frame ON frame.id = minute.listed_id
