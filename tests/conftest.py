@@ -1,3 +1,6 @@
+import gc
+from collections import Counter
+
 import pytest
 from django.utils import translation
 from hypothesis import settings as hypothesis_settings
@@ -38,3 +41,12 @@ def pytest_collection_modifyitems(items):
         uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
         if uses_it and "browser" not in item.fixturenames:
             item.add_marker("database")
+    # Files of few tests are mostly those that wait for real servers. Begun last, they would leave cores idle.
+    tests_in = Counter(item.path for item in items)
+    items.sort(key=lambda item: not (tests_in[item.path] < 12 and "station" in item.path.parts[-3:-1]))
+
+
+def pytest_collection_finish():
+    """What is loaded by now lasts, and need not be searched for garbage."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -11,6 +11,8 @@ os.environ["AMAGUMO_HOME"] = os.devnull  # a test that needs a home takes the `h
 from station import environment  # noqa: E402
 from station.settings import *  # noqa: E402, F403
 
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # the real one is slow on purpose
+
 SERVICES = ""  # the folder of the servers that tests/services.py starts
 if environment.flag("AMAGUMO_TEST_SERVICES"):
     SERVICES = f"{tempfile.gettempdir()}/amagumo-{secrets.token_hex(6)}"

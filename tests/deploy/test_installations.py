@@ -13,6 +13,7 @@ from processing.pipeline.queues import Queue
 from station.celery import app
 from tests.deploy.servers import ROOT
 from tests.processes import AMAGUMO, Deployment
+from tests.programs import program
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 UNITS = ROOT / "deploy/systemd"
@@ -20,10 +21,6 @@ UNITS = ROOT / "deploy/systemd"
 
 def run(*command, **options):
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
-
-
-def installed(name):
-    return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
 def test_compose_runs_and_checks_every_part_and_publishes_no_store_or_web_server():
@@ -35,14 +32,14 @@ def test_compose_runs_and_checks_every_part_and_publishes_no_store_or_web_server
 
 
 def test_compose_accepts_the_file_with_no_setting_made():
-    result = run(installed("docker-compose"), "config", "--format", "json", cwd=ROOT)
+    result = run(program("docker-compose"), "config", "--format", "json", cwd=ROOT)
     assert (result.returncode, result.stderr) == (0, "")
     services = json.loads(result.stdout)["services"].values()
     assert {port["host_ip"] for service in services for port in service.get("ports", ())} == {"127.0.0.1"}
 
 
 def test_the_senders_certificate_names_the_address_that_they_dial_and_outlasts_the_radars(tmp_path):
-    openssl, pem = installed("openssl"), tmp_path / "sweeps.pem"
+    openssl, pem = program("openssl"), tmp_path / "sweeps.pem"
     settings = {
         "AMAGUMO_SWEEPS": "192.0.2.5:7410",
         "AMAGUMO_SWEEPS_CERTIFICATE": str(pem),
@@ -62,7 +59,7 @@ def test_systemd_accepts_the_units(tmp_path):
     names = ["amagumo@station", "amagumo@postgresql", "amagumo-front@balancer", "amagumo-front@emergency"]
     units = ["amagumo.target", *(f"{name}.service" for name in names)]
     environment = os.environ | {"SYSTEMD_UNIT_PATH": f"{tmp_path}:"}
-    result = run(installed("systemd-analyze"), "verify", *units, env=environment)
+    result = run(program("systemd-analyze"), "verify", *units, env=environment)
     assert result.returncode == 0
     assert "amagumo" not in result.stderr
 

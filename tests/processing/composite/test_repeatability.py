@@ -44,7 +44,7 @@ def test_blocks_made_apart_on_threads_give_the_same_bits():
     sweeps = overlapping()
     whole = compose(sweeps)
     with ThreadPoolExecutor(4) as pool:
-        apart = {key: pool.submit(compose_block, key, sweeps, None) for key in reversed(whole)}
+        apart = {key: pool.submit(compose_block, key, sweeps) for key in reversed(whole)}
     assert bits({key: future.result() for key, future in apart.items()}) == bits(whole)
 
 
