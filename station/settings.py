@@ -1,5 +1,6 @@
 """Django and Celery settings. docs/station.md lists the variables that change them."""
 
+import gc
 import hashlib
 import os
 from datetime import timedelta
@@ -213,3 +214,6 @@ LOGGING = {
         "waitress.queue": {"level": "ERROR"},
     },
 }
+
+# Queries and SNMP messages make objects by the thousand, and the default collects after 700.
+gc.set_threshold(10_000)

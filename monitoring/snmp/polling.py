@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,12 +11,13 @@ from datetime import datetime
 from monitoring.snmp import client, host
 from monitoring.snmp.agents import Agent, User
 from monitoring.snmp.errors import Cause, SnmpError
-from monitoring.snmp.session import Sessions, engine_owner
+from monitoring.snmp.session import Session, Sessions, engine_owner
 
 # More answers than this at one moment would overflow a socket's buffer.
 _GREETED_AT_ONCE = 128
 _READ_AT_ONCE = 24
 _ENGINES_AT_ONCE = 16  # each takes megabytes
+_BETWEEN_ENGINES_S = 0.005
 
 log = logging.getLogger(__name__)
 
@@ -37,10 +38,10 @@ class Answer:
 def poll(requests: Sequence[Request], clock: Callable[[], datetime]) -> list[Answer | Cause]:
     """In the order of the requests."""
 
-    async def one(sessions: Sessions, request: Request) -> Answer | Cause:
+    async def one(request: Request, opened: Awaitable[Session]) -> Answer | Cause:
         try:
+            session = await opened
             async with greeting:
-                session = await sessions.open(request.agent)
                 found = await client.in_time(host.greet(session))
             async with reading:
                 read_at = clock()
@@ -55,15 +56,23 @@ def poll(requests: Sequence[Request], clock: Callable[[], datetime]) -> list[Ans
         return Answer(read_at, found)
 
     async def on_one_engine(places: list[int]) -> None:
+        # Opening is slow work for the processor. Done amid requests, it would let live agents time out.
         async with engines:
+            async with starting:
+                await asyncio.sleep(_BETWEEN_ENGINES_S)
             with Sessions() as sessions:
-                found = await asyncio.gather(*(one(sessions, requests[place]) for place in places))
+                opened = {
+                    place: asyncio.create_task(sessions.open(requests[place].agent)) for place in places
+                }
+                await asyncio.wait(opened.values())
+                found = await asyncio.gather(*(one(requests[place], opened[place]) for place in places))
         results.update(zip(places, found, strict=True))
 
     async def every() -> None:
         await asyncio.gather(*map(on_one_engine, groups.values()))
 
     greeting, reading, engines = map(asyncio.Semaphore, (_GREETED_AT_ONCE, _READ_AT_ONCE, _ENGINES_AT_ONCE))
+    starting = asyncio.Lock()
     groups, results = defaultdict[User | None, list[int]](list), dict[int, Answer | Cause]()
     for place, request in enumerate(requests):
         groups[engine_owner(request.agent)].append(place)
