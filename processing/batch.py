@@ -18,7 +18,7 @@ from processing.mesh import Grid
 from processing.primary.noise import estimated_noise_dbz
 from processing.primary.position import placed
 from processing.rain_sweep import RainSweep
-from processing.sweep import RAIN_SOURCES, Header, Scan
+from processing.sweep import RAIN_SOURCES, Header, Scan, Sweep
 from processing.tables.applying import process_with_tables
 from processing.tables.table import Table
 from processing.timetable import sites
@@ -32,6 +32,7 @@ class Polar:
     product: RainSweep
     values: Values
     slot: Slot | None = None  # if it is a delivery sweep
+    source: Sweep | None = None  # as read, with its rays in their own order
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,12 @@ class Batch:
         last_noise_dbz: dict[str, float] = {}
         for entry, values in ready.items():
             try:
-                product = self._process(entry, values, last_noise_dbz)
+                sweep = self._load(entry)
+                product = self._process(entry, sweep, values, last_noise_dbz)
             except BadInput as error:
                 self._complain(error if isinstance(error, BadFile) else BadFile(entry.names, str(error)))
             else:
-                yield Polar(entry.site.slug, product, values, slots.get(entry))
+                yield Polar(entry.site.slug, product, values, slots.get(entry), sweep)
                 if not with_maps:
                     continue
                 if entry in slots and (part := contribution(entry.site.slug, product, values)):
@@ -171,8 +173,12 @@ class Batch:
                 self._say(f"{slug}: polar products only, and no map: {rule}")
         return slots
 
-    def _process(self, entry: _Entry, values: Values, last_noise_dbz: dict[str, float]) -> RainSweep:
-        sweep = join([reading.load(path, str(path), self._spool, index) for path, index in entry.parts])
+    def _load(self, entry: _Entry) -> Sweep:
+        return join([reading.load(path, str(path), self._spool, index) for path, index in entry.parts])
+
+    def _process(
+        self, entry: _Entry, sweep: Sweep, values: Values, last_noise_dbz: dict[str, float]
+    ) -> RainSweep:
         radar = placed(sweep, values).header.radar
         own = {name: table for name, table in self._tables.items() if table.is_about(radar)}
         self._unused -= own.keys()

@@ -1,9 +1,9 @@
 """A primary product as CfRadial 1.4."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import netCDF4
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from constants.bands import LIGHT_SPEED_M_S
 from processing.formats.atomic import writing
 from processing.rain_sweep import RainSweep
-from processing.sweep import GateFlag, Header
+from processing.sweep import Floats, GateFlag, Header
 
 _TEXT_LENGTH = 32
 _FILL = np.float32(-9999)
@@ -29,7 +29,15 @@ _FIELDS = (
 )
 
 
-def write(path: Path, product: RainSweep, attributes: Mapping[str, str]) -> None:
+class Field(NamedTuple):
+    """A further variable, on the product's own rays and gates."""
+
+    name: str
+    values: Floats  # NaN for missing
+    attributes: Mapping[str, Any]
+
+
+def write(path: Path, product: RainSweep, attributes: Mapping[str, str], more: Sequence[Field] = ()) -> None:
     header = product.header
     with writing(path) as partial, netCDF4.Dataset(partial, "w") as dataset:
         dataset.setncatts(
@@ -50,7 +58,7 @@ def write(path: Path, product: RainSweep, attributes: Mapping[str, str]) -> None
             dataset.createDimension(name, size)
         _add_site(dataset, header)
         _add_sweep(dataset, product)
-        _add_fields(dataset, product)
+        _add_fields(dataset, product, more)
 
 
 def _add(
@@ -123,7 +131,7 @@ def _add_sweep(dataset: netCDF4.Dataset, product: RainSweep) -> None:
     )
 
 
-def _add_fields(dataset: netCDF4.Dataset, product: RainSweep) -> None:
+def _add_fields(dataset: netCDF4.Dataset, product: RainSweep, more: Sequence[Field]) -> None:
     def field(name: str, kind: str, fill: Any, **attributes: Any) -> netCDF4.Variable:
         variable = dataset.createVariable(name, kind, ("time", "range"), "zlib", complevel=1, fill_value=fill)
         variable.setncatts({"coordinates": "elevation azimuth range", **attributes})
@@ -133,6 +141,8 @@ def _add_fields(dataset: netCDF4.Dataset, product: RainSweep) -> None:
         values = getattr(product, source)
         variable = field(name, "f4", _FILL, standard_name=standard_name, units=units, comment=comment)
         variable[:] = np.where(np.isfinite(values), values, _FILL)
+    for name, values, attributes in more:
+        field(name, "f4", _FILL, **attributes)[:] = np.where(np.isfinite(values), values, _FILL)
     meanings = " ".join(name.lower() for name in GateFlag.__members__)
     masks = np.array(list(GateFlag), np.uint8)
     field("QF", "u1", False, long_name="quality flags", flag_masks=masks, flag_meanings=meanings)[:] = (

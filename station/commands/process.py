@@ -6,8 +6,12 @@ import gc
 import logging
 import sys
 import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
@@ -19,8 +23,12 @@ from processing.formats import reading
 from processing.formats.identify import OWN_PRODUCT
 from processing.formats.mlit import composite as mlit_composite
 from processing.tables import table
+from station.commands.extras import EXTRAS
 from station.commands.paths import files_under
 from station.log_lines import printable
+
+if TYPE_CHECKING:
+    from station.commands.extras.extra import Extra
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--mlit", action="store_true", help="also write both products in MLIT's formats, to mlit/"
     )
+    parser.add_argument(
+        "--with",
+        dest="extras",
+        action="append",
+        default=[],
+        choices=EXTRAS,
+        metavar="NAME",
+        help="a further product: " + "; ".join(f"{name}, {what}" for name, (_, what) in EXTRAS.items()),
+    )
 
 
 class _Report:
@@ -58,6 +75,13 @@ class _Report:
     def complain(self, error: BadInput) -> None:
         self.failed = True
         self.say(f"amagumo: {error}")
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        try:
+            yield
+        except BadInput as error:
+            self.complain(error)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -77,9 +101,11 @@ def run(args: argparse.Namespace) -> int:
     reading.warm_up()
     # These load numba, which is slow; the decoder starts meanwhile, and a mistyped option need not wait.
     from processing.batch import Batch, Polar
+    from processing.formats.polar_netcdf import Field
     from station.commands.product_folder import ProductFolder
 
     report = _Report()
+    extras = _extras(args, report)
     folder = ProductFolder(args.out, mlit=args.mlit, say=report.say)
     with tempfile.TemporaryDirectory(prefix=".decoded-", dir=args.out) as spool:
         batch = Batch(overrides, Path(spool), say=report.say, complain=report.complain, tables=tables)
@@ -99,13 +125,27 @@ def run(args: argparse.Namespace) -> int:
                 report.complain(BadFile(str(error.filename), str(error.strerror)))
         with tqdm(desc="Processing", total=len(batch), unit="sweep", disable=None, leave=False) as progress:
             for product in batch.products():
-                try:
-                    folder.add(product)
-                except BadInput as error:
-                    report.complain(error)
+                fields: list[Field] = []
+                for extra in extras:
+                    with report.going_on():
+                        fields += extra.fields(product) if isinstance(product, Polar) else ()
+                        extra.add(product)
+                with report.going_on():
+                    folder.add(product, fields)
                 progress.update(isinstance(product, Polar))
-    print(folder.summary())
-    return 1 if report.failed or folder.is_empty else 0
+        further = 0
+        for extra in extras:
+            with report.going_on():
+                further += extra.finish()
+    print(folder.summary() + f" Further files: {further}." * bool(further))
+    return 1 if report.failed or (folder.is_empty and not further) else 0
+
+
+def _extras(args: argparse.Namespace, report: _Report) -> list["Extra"]:
+    names = defaultdict(list)
+    for name in dict.fromkeys(args.extras):
+        names[EXTRAS[name][0]].append(name)
+    return [import_module(module).Maker(asked, args, report.say) for module, asked in names.items()]
 
 
 def overrides_of(args: argparse.Namespace) -> dict[str, Any]:

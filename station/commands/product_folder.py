@@ -1,7 +1,7 @@
 """The folder that `amagumo process` fills."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from importlib.metadata import version
@@ -32,9 +32,9 @@ class ProductFolder:
     def summary(self) -> str:
         return f"Rain maps: {self._maps}. Polar files: {self._sweeps}."
 
-    def add(self, product: Polar | Composite) -> None:
+    def add(self, product: Polar | Composite, fields: Sequence[polar_netcdf.Field] = ()) -> None:
         if isinstance(product, Polar):
-            self._add_polar(product)
+            self._add_polar(product, fields)
         else:
             self._add_composite(product)
 
@@ -43,12 +43,12 @@ class ProductFolder:
             composite.time, composite.grid, composite.simulated, {}, {"history": f"converted from {name!a}"}
         )
 
-    def _add_polar(self, polar: Polar) -> None:
+    def _add_polar(self, polar: Polar, fields: Sequence[polar_netcdf.Field]) -> None:
         header = polar.product.header
         name = f"{polar.site}-{header.start:%Y%m%dT%H%M%S}Z-el{header.angle_deg:.2f}.nc"
         attributes = {"instrument_name": polar.site, "constants": json.dumps(polar.values)}
         polar_netcdf.write(
-            self._root / "polar" / name, polar.product, self._attributes(header.simulated, attributes)
+            self._root / "polar" / name, polar.product, self._attributes(header.simulated, attributes), fields
         )
         self._sweeps += 1
         if self._mlit:

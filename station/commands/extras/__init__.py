@@ -1,0 +1,4 @@
+"""The further products of `amagumo process --with NAME`."""
+
+# By name: the module whose `Maker` makes it, loaded only when asked for, and what it is.
+EXTRAS: dict[str, tuple[str, str]] = {}

@@ -1,0 +1,33 @@
+"""What `amagumo process` asks of the maker of a further product."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from processing.batch import Composite, Polar
+from processing.formats.polar_netcdf import Field
+
+
+@dataclass
+class Extra:
+    """Any method may raise `BadInput`, which is reported while the other products go on."""
+
+    names: Sequence[str]  # those asked for, of the products that it makes
+    args: argparse.Namespace
+    say: Callable[[str], None]
+
+    @property
+    def root(self) -> Path:
+        return self.args.out
+
+    def fields(self, polar: Polar) -> Sequence[Field]:
+        """To be added to the sweep's polar file."""
+        return ()
+
+    def add(self, product: Polar | Composite) -> None:
+        """Called for each product, oldest first."""
+
+    def finish(self) -> int:
+        """Write what is left, and say how many files were written in all."""
+        return 0
