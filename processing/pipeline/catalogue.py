@@ -14,7 +14,7 @@ from processing.formats.header_json import header_from_json, header_to_json
 from processing.formats.join import join_headers
 from processing.pipeline import adopting, jobs, ledger, raw_store, welcome
 from processing.pipeline.models import Part, Product, RawFile, State, SweepRow
-from processing.pipeline.rounds import for_each
+from processing.pipeline.rounds import for_each, in_batches
 from processing.primary.noise import estimated_noise_dbz
 from processing.sweep import Header, Moment, Radar, Scan
 from processing.timetable import sites
@@ -22,6 +22,7 @@ from processing.timetable.parts import SweepKey
 
 # A backlog is registered this many files at a time, newest first, so that a round stays short.
 RECEIPTS_A_ROUND = 200
+_RECEIPTS_AT_ONCE = 50
 
 log = logging.getLogger(__name__)
 
@@ -37,31 +38,44 @@ def register_receipts(now: datetime) -> None:
         for_each(sorted(settings.HOME.receipts.glob("*.json")), read)
     finally:
         found.sort(key=lambda each: each[1].dated_at, reverse=True)
-        for_each(found[:RECEIPTS_A_ROUND], lambda each: _register(*each, now))
+        in_batches(found[:RECEIPTS_A_ROUND], _RECEIPTS_AT_ONCE, lambda batch: _register(batch, now))
 
 
-def _register(path: Path, receipt: raw_store.Receipt, now: datetime) -> None:
-    """Give an accepted file its row. One that was refused or set aside before gets another hearing."""
+def _register(batch: Sequence[tuple[Path, raw_store.Receipt]], now: datetime) -> None:
+    """Give accepted files their rows."""
+    receipts = [receipt for _, receipt in batch]
     with ledger.writing():
-        raw, _ = RawFile.objects.get_or_create(
-            sha256=receipt.sha256, name=receipt.name, defaults={**vars(receipt), "due_at": now}
-        )
-        if (raw.received_at, raw.sender) != (receipt.received_at, receipt.sender):
-            row = RawFile.objects.filter(pk=raw.pk)
-            if raw.state == State.REFUSED:
-                row.update(**vars(receipt), parcel=None)
-                jobs.again(row, now)
-            elif raw.state != State.DONE and raw.sites != receipt.sites:
-                # A file that two have brought may be from the sites of either.
-                row.update(sites=raw.sites and receipt.sites and sorted({*raw.sites, *receipt.sites}))
-            elif set_aside := Product.objects.filter(sweep__parts__raw_file=raw, message=jobs.DEATHS[-1]):
-                jobs.again(set_aside, now)
-            elif raw.parcel and raw.parcel.is_cleared:
-                # It is on the disk again, and like any other goes only once a parcel vouches for it.
-                row.update(parcel=None, finished_at=now)
-            elif not raw.parts.filter(sweep__simulated=True).exists():
-                log.info("%s: the station has this file already", raw)
-    path.unlink(missing_ok=True)
+        rows = RawFile.objects.filter(sha256__in=[receipt.sha256 for receipt in receipts])
+        known, new, repeated = set(rows.values_list("sha256", "name")), [], []
+        for receipt in receipts:
+            (repeated if (receipt.sha256, receipt.name) in known else new).append(receipt)
+            known.add((receipt.sha256, receipt.name))
+        RawFile.objects.bulk_create(RawFile(**vars(receipt), due_at=now) for receipt in new)
+        for receipt in repeated:
+            _register_again(receipt, now)
+    for path, _ in batch:
+        path.unlink(missing_ok=True)
+
+
+def _register_again(receipt: raw_store.Receipt, now: datetime) -> None:
+    """A file that was refused or set aside before gets another hearing."""
+    row = RawFile.objects.filter(sha256=receipt.sha256, name=receipt.name)
+    raw = row.get()
+    if (raw.received_at, raw.sender) == (receipt.received_at, receipt.sender):
+        return
+    if raw.state == State.REFUSED:
+        row.update(**vars(receipt), parcel=None)
+        jobs.again(row, now)
+    elif raw.state != State.DONE and raw.sites != receipt.sites:
+        # A file that two have brought may be from the sites of either.
+        row.update(sites=raw.sites and receipt.sites and sorted({*raw.sites, *receipt.sites}))
+    elif set_aside := Product.objects.filter(sweep__parts__raw_file=raw, message=jobs.DEATHS[-1]):
+        jobs.again(set_aside, now)
+    elif raw.parcel and raw.parcel.is_cleared:
+        # It is on the disk again, and like any other goes only once a parcel vouches for it.
+        row.update(parcel=None, finished_at=now)
+    elif not raw.parts.filter(sweep__simulated=True).exists():
+        log.info("%s: the station has this file already", raw)
 
 
 def read_file(raw: RawFile, clock: ledger.Clock) -> None:

@@ -1,10 +1,12 @@
 """One writer at a time for the rows that say which sweeps and minutes exist."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 
 from django.db import connection, transaction
+from django.db.models import Model
 
 Clock = Callable[[], datetime]
 
@@ -27,3 +29,12 @@ def writing() -> Iterator[None]:
                 limit_ms = str(LONGEST_PAUSE_MS) if is_outermost else None
                 cursor.execute(_TAKE_THE_LOCK, [limit_ms, _POSTGRESQL_LOCK])
         yield
+
+
+def save_alike(rows: Sequence[Model], *names: str) -> None:
+    """Save these fields, in one query for each set of values that the rows have."""
+    alike = defaultdict(list)
+    for row in rows:
+        alike[tuple(getattr(row, name) for name in names)].append(row.pk)
+    for values, keys in alike.items():
+        type(rows[0])._default_manager.filter(pk__in=keys).update(**dict(zip(names, values, strict=True)))

@@ -12,7 +12,7 @@ from constants.models import Revision, Site
 from constants.values import Values
 from processing.pipeline import jobs, ledger, placing, products
 from processing.pipeline.models import RawFile, SweepRow
-from processing.pipeline.rounds import for_each
+from processing.pipeline.rounds import for_each, in_batches
 from processing.sweep import RAIN_SOURCES
 from processing.timetable.minutes import delivery_rule
 from processing.timetable.parts import band_for, is_whole, why_no_band
@@ -22,6 +22,7 @@ QUIET = timedelta(seconds=2)
 PATIENCE = timedelta(seconds=20)
 # A file whose data is older than a sweep or a minute by this much is a backlog, and is not waited for.
 BACKLOG_FROM = timedelta(minutes=2)
+SITES_AT_ONCE = 32
 
 Wait = SweepRow.Wait
 
@@ -42,13 +43,20 @@ def schedule(now: datetime) -> None:
         | Q(waiting_for=Wait.ELEVATION, revision__lt=revision)
     ).select_related("site")
 
-    def schedule_site(site: Site) -> None:
-        of_site = waiting.filter(site=site).order_by("start")
-        if any(_next_wait(sweep, revision, now) != sweep.waiting_for for sweep in of_site):
-            with ledger.writing():
-                _schedule_site(site, list(of_site.all()), revision, now)
+    def schedule_sites(site_ids: Sequence[int]) -> None:
+        with ledger.writing():
+            _schedule(list(waiting.filter(site__in=site_ids).order_by("start")), revision, now)
 
-    for_each(Site.objects.filter(pk__in=waiting.values("site")), schedule_site)
+    movable = set()
+
+    def look_at(sweep: SweepRow) -> None:
+        if sweep.site_id not in movable and _next_wait(sweep, revision, now) != sweep.waiting_for:
+            movable.add(sweep.site_id)
+
+    try:
+        for_each(waiting.all(), look_at)
+    finally:
+        in_batches(sorted(movable), SITES_AT_ONCE, schedule_sites)
 
 
 def report_waiting(sweeps: Sequence[SweepRow]) -> None:
@@ -87,18 +95,19 @@ def _next_wait(sweep: SweepRow, revision: Revision, now: datetime) -> str:
     return "" if _band(sweep, revision) else Wait.BAND
 
 
-def _schedule_site(site: Site, waiting: Sequence[SweepRow], revision: Revision, now: datetime) -> None:
+def _schedule(waiting: Sequence[SweepRow], revision: Revision, now: datetime) -> None:
     moved = []
     for sweep in waiting:
         if (wait := _next_wait(sweep, revision, now)) != sweep.waiting_for:
             if not wait and (sweep.revision_id is None or sweep.waiting_for == Wait.ELEVATION):
                 sweep.revision = revision
             sweep.waiting_for, sweep.band = wait, _band(sweep, revision)
-            sweep.save(update_fields=["waiting_for", "band", "revision"])
             moved.append(sweep)
+    ledger.save_alike(moved, "waiting_for", "band", "revision_id")
     released = [sweep for sweep in moved if not sweep.waiting_for]
-    placing.place(site, released, revision, now)
+    placing.place(released, revision, now)
     for sweep in released:
         if sweep.noise_dbz_1km is not None:
             products.minutes_that_borrow_noise(sweep).unsettle(now)
-    report_waiting(list(site.sweeps.filter(pk__in=[sweep.pk for sweep in moved]).order_by("start")))
+    held_up = SweepRow.objects.filter(pk__in=[sweep.pk for sweep in moved]).exclude(waiting_for="")
+    report_waiting(list(held_up.select_related("site").order_by("start")))

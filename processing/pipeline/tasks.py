@@ -1,7 +1,7 @@
 """The Celery tasks, and the messages that wake them. A message is a row's id, and may be lost or doubled."""
 
 from datetime import datetime, timedelta
-from functools import partial
+from functools import cache, partial
 
 from celery import Task, shared_task
 from django.db.models import Q, QuerySet
@@ -49,22 +49,29 @@ KINDS: dict[type[Job], tuple[Task, str]] = {
 
 
 def wake_workers(now: datetime) -> None:
-    present = {model: Q((f"{time}__gte", now - PRESENT)) for model, (_, time) in KINDS.items()}
-    under_way = Q(state=State.RUNNING) | Q(due_at__lte=now)
-    present_waits = any(
-        jobs.awaited(model, now).filter(under_way, present[model]).exists() for model in KINDS
-    )
-    asleep = Q(woken_at=None) | Q(woken_at__lt=now - WAKE_AGAIN)
+    present_waits = cache(lambda: _present_waits(now))
     for model, (task, time) in KINDS.items():
         pending = model._default_manager.filter(state=State.PENDING, due_at__lte=now)
-        pending = pending.filter(present[model]) if present_waits else pending
-        if (room := WOKEN_AT_ONCE[model] - pending.exclude(asleep).count()) > 0:
-            _wake(
-                task,
-                pending,
-                list(pending.filter(asleep).order_by(f"-{time}").values_list("pk", flat=True)[:room]),
-                now,
-            )
+        newest_first = pending.order_by(f"-{time}").values_list("pk", time, "woken_at")
+        chosen: list[int] = []
+        backlog: list[int] = []
+        for job_id, at, woken_at in newest_first[: WOKEN_AT_ONCE[model]]:
+            if woken_at is None or woken_at < now - WAKE_AGAIN:
+                (chosen if at >= now - PRESENT else backlog).append(job_id)
+        if backlog and not present_waits():
+            # Newer jobs may have pushed some that are awake out of the list, and those count too.
+            room = WOKEN_AT_ONCE[model] - pending.filter(woken_at__gte=now - WAKE_AGAIN).count()
+            chosen += backlog[: max(room - len(chosen), 0)]
+        if chosen:
+            _wake(task, pending, chosen, now)
+
+
+def _present_waits(now: datetime) -> bool:
+    under_way = Q(state=State.RUNNING) | Q(due_at__lte=now)
+    return any(
+        jobs.awaited(model, now).filter(under_way, Q((f"{time}__gte", now - PRESENT))).exists()
+        for model, (_, time) in KINDS.items()
+    )
 
 
 def _wake(task: Task, pending: QuerySet[Job], job_ids: list[int], now: datetime) -> None:
