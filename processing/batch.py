@@ -33,6 +33,7 @@ class Polar:
     values: Values
     slot: Slot | None = None  # if it is a delivery sweep
     source: Sweep | None = None  # as read, with its rays in their own order
+    band: Band | None = None
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,8 @@ class Batch:
             except BadInput as error:
                 self._complain(error if isinstance(error, BadFile) else BadFile(entry.names, str(error)))
             else:
-                yield Polar(entry.site.slug, product, values, slots.get(entry), sweep)
+                band = band_for(entry.header, entry.site.band, values)
+                yield Polar(entry.site.slug, product, values, slots.get(entry), sweep, band)
                 if not with_maps:
                     continue
                 if entry in slots and (part := contribution(entry.site.slug, product, values)):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from processing.freezing.level import FreezingLevel
 from processing.sweep import Bytes, Doubles, Floats, Header
 
 
@@ -17,3 +18,4 @@ class RainSweep:
     zdr_db: Floats
     kdp_deg_km: Floats
     notes: tuple[str, ...]  # steps that were skipped, and values that were assumed
+    freezing: FreezingLevel | None = None  # the 0 C height that it was made with

@@ -27,6 +27,7 @@ _RAY_REACH = 0.75  # of the usual spacing; further from every ray is missing
 _RING_STEPS_KM = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)
 _MOST_RINGS = 6
 _SMOOTHING = 2
+_STATES_A_ROW = 5
 
 
 class Rays(Protocol):
@@ -136,6 +137,9 @@ def _draw_captions(pen: ImageDraw.ImageDraw, header: Header, what: str, when: st
 def _draw_legend(pen: ImageDraw.ImageDraw, scale: Scale) -> None:
     top = TOP + SIDE + 34
     pen.text((8, top - 16), scale.title, INK, font(18), "lm")
+    if len(scale.states) > _STATES_A_ROW:
+        _draw_key(pen, scale, top)
+        return
     left = 8.0
     for name, colour in scale.states.items():
         width = max(pen.textlength(name, font(17)), 44)
@@ -147,3 +151,12 @@ def _draw_legend(pen: ImageDraw.ImageDraw, scale: Scale) -> None:
         pen.rectangle((edges[place], top, edges[place + 1], top + 20), colour, FAINT_INK)
     for edge, step in zip(edges[1:-1], scale.steps, strict=True):
         pen.text((edge, top + 34), f"{step:g}", INK, font(17), "mm")
+
+
+def _draw_key(pen: ImageDraw.ImageDraw, scale: Scale, top: int) -> None:
+    """For a scale of names alone."""
+    for place, (name, colour) in enumerate(scale.states.items()):
+        row, column = divmod(place, _STATES_A_ROW)
+        left, middle = 8 + column * (WIDTH - 8) / _STATES_A_ROW, top + 9 + 24 * row
+        pen.rectangle((left, middle - 8, left + 16, middle + 8), colour, FAINT_INK)
+        pen.text((left + 22, middle), name, INK, font(16), "lm")

@@ -1,4 +1,6 @@
 """The further products of `amagumo process --with NAME`."""
 
 # By name: the module whose `Maker` makes it, loaded only when asked for, and what it is.
-EXTRAS: dict[str, tuple[str, str]] = {}
+EXTRAS: dict[str, tuple[str, str]] = {
+    "classes": ("station.commands.extras.classes", "rain, snow, graupel or hail at each gate"),
+}

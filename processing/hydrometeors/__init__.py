@@ -1,0 +1,1 @@
+"""What is falling at each gate: rain, snow, graupel or hail."""
