@@ -50,7 +50,7 @@ def _contributions(plan: Plan, minute: datetime) -> tuple[list[Contribution], li
         sweep = load_for_a_look(recipe)
         for side, parts in (plan.old, old), (plan.new, new):
             if row in side.held_at(minute):
-                rain = process_sweep(sweep, side.values[row], last_noise_dbz=recipe["last_noise_dbz"])
+                rain = process_sweep(sweep, side.values[row], recipe)
                 if part := contribution(plan.site.slug, rain, side.values[row]):
                     parts.append(part)
     return old, new

@@ -61,4 +61,4 @@ def _read(path: Path) -> RainSweep:
 def _process(inputs: str) -> RainSweep:
     recipe, values = json.loads(inputs)
     sweep = products.load_for_a_look(recipe)
-    return products.process_sweep(sweep, values, last_noise_dbz=recipe["last_noise_dbz"])
+    return products.process_sweep(sweep, values, recipe)

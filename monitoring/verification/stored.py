@@ -137,7 +137,7 @@ class Reader:
         if not recipe["parts"]:
             raise BadInput(f"the RAW files of {row} are no longer held")
         sweep = products.load_for_a_look(recipe, self._finder)
-        return products.process_sweep(sweep, values, last_noise_dbz=recipe["last_noise_dbz"])
+        return products.process_sweep(sweep, values, recipe)
 
     def _count(self, error: Exception) -> None:
         if not self.unreadable:

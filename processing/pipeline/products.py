@@ -105,9 +105,10 @@ def _load(
     return reading.load(path, raw.name, spool, part["index"], unwanted)
 
 
-def process_sweep(sweep: Sweep, values: Values, *, last_noise_dbz: float | None) -> RainSweep:
+def process_sweep(sweep: Sweep, values: Values, recipe: dict[str, Any]) -> RainSweep:
     """With this station's tables."""
-    return process_with_tables(sweep, values, shelf_in(settings.HOME.tables), last_noise_dbz=last_noise_dbz)
+    shelf = shelf_in(settings.HOME.tables)
+    return process_with_tables(sweep, values, shelf, last_noise_dbz=recipe["last_noise_dbz"])
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:
@@ -115,7 +116,7 @@ def make_product(product: Product, clock: ledger.Clock) -> None:
     recipe = product.recipe
     finder = Finder()
     parts = [_load(part, finder, unwanted=NOT_FOR_RAIN) for part in recipe["parts"]]
-    made = process_sweep(join(parts), product.values, last_noise_dbz=recipe["last_noise_dbz"])
+    made = process_sweep(join(parts), product.values, recipe)
     product_file.write(product.path, made)
     with ledger.writing():
         jobs.finish(product, clock(), notes=list(made.notes))

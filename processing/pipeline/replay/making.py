@@ -94,9 +94,7 @@ def _primary(entry: dict[str, Any], recipe: dict[str, Any], values: Values, find
     path = scratch() / f"{entry['digest']}.{digest_of(values)}"
     if not path.exists():
         sweep = products.load_for_a_look(recipe, finder)
-        product_file.write(
-            path, products.process_sweep(sweep, values, last_noise_dbz=recipe["last_noise_dbz"])
-        )
+        product_file.write(path, products.process_sweep(sweep, values, recipe))
     return _Sweep(entry, values, path)
 
 
