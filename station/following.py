@@ -33,7 +33,7 @@ def keep_beating(queues: Iterable[Queue] = Queue) -> threading.Thread:
         for name in names:
             Pulse.beat(name, timezone.now())
 
-    return loops.repeat("workers' pulse", _EVERY_S, beat)
+    return loops.repeat("workers' pulse", _VOUCH_EVERY_S, beat)
 
 
 def keep_vouching() -> threading.Thread:

@@ -84,9 +84,16 @@ def _band(sweep: SweepRow, revision: Revision) -> str:
     return band_for(sweep.joined_header, sweep.site.band, _values(sweep.site, revision)) or sweep.band
 
 
+def _is_whole(sweep: SweepRow) -> bool:
+    """MLIT's elements come one to a file or in a tar, and a tar that lacks any was refused."""
+    header = sweep.joined_header
+    is_bundle = header.step is not None and len(header.variables) > 1
+    return is_whole(header) or (is_bundle and sweep.parts.count() == 1)
+
+
 def _next_wait(sweep: SweepRow, revision: Revision, now: datetime) -> str:
     header = sweep.joined_header
-    may_get_siblings = sweep.waiting_for == Wait.SIBLINGS and not is_whole(header)
+    may_get_siblings = sweep.waiting_for == Wait.SIBLINGS and not _is_whole(sweep)
     is_patient = now - sweep.changed_at < PATIENCE
     if may_get_siblings and is_patient and not is_quiet(sweep.changed_at, sweep.start, now):
         return Wait.SIBLINGS

@@ -36,6 +36,7 @@ from station.embedded.imports import ImportLinks
 _ROUND_S = 0.2
 _REQUEST_BYTES = 16 << 20  # above the limit of an import, so that its own message is the one given
 _LOOK_EVERY_S = 0.5
+_UNHURRIED_S = 1.0
 
 log = logging.getLogger(__name__)
 
@@ -90,14 +91,14 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.start("web server", server.run),
         loops.repeat("inbox", _ROUND_S, lambda: inbox.collect(timezone.now)),
         # On a thread of its own, so that files are accepted while the database is away.
-        loops.repeat("inbox's pulse", _ROUND_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
+        loops.repeat("inbox's pulse", _UNHURRIED_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
-        loops.repeat("plotting round", _LOOK_EVERY_S, lambda: planning.plan(timezone.now())),
+        loops.repeat("plotting round", _UNHURRIED_S, lambda: planning.plan(timezone.now())),
         *([loops.repeat("trimming of the queues", 60, queues.trim)] if settings.REDIS_URL else []),
         following.keep_taking(),
         *logging_threads,
         loops.repeat("alarm round", alarm_rounds.EVERY_S, lambda: alarm_rounds.watch(timezone.now())),
-        loops.repeat("outbox", _LOOK_EVERY_S, lambda: alarm_rounds.tell(timezone.now())),
+        loops.repeat("outbox", _UNHURRIED_S, lambda: alarm_rounds.tell(timezone.now())),
         loops.repeat("alarms' retention", 3600, lambda: alarm_rounds.forget(timezone.now())),
         loops.repeat("storage round", upkeep.EVERY_S, lambda: upkeep.keep(timezone.now)),
         loops.repeat("replay round", replays.EVERY_S, lambda: replays.work(timezone.now)),

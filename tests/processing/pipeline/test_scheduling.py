@@ -228,3 +228,11 @@ def test_the_noise_level_is_that_of_the_filtered_reflectivity_whichever_comes_fi
         odim(station.home.inbox, at(-60), dbz=dbz, gates=60, quantity=quantity)
         station.settle()
     assert SweepRow.objects.get().noise_dbz_1km == pytest.approx(0.24, abs=0.05)
+
+
+def test_the_tar_of_a_radar_with_one_polarisation_waits_for_nothing_more(station):
+    station.now = at(0)
+    station.send("nishidake", 0)
+    while not SweepRow.objects.exists():
+        station.run(0.2)
+    assert waits() == []
