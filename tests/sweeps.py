@@ -44,8 +44,9 @@ def small_sweep(site_id, minute, rate_mm_h=5.0, *, simulated=False, step=None):
     whole = _observed(site_id, step, rate_mm_h)
     start, end = scan_plan.period_of(site, time, step)
     header = replace(whole.header, rays=60, gates=60, start=start, end=end, simulated=simulated)
-    moments = {moment: values[::5, :60] for moment, values in whole.moments.items()}
-    return Sweep(header, whole.azimuth_deg[::5], whole.elevation_deg[::5], moments)
+    rays = np.arange(60) * whole.header.rays // 60
+    moments = {moment: values[rays, :60] for moment, values in whole.moments.items()}
+    return Sweep(header, whole.azimuth_deg[rays], whole.elevation_deg[rays], moments)
 
 
 def mlit(folder, site_id, minute, rate_mm_h=5.0, **changes):

@@ -1,7 +1,8 @@
 """Making a frame, piece by piece, and listing it."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from django.db.models import Q
@@ -80,8 +81,9 @@ class _Composer:
         boxes = {}
         for key, product in self._products.items():
             values = product.values
-            if box := widest_box(placed_header(product.sweep.joined_header, values), values):
-                boxes[key] = box
+            with self._blaming(product):
+                if box := widest_box(placed_header(product.sweep.joined_header, values), values):
+                    boxes[key] = box
         return pieces.cut(boxes)
 
     def work(self, to_come: list[Any]) -> bytes:
@@ -109,4 +111,18 @@ class _Composer:
                 # If it cannot be made again, the minute gets a version without it.
                 Minute.objects.filter(pk=self._frame.minute_id).unsettle(self._clock())
             raise OSError(f"a product is lost, and is being made again from its RAW file: {error}") from error
-        return contribution(product.sweep.site.slug, sweep, product.values)
+        with self._blaming(product):
+            return contribution(product.sweep.site.slug, sweep, product.values)
+
+    @contextmanager
+    def _blaming(self, product: Product) -> Iterator[None]:
+        """One sweep that cannot be composited must not blank the map: the next version goes without it."""
+        try:
+            yield
+        except (ArithmeticError, LookupError, ValueError) as error:
+            row, now = Product.objects.filter(pk=product.pk), self._clock()
+            with ledger.writing():
+                jobs.again(row, now)
+                jobs.refuse(row, now, f"it cannot be composited: {type(error).__name__}: {error}")
+                Minute.objects.filter(pk=self._frame.minute_id).unsettle(now)
+            raise

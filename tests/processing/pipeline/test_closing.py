@@ -5,7 +5,7 @@ import pytest
 
 from constants.errors import BadInput
 from constants.models import Absence, Revision, Site
-from processing.pipeline import jobs, products, scheduling
+from processing.pipeline import compositing, jobs, products, scheduling
 from processing.pipeline.models import Frame, Minute, Product, RawFile, State, SweepRow
 from tests.sweeps import LAST_YEAR_MIN, at, mlit, near
 
@@ -129,6 +129,16 @@ def test_a_site_that_cannot_be_processed_is_named_and_holds_nothing_up(station, 
     assert station.used(0) == ["kanto"]
     assert station.left_out(0) == {"ujiie": "unprocessed"}
     assert Product.objects.exclude(state=State.DONE).get().message.isprintable()
+
+
+def test_a_sweep_that_cannot_be_composited_does_not_blank_the_map(station, monkeypatch):
+    sound = compositing.contribution
+    monkeypatch.setattr(
+        compositing, "contribution", lambda site, *others: [][0] if site == "ujiie" else sound(site, *others)
+    )
+    station.live(BOTH, 0)
+    assert (station.used(0), station.left_out(0)) == (["kanto"], {"ujiie": "unprocessed"})
+    assert "cannot be composited" in Product.objects.get(state=State.REFUSED).message
 
 
 def test_old_sweeps_alone_do_not_pass_for_a_new_minute(station, monkeypatch):
