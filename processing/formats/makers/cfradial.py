@@ -22,15 +22,17 @@ from processing.formats.makers.metadata import (
     details,
     instant,
     number,
+    pulsing,
     span,
     text,
     wavelength_of,
 )
-from processing.sweep import Radar
+from processing.sweep import Doubles, Radar
 
 _UNDECODED: dict[str, Any] = {"mask_and_scale": False, "decode_times": False, "decode_timedelta": False}
 _LONGEST_VOLUME = 6 * LONGEST_SWEEP
 _MOVED_DEG = 0.01
+_OTHER_PRT = 1.05  # less than this is jitter
 
 
 def read(path: Path) -> Iterator[Draft]:
@@ -123,8 +125,26 @@ def _draft(name: str, root: xr.Dataset, sweep: xr.Dataset) -> Draft:
         fields=fields,
         marks_unscanned=any("_Undetect" in sweep[key].attrs for key in fields),
         simulated=text(root.attrs.get("simulated")).lower() == "true",
-        details=details(root.attrs, "Conventions", "version", "institution", "instrument_name", "source"),
+        details=details(root.attrs, "Conventions", "version", "institution", "instrument_name", "source")
+        | _pulsing(sweep),
     )
+
+
+def _pulsing(sweep: xr.Dataset) -> dict[str, str | float]:
+    """Either each ray has its own `prt`, or all have the shorter one and `prt_ratio`, either way up."""
+    prt_s, ratio, nyquist_m_s = (_positive(sweep, key) for key in ("prt", "prt_ratio", "nyquist_velocity"))
+    short_s, long_s = np.percentile(prt_s, [10, 90], method="nearest").tolist()
+    is_fixed = "prt_mode" in sweep and text(sweep["prt_mode"].values) == "fixed"
+    if long_s < _OTHER_PRT * short_s:
+        long_s = np.nan if is_fixed else short_s * max(number(ratio), 1 / number(ratio))
+    return pulsing(1 / short_s, 1 / long_s, float(nyquist_m_s.max()))
+
+
+def _positive(sweep: xr.Dataset, key: str) -> Doubles:
+    """A single NaN if there are none. A rain map does not need these, so junk is no reason to refuse."""
+    values = cf.numbers(sweep, key) if key in sweep and sweep[key].dtype.kind in "iuf" else np.empty(0)
+    values = values[np.isfinite(values) & (values > 0)]
+    return values if values.size else np.array([np.nan])
 
 
 def _radar(name: str, root: xr.Dataset, sweep: xr.Dataset) -> Radar:

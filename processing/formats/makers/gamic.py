@@ -15,7 +15,7 @@ from processing.formats.makers import hdf5
 from processing.formats.makers.assembly import Draft
 from processing.formats.makers.fields import Field, decode
 from processing.formats.makers.geometry import centres_deg
-from processing.formats.makers.metadata import details, instant, number, span, text
+from processing.formats.makers.metadata import details, instant, number, pulsing, span, stepped_down_hz, text
 from processing.sweep import Floats, Radar
 
 
@@ -47,6 +47,7 @@ def _draft(path: Path, file: h5py.File, scan: int, volume_start: datetime | None
     gate_m = number(how["range_step"]) * number(how["range_samples"])
     lat_deg, lon_deg, altitude_m = (number(where.get(key)) for key in ("lat", "lon", "height"))
     wavelength_m = number(how.get("radar_wave_length"))
+    prf_hz = number(how.get("PRF"))
     return Draft(
         format="GAMIC",
         radar=Radar("", text(how.get("site_name")), lat_deg, lon_deg, altitude_m, wavelength_m),
@@ -58,7 +59,8 @@ def _draft(path: Path, file: h5py.File, scan: int, volume_start: datetime | None
         range_m=number(how.get("range_start", 0)) + gate_m * (np.arange(gates) + 0.5),
         fields=fields,
         volume_start=volume_start,
-        details=details(how, "host_name", "sdp_name", "software", "template_name", "azimuth_beam", "PRF"),
+        details=details(how, "host_name", "sdp_name", "software", "template_name", "azimuth_beam")
+        | pulsing(prf_hz, stepped_down_hz(prf_hz, number(how.get("unfolding")))),
     )
 
 

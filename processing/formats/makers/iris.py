@@ -16,7 +16,7 @@ from processing.formats.makers import roles
 from processing.formats.makers.assembly import Draft
 from processing.formats.makers.fields import Field
 from processing.formats.makers.geometry import centres_deg, signed_deg
-from processing.formats.makers.metadata import details, instant, span, text
+from processing.formats.makers.metadata import details, instant, number, pulsing, span, stepped_down_hz, text
 from processing.sweep import NO_DATA, NO_ECHO, Floats, Radar
 
 Words = NDArray[np.int16]
@@ -60,6 +60,7 @@ def _draft(name: str, file: IrisRawFile, sweep: dict[str, Any], sweep_header: di
     own_start = _utc(sweep_header["sweep_start_time"], site)
     _, end = span(head[:, _SECONDS] + (own_start.timestamp() if own_start else np.nan), own_start)
     gate_m = spacing["step_output_bins"] / 100
+    prf_hz = number(task["task_dsp_info"]["prf"])
     return Draft(
         format="IRIS",
         radar=Radar(
@@ -86,9 +87,10 @@ def _draft(name: str, file: IrisRawFile, sweep: dict[str, Any], sweep_header: di
         volume_start=_utc(site["volume_scan_start_time"], site),
         noise_dbz_1km=task["task_calib_info"]["calibration_reflectivity"] / 16,
         details=details(
-            file.product_hdr["product_configuration"] | site | task["task_dsp_info"] | task["task_misc_info"],
-            *("task_name", "iris_version", "prf", "horizontal_beam_width"),
-        ),
+            file.product_hdr["product_configuration"] | site | task["task_misc_info"],
+            *("task_name", "iris_version", "horizontal_beam_width"),
+        )
+        | pulsing(prf_hz, stepped_down_hz(prf_hz, task["task_dsp_info"]["multi_prf_mode_flag"])),
     )
 
 

@@ -45,6 +45,23 @@ def details(fields: Mapping[str, Any], *keys: str) -> dict[str, str | float]:
     return found
 
 
+def pulsing(
+    prf_hz: float, other_prf_hz: float = math.nan, nyquist_m_s: float = math.nan
+) -> dict[str, str | float]:
+    """The details that say where velocities fold, under the same names for every format."""
+    prfs_hz = sorted({round(each, 1) for each in (prf_hz, other_prf_hz) if 0 < each < math.inf}, reverse=True)
+    names = ("dual_prf_1_hz", "dual_prf_2_hz") if len(prfs_hz) == 2 else ("prf_hz",)
+    found: dict[str, str | float] = dict(zip(names, prfs_hz, strict=False))
+    if 0 < nyquist_m_s < math.inf:
+        found["nyquist_m_s"] = round(nyquist_m_s, 3)
+    return found
+
+
+def stepped_down_hz(prf_hz: float, ratio_code: float) -> float:
+    """The low PRF. IRIS and GAMIC both write 1, 2 and 3 for the ratios 2:3, 3:4 and 4:5."""
+    return prf_hz * (ratio_code + 1) / (ratio_code + 2) if ratio_code in (1, 2, 3) else math.nan
+
+
 def wavelength_of(frequency_hz: float) -> float:
     return LIGHT_SPEED_M_S / frequency_hz if frequency_hz > 0 else math.nan
 

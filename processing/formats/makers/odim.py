@@ -18,7 +18,7 @@ from processing.formats.makers import hdf5
 from processing.formats.makers.assembly import Draft
 from processing.formats.makers.fields import Field, decode
 from processing.formats.makers.geometry import centres_deg
-from processing.formats.makers.metadata import details, instant, number, text, wavelength_of
+from processing.formats.makers.metadata import details, instant, number, pulsing, text, wavelength_of
 from processing.sweep import Doubles, Floats, Radar
 
 _SHORTEST_WAVELENGTH_CM = 0.25  # a smaller figure is in metres, against the standard
@@ -76,9 +76,8 @@ def _draft(name: str, file: h5py.File, store: OdimStore, group: str) -> Draft:
         noise_dbz_1km=number(how.get("NEZH", how.get("NEZ"))),
         marks_unscanned=marks_unscanned,
         simulated=text(how.get("simulated")).lower() == "true",
-        details=details(
-            root_what | how, "source", "version", "system", "software", "beamwidth", "highprf", "NI"
-        ),
+        details=details(root_what | how, "source", "version", "system", "software", "beamwidth")
+        | pulsing(*(number(how.get(key)) for key in ("highprf", "lowprf", "NI"))),
     )
 
 

@@ -15,7 +15,7 @@ from processing.formats import limits
 from processing.formats.makers.assembly import Draft
 from processing.formats.makers.fields import Field, decode
 from processing.formats.makers.geometry import centres_deg
-from processing.formats.makers.metadata import LONGEST_SWEEP, details, instant, number, text
+from processing.formats.makers.metadata import LONGEST_SWEEP, details, instant, number, pulsing, text
 from processing.sweep import Doubles, Floats, Radar
 
 
@@ -46,6 +46,7 @@ def _draft(name: str, file: RainbowFile, content: bytes, settings: dict[str, Any
     start_km = number(settings.get("start_range", settings.get("startrange", 0)))
     sensor = {key.lstrip("@"): value for key, value in file.sensorinfo.items()}
     lon_deg, lat_deg, altitude_m = file.site_coords
+    staggered = text(settings.get("stagger")).lower() != "none"
     return Draft(
         format="Rainbow",
         radar=Radar(
@@ -63,7 +64,8 @@ def _draft(name: str, file: RainbowFile, content: bytes, settings: dict[str, Any
         },
         volume_start=_time(file.header["scan"]),
         noise_dbz_1km=number(settings.get("noise_power_dbz")),
-        details=details(settings | sensor, "id", "beamwidth", "highprf", "lowprf", "antspeed"),
+        details=details(settings | sensor, "id", "beamwidth", "antspeed")
+        | pulsing(number(settings.get("highprf")), number(settings.get("lowprf")) if staggered else np.nan),
     )
 
 

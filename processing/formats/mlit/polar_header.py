@@ -107,4 +107,6 @@ def _details(fields: np.void) -> dict[str, str | float]:
     if speed := layout.from_bcd(int(fields["speed_bcd"])):
         details["antenna_speed_rpm"] = speed / 10
     details |= {key: int(fields[field]) / per for key, field, per in layout.POLAR_DETAILS if fields[field]}
+    if fields["prf_mode"] == 1:  # a radar may leave its two PRFs in the header while it uses one
+        details = {key: value for key, value in details.items() if not key.startswith("dual_prf")}
     return details
