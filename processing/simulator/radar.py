@@ -11,12 +11,12 @@ import numpy as np
 from constants.bands import LIGHT_SPEED_M_S
 from constants.network import NetworkSite
 from processing.formats.mlit.elements import RAW
-from processing.simulator import geometry, ground, scan_plan, scattering, storms
+from processing.simulator import geometry, ground, scan_plan, scattering
 from processing.simulator.ground import BlockedSector
 from processing.simulator.hardware import HARDWARE, Hardware
 from processing.simulator.scan_plan import steps_of
 from processing.simulator.scattering import Reals
-from processing.simulator.weather import RainField
+from processing.simulator.weather import RainField, wind_of
 from processing.sweep import NO_DATA, Header, Moment, Radar, Scan, Sweep
 
 __all__ = ["BlockedSector", "Effects", "observe", "steps_of"]
@@ -39,6 +39,7 @@ class Effects:
     clutter: bool = True
     blocked: Sequence[BlockedSector] = ()
     freezing_level_m: float | None = None  # None is rain at every height
+    wrong_fold_share: float = 0.0  # of the gates, at a dual-PRF radar
 
 
 _USUAL_EFFECTS = Effects()
@@ -61,7 +62,8 @@ def observe(
     )
     angle_deg = float(scan_plan.elevation_of(site, step) if elevation_deg is None else elevation_deg)
     height_m, distance_m = geometry.height_and_distance_m(hardware.range_m, angle_deg, site.altitude_m)
-    rate_mm_h = np.asarray(weather.rate_mm_h(*geometry.positions_deg(site, distance_m), minute), np.float32)
+    lat_deg, lon_deg = geometry.positions_deg(site, distance_m)
+    rate_mm_h = np.asarray(weather.rate_mm_h(lat_deg, lon_deg, minute), np.float32)
     medium = scattering.medium(rate_mm_h, height_m, site.band, angle_deg, effects.freezing_level_m)
 
     def scatter(deviation: float | Reals) -> Reals:
@@ -86,7 +88,13 @@ def observe(
     moments[Moment.POWER_H], moments[Moment.TOTAL_POWER_H] = powers_dbm(zh_dbz)
     roughness = 1 + 1 / np.maximum(snr, np.float32(_NO_SIGNAL_SNR))  # estimates worsen as the signal fades
     silent = snr < _NO_SIGNAL_SNR
-    velocity = _fold(_radial_wind_m_s(hardware, angle_deg) + scatter(0.3 * roughness), hardware.nyquist_m_s)
+    wind_m_s = wind_of(weather).east_north_m_s(lat_deg, lon_deg, height_m)
+    velocity = _radial_m_s(hardware, angle_deg, *wind_m_s, medium.fall_m_s)
+    velocity += scatter(0.3 * roughness)
+    if effects.wrong_fold_share:
+        # From a generator of its own, so that the other moments stay as they are.
+        velocity += _wrong_folds_m_s(hardware, effects.wrong_fold_share, rng.spawn(1)[0])
+    velocity = _fold(velocity, hardware.nyquist_m_s)
     moments[Moment.VELOCITY] = np.where(silent, np.float32(NO_DATA), velocity)
     moments[Moment.WIDTH] = np.where(silent, np.float32(NO_DATA), _WIDTH_M_S * np.sqrt(roughness))
     if site.dual_pol:
@@ -130,11 +138,25 @@ def _noise_mm6_m3(hardware: Hardware) -> Reals:
     return _linear((noise_dbm - receiver.constant_db + loss_db).astype(np.float32))
 
 
-def _radial_wind_m_s(hardware: Hardware, elevation_deg: float) -> Reals:
-    """One steady wind, positive away from the radar."""
-    azimuth = np.radians(hardware.azimuth_deg)[:, None]
-    level_m_s = storms.WIND_EAST_M_S * np.sin(azimuth) + storms.WIND_NORTH_M_S * np.cos(azimuth)
-    return (level_m_s * math.cos(math.radians(elevation_deg))).astype(np.float32)
+def _radial_m_s(
+    hardware: Hardware, elevation_deg: float, east_m_s: Reals, north_m_s: Reals, fall_m_s: Reals
+) -> Reals:
+    """Positive away from the radar."""
+    azimuth, elevation = (
+        np.radians(hardware.azimuth_deg, dtype=np.float32)[:, None],
+        math.radians(elevation_deg),
+    )
+    radial_m_s = fall_m_s * -math.sin(elevation)
+    radial_m_s += (east_m_s * np.sin(azimuth) + north_m_s * np.cos(azimuth)) * math.cos(elevation)
+    return radial_m_s
+
+
+def _wrong_folds_m_s(hardware: Hardware, share: float, rng: np.random.Generator) -> Reals:
+    """What a dual-PRF radar adds to the gates whose fold it mistakes. Even rays have the first PRF."""
+    prfs_hz = [hardware.details.get(f"dual_prf_{number}_hz", 0) for number in (1, 2)]
+    interval_m_s = np.resize(prfs_hz, hardware.rays)[:, None] * LIGHT_SPEED_M_S / hardware.frequency_hz / 2
+    folds = rng.choice([-1, 0, 1], (hardware.rays, hardware.gates), p=[share / 2, 1 - share, share / 2])
+    return (folds * interval_m_s).astype(np.float32)
 
 
 def _header(site: NetworkSite, minute: datetime, step: int, angle_deg: float) -> Header:

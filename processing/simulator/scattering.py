@@ -19,6 +19,7 @@ _NO_RAIN_MM_H = 1e-8  # stands for 0 under a logarithm, and is far below the noi
 _ECHO_TOP_M = (8000.0, 12000.0)  # between these heights the rain thins to nothing
 _MELTING_DEPTH_M = 1000.0
 _BRIGHT_BAND_DB = 5.0
+_SNOW_FALL_M_S = 1.2
 _LOG_10 = float(np.log(10))
 
 
@@ -30,6 +31,7 @@ class Medium:
     ah_db_km: Reals  # one way
     adr_db_km: Reals
     rhohv: Reals  # by gate alone
+    fall_m_s: Reals  # as the radar sees it, which favours the large drops
 
 
 def medium(
@@ -42,6 +44,8 @@ def medium(
     zdr_db = 0.5 * np.exp(0.35 * log_rate)  # 1.1 dB at 10 mm/h and 2.5 dB at 100
     kdp, ah, adr = _x_band(log_rate, elevation_deg) if band is Band.X else _c_band(log_rate)
     rhohv = np.full(height_m.shape, 0.99, np.float32)
+    # A line through the fall speeds of Marshall and Palmer's drops at 1, 10 and 100 mm/h; faster in thin air.
+    fall_m_s = (log_rate + 9) * (0.64 * np.exp(height_m / 25_000)).astype(np.float32)
     if freezing_level_m is not None:
         liquid = np.clip((freezing_level_m - height_m) / _MELTING_DEPTH_M, 0, 1).astype(np.float32)
         melting = 4 * liquid * (1 - liquid)
@@ -49,7 +53,8 @@ def medium(
         zdr_db = liquid * zdr_db + 0.2 * (1 - liquid) + 0.8 * melting
         kdp, ah, adr = liquid * kdp, liquid * ah, liquid * adr
         rhohv -= 0.07 * melting
-    return Medium(zh_dbz, zdr_db, kdp, ah, adr, rhohv)
+        fall_m_s = liquid * fall_m_s + (1 - liquid) * _SNOW_FALL_M_S
+    return Medium(zh_dbz, zdr_db, kdp, ah, adr, rhohv, fall_m_s)
 
 
 def _dbz(log_rate: Reals, b: float, beta: float) -> Reals:

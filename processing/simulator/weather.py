@@ -12,6 +12,7 @@ from pyproj import Geod
 
 from constants.errors import BadInput
 from processing.simulator.storms import Front, Storms
+from processing.simulator.wind import Vortex, Wind
 from processing.sweep import Floats
 
 _EARTH = Geod(ellps="GRS80")
@@ -70,10 +71,28 @@ class Weather:
         return rate
 
 
+@dataclass(frozen=True)
+class Windy:
+    """Any rain, in a wind of its own."""
+
+    rain: RainField
+    wind: Wind
+
+    def rate_mm_h(self, lat_deg: ArrayLike, lon_deg: ArrayLike, time: datetime) -> Floats:
+        return self.rain.rate_mm_h(lat_deg, lon_deg, time)
+
+
+def wind_of(weather: RainField) -> Wind:
+    return weather.wind if isinstance(weather, Windy) else Wind()
+
+
+_OVER_TOKYO = Vortex(35.75, 139.65, peak_m_s=20.0, radius_km=12.0)
+
 SCENES: dict[str, Callable[[int], RainField]] = {
     "storms": Storms,
     "front": Front,
     "widespread": lambda seed: Front(seed, half_width_km=math.inf),
+    "vortex": lambda seed: Windy(Front(seed, half_width_km=math.inf), Wind(vortices=(_OVER_TOKYO,))),
     "uniform": lambda seed: Weather(background_mm_h=UNIFORM_MM_H),
     "dry": lambda seed: Weather(),
 }
