@@ -4,10 +4,8 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
 from processing.doppler.unfolding import nyquist_m_s
-from processing.sweep import Header, Moment, Sweep
+from processing.sweep import Header
 
 _MOST_FOLDS = 9  # PRFs are as 3:2, 4:3 or 5:4, and seldom closer
 _SLACK = 1.05  # for a rounded wavelength
@@ -20,8 +18,8 @@ class Folding:
     of_prfs_m_s: tuple[float, float] | None = None  # low and high, if the radar unfolded by two PRFs
 
     @classmethod
-    def of(cls, sweep: Sweep) -> "Folding":
-        header = sweep.header
+    def of(cls, header: Header, fastest_m_s: float) -> "Folding":
+        """`fastest_m_s` is the greatest speed in the sweep."""
         stated_m_s, wavelength_m = _plausible(_detail(header, "nyquist_m_s")), header.radar.wavelength_m
         low_hz, high_hz = sorted(_detail(header, f"dual_prf_{number}_hz") for number in (1, 2))
         ratio = Fraction(high_hz / low_hz).limit_denominator(_MOST_FOLDS) if high_hz < 2.1 * low_hz else 1
@@ -34,12 +32,7 @@ class Folding:
         if high_m_s is None:
             return cls(stated_m_s)
         # Some files state one PRF's Nyquist velocity for unfolded data, so the data must bear it out.
-        limit_m_s = _SLACK * high_m_s
-        if (
-            stated_m_s
-            and stated_m_s < limit_m_s
-            and not np.any(np.abs(sweep.moments[Moment.VELOCITY]) > limit_m_s)
-        ):
+        if stated_m_s and max(stated_m_s, fastest_m_s) <= _SLACK * high_m_s:
             return cls(stated_m_s)
         return cls(high_m_s * ratio.denominator, (high_m_s / ratio, high_m_s))
 

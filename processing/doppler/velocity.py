@@ -1,5 +1,6 @@
 """A sweep's radial velocity, as measured and as repaired."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,18 +26,27 @@ class Velocity:
     note: str  # what was done, or why nothing could be
 
 
+def may_be_unfolded(header: Header) -> bool:
+    """False where the header alone shows that a sweep will have no repaired velocity."""
+    folding = Folding.of(header, math.inf)
+    is_wide = folding.of_prfs_m_s is not None or (folding.nyquist_m_s or math.inf) >= _LEAST_NYQUIST_M_S
+    return Moment.VELOCITY in header.variables and is_wide
+
+
 def velocity_of(sweep: Sweep) -> Velocity | None:
     """None if the sweep has no velocity."""
     if Moment.VELOCITY not in sweep.moments:
         return None
     only = {Moment.VELOCITY: sweep.moments[Moment.VELOCITY]}
     sweep = in_order(Sweep(sweep.header, sweep.azimuth_deg, sweep.elevation_deg, only))
-    header, folding, measured_m_s = sweep.header, Folding.of(sweep), sweep.moments[Moment.VELOCITY]
+    header, measured_m_s = sweep.header, sweep.moments[Moment.VELOCITY]
+    fastest_m_s = float(np.fmax.reduce(np.abs(measured_m_s), axis=None, initial=0))
+    folding = Folding.of(header, fastest_m_s)
     repaired_m_s, limit_m_s = None, folding.nyquist_m_s
     if limit_m_s and folding.of_prfs_m_s:
         repaired_m_s = repair(measured_m_s, sweep.azimuth_deg, header.gate_m, limit_m_s, folding.of_prfs_m_s)
         note = f"dual-PRF outliers are repaired; it folds at {limit_m_s:.1f} m/s"
-    elif np.any(np.abs(measured_m_s) >= _LEAST_NYQUIST_M_S) or (limit_m_s or 0) >= _LEAST_NYQUIST_M_S:
+    elif (limit_m_s or fastest_m_s) >= _LEAST_NYQUIST_M_S:
         repaired_m_s = measured_m_s
         note = f"as measured: the file gives no pair of PRFs, and it folds beyond {_LEAST_NYQUIST_M_S:g} m/s"
     elif limit_m_s:

@@ -3,4 +3,5 @@
 # By name: the module whose `Maker` makes it, loaded only when asked for, and what it is.
 EXTRAS: dict[str, tuple[str, str]] = {
     "classes": ("station.commands.extras.classes", "rain, snow, graupel or hail at each gate"),
+    "velocity": ("station.commands.extras.velocity", "radial velocity, measured and repaired"),
 }

@@ -4,7 +4,6 @@ import netCDF4
 import numpy as np
 import pytest
 
-from processing.doppler.folding import Folding
 from processing.doppler.velocity import velocity_of
 from tests.processing.formats.radar_files import RAYS, cfradial, odim, sweeps_of
 from tests.processing.sweeps import RADAR, real_sweep, sweep_of
@@ -32,13 +31,13 @@ def limits_m_s(folding):
 )
 def test_where_a_header_says_that_velocities_fold(details, fastest_m_s, expected):
     sweep = sweep_of({"velocity": [0, fastest_m_s]}, details=details)
-    assert limits_m_s(Folding.of(sweep)) == pytest.approx(expected)
+    assert limits_m_s(velocity_of(sweep).folding) == pytest.approx(expected)
 
 
 def test_the_nyquist_velocity_stands_in_for_a_wavelength():
     radar = replace(RADAR, wavelength_m=None)
     sweep = sweep_of({"velocity": [0, 5]}, radar=radar, details=DUAL | {"nyquist_m_s": 46.5})
-    assert limits_m_s(Folding.of(sweep)) == pytest.approx(UNFOLDED)
+    assert limits_m_s(velocity_of(sweep).folding) == pytest.approx(UNFOLDED)
 
 
 @pytest.mark.parametrize(

@@ -100,6 +100,6 @@ def test_a_sweep_with_next_to_nothing_in_it(shape, value):
 
 def test_a_real_squall_line_loses_four_fifths_of_its_outliers(tmp_path):
     velocities = [velocity_of(sweep) for sweep in sweeps_of(radar_files("dual-prf")[0], tmp_path)]
-    before, after = (np.array(outliers_of_volume(velocities, f)) for f in ("measured_m_s", "repaired_m_s"))
+    before, after = (outliers_of_volume(velocities, field) for field in ("measured_m_s", "repaired_m_s"))
     assert (before > 300).all()
     assert (after < 0.2 * before).all()

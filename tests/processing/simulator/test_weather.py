@@ -32,7 +32,7 @@ def test_cell_moves_from_its_reference_time():
 def test_plain_scenes_are_what_they_are_named():
     assert (scene("dry").rate_mm_h(LAT, LON, NOON) == 0).all()
     assert (scene("uniform").rate_mm_h(LAT, LON, NOON) == 5).all()
-    with pytest.raises(BadInput, match="storms, front, widespread, uniform, dry"):
+    with pytest.raises(BadInput, match="storms, front, widespread, vortex, uniform, dry"):
         scene("snow")
 
 
