@@ -14,6 +14,7 @@ from constants.declarations.domains import plain
 from constants.errors import BadInput
 from constants.keys import INHERIT, Changes, Key, constants_at
 from constants.language import gettext as _
+from constants.presets import spelt_out
 
 FORMAT = 1
 _SECTIONS = {Scope.BAND: "bands", Scope.SITE: "sites", Scope.DEVICE: "devices"}
@@ -36,7 +37,7 @@ def digest_of(document: object) -> str:
 def split_assignments(texts: Iterable[str]) -> dict[str, str]:
     """Typed values by full name, from `NAME=VALUE` as people type it."""
     typed: dict[str, str] = {}
-    for text in texts:
+    for text in spelt_out(texts):
         # `plain` keeps each character's place, so the value can be cut from the text as it was typed.
         equals = plain(text).find("=")
         if equals < 0:

@@ -9,6 +9,7 @@ from constants.declarations.constant import Scope
 from constants.declarations.domains import Choice, Domain, Flag, Masks, Unset, as_text
 from constants.errors import BadInput
 from constants.keys import INHERIT, Changes, Key
+from constants.presets import SHORTHANDS, preset_values
 from constants.values import ConstantSet
 from monitoring.editing.place import Place
 
@@ -42,13 +43,20 @@ def options_of(domain: Domain) -> list[str]:
 def typed_changes(posted: Mapping[str, Any], place: Place, base: ConstantSet) -> Changes:
     """The fields that mean something else than they did in `base`. They are not checked here."""
     changes = {}
-    for field, text in posted.items():
+    for field, text in {**dict(posted.items()), **_preset_fields(posted)}.items():
         if field.startswith(PREFIX):
             key = place.key(field.removeprefix(PREFIX))
             given = INHERIT if key.name in DECLARED and is_override(key) and not text.strip() else text
             if not _is_untouched(base, key, given):
                 changes[key] = given
     return changes
+
+
+def _preset_fields(posted: Mapping[str, Any]) -> dict[str, str]:
+    if not (preset := posted.get("preset")):
+        return {}
+    shorthand = Choice(tuple(SHORTHANDS)).clean(posted.get("preset-for"))
+    return {PREFIX + name: text for name, text in preset_values(shorthand, preset).items()}
 
 
 def _is_untouched(base: ConstantSet, key: Key, given: object) -> bool:

@@ -7,6 +7,7 @@ from django.views.decorators.http import require_http_methods
 
 from constants.keys import Changes
 from constants.models import Revision
+from constants.presets import ZR_PRESETS
 from monitoring.editing.fields import typed_changes
 from monitoring.editing.pages import explaining_bad_input, may_edit
 from monitoring.editing.place import Place
@@ -38,6 +39,7 @@ def _page(request: HttpRequest, place: Place, review: Review, typed: Changes) ->
         "place": place,
         "band": place.site_band(review.base.constants),
         "groups": grouped_rows(place, review, typed, comparison.theirs if comparison else None),
+        "presets": ZR_PRESETS,
         "secrets": secret_fields(place, review.base.constants),
         "comparison": comparison,
         "review": review,

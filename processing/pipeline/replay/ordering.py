@@ -14,6 +14,7 @@ from constants.declarations.domains import Text, plain
 from constants.errors import BadInput
 from constants.keys import Key, keys_for, text_of
 from constants.models import Revision
+from constants.presets import spelt_out
 from processing.pipeline import ledger
 from processing.pipeline.models import Minute, Replay
 
@@ -87,7 +88,7 @@ def _remove(replay: Replay) -> None:
 
 def _changes(assignments: Iterable[str], internal: bool) -> list[list[str]]:
     typed: dict[Key, str] = {}
-    for text in filter(None, map(str.strip, assignments)):
+    for text in filter(None, map(str.strip, spelt_out(assignments))):
         # `plain` keeps each character's place, so the value can be cut from the text as it was typed.
         name, equals, _value = plain(text).partition("=")
         if not equals:

@@ -18,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "assignments",
         nargs="+",
         metavar="NAME=VALUE",
-        help="NAME may be a key such as site/kanto/alpha; the value inherit ends a site's override",
+        help="NAME may be a key such as site/kanto/alpha; the value inherit ends a site's override; "
+        "zr=PRESET, such as zr=marshall-palmer, sets B and beta",
     )
     for each in show, change:
         where = each.add_mutually_exclusive_group()

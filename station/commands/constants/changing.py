@@ -11,6 +11,7 @@ from constants.errors import BadInput
 from constants.exchange import importing
 from constants.keys import Changes, Key, keys_for
 from constants.models import Revision
+from constants.presets import spelt_out
 from station.commands.constants import operands
 from station.commands.constants.printing import say, say_differences
 from station.log_lines import printable
@@ -18,7 +19,7 @@ from station.log_lines import printable
 
 def assign(args: argparse.Namespace) -> None:
     changes: dict[Key, str] = {}
-    for text in map(str.strip, args.assignments):
+    for text in map(str.strip, spelt_out(args.assignments)):
         # `plain` keeps each character's place, so the value can be cut from the text as it was typed.
         name, equals, _value = plain(text).partition("=")
         if not equals:

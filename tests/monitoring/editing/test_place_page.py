@@ -227,3 +227,14 @@ def test_an_override_at_the_twin_alone_differs_even_at_the_bands_value(viewer):
 def test_a_twin_that_never_answered_is_unknown(viewer):
     revise({"station/station_twin_url": "https://twin.example"})
     assert "unknown" in row(viewer.get(X_BAND), FREEZING)
+
+
+def test_a_preset_fills_in_the_pair_that_is_chosen(admin):
+    base = Revision.objects.latest().number
+    Form(admin.get(KANTO)).post(
+        "save", why="showers", preset="fujiwara-shower", **{"preset-for": "zr_strong"}
+    )
+    assert changed_since(base) == {
+        "site/kanto/radarproc_b_strong": 300,
+        "site/kanto/radarproc_beta_strong": 1.37,
+    }

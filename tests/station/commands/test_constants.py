@@ -99,3 +99,12 @@ def test_a_terminal_without_japanese_gets_escapes_and_no_crash(constants, monkey
     monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
     constants("set", "station_name=関")
     assert rb"-> \u95a2" in terminal.buffer.getvalue()
+
+
+def test_a_preset_is_stored_as_its_numbers(constants):
+    constants("set", "zr=gunn-east", "--band", "C")
+    assert (stored("band/C/b_weak"), stored("band/C/beta_strong"), stored("band/X/b_weak")) == (
+        310,
+        1.56,
+        200,
+    )
