@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -12,8 +13,12 @@ from constants.errors import BadFile, BadInput
 from constants.values import ConstantSet, Values, contradictions
 from processing.composite.compose import compose
 from processing.composite.gates import Contribution, contribution
-from processing.formats import reading
+from processing.formats import grib, reading
 from processing.formats.join import join, join_headers
+from processing.freezing import melting
+from processing.freezing.forecast import Forecast
+from processing.freezing.level import FreezingLevel
+from processing.freezing.model import Models
 from processing.mesh import Grid
 from processing.primary.noise import estimated_noise_dbz
 from processing.primary.position import placed
@@ -74,12 +79,16 @@ class Batch:
         self._constants = ConstantSet.defaults()
         self._sites = sites.network_identities()
         self._entries: dict[tuple[str, SweepKey], _Entry] = {}
+        self._forecasts: list[Forecast] = []
         for band in Band:
             for cause in contradictions(self._values(band)).values():
                 raise BadInput(f"{cause} for {band} band")
 
     def add(self, path: Path) -> None:
-        """Raises `BadFile`."""
+        """A radar's file, or a weather model's. Raises `BadFile`."""
+        if path.is_file() and grib.is_grib(path):
+            self._forecasts += grib.read(path, str(path))
+            return
         headers = reading.unpack(path, str(path), self._spool)
         for scan in {header.scan for header in headers} - {Scan.PPI}:
             self._say(f"{path}: {scan} scan, which gives no rain map")
@@ -98,7 +107,7 @@ class Batch:
 
     def products(self, *, with_maps: bool = True) -> Iterator[Polar | Composite]:
         ready = self._ready()
-        slots = self._slots(ready)
+        slots, levels = self._slots(ready), self._freezing_levels(ready)
         # Each minute is composed as soon as the last of its sweeps has been tried.
         awaited = {
             minute: {entry for entry, slot in slots.items() if slot.minute <= minute <= slot.held_until}
@@ -109,7 +118,7 @@ class Batch:
         for entry, values in ready.items():
             try:
                 sweep = self._load(entry)
-                product = self._process(entry, sweep, values, last_noise_dbz)
+                product = self._process(entry, sweep, values, last_noise_dbz, levels[entry])
             except BadInput as error:
                 self._complain(error if isinstance(error, BadFile) else BadFile(entry.names, str(error)))
             else:
@@ -175,11 +184,38 @@ class Batch:
                 self._say(f"{slug}: polar products only, and no map: {rule}")
         return slots
 
+    def _freezing_levels(self, ready: Mapping[_Entry, Values]) -> dict[_Entry, FreezingLevel | None]:
+        """As a station finds them: from a model, or else from the site's own melting layer."""
+        models = Models(self._forecasts)
+        levels = {entry: models.level(entry.header) for entry in ready}
+        if self._forecasts:
+            for slug in sorted({entry.site.slug for entry in ready if not levels[entry]}):
+                self._say(f"{slug}: the weather model does not cover the place and time of all its sweeps")
+        tops_m: dict[tuple[str, bool], list[tuple[datetime, float]]] = {
+            (entry.site.slug, entry.header.simulated): [] for entry in ready if not levels[entry]
+        }
+        for entry, values in ready.items():
+            radar = entry.site.slug, entry.header.simulated
+            if radar in tops_m and melting.may_show_layer(entry.header):
+                with suppress(BadInput):  # it is reported when the sweep is processed
+                    if layer := melting.find_layer(self._load(entry), values):
+                        tops_m[radar].append((entry.header.start, layer.top_m))
+        return {
+            entry: level
+            or melting.level_from_layers(tops_m[entry.site.slug, entry.header.simulated], entry.header.start)
+            for entry, level in levels.items()
+        }
+
     def _load(self, entry: _Entry) -> Sweep:
         return join([reading.load(path, str(path), self._spool, index) for path, index in entry.parts])
 
     def _process(
-        self, entry: _Entry, sweep: Sweep, values: Values, last_noise_dbz: dict[str, float]
+        self,
+        entry: _Entry,
+        sweep: Sweep,
+        values: Values,
+        last_noise_dbz: dict[str, float],
+        freezing: FreezingLevel | None,
     ) -> RainSweep:
         radar = placed(sweep, values).header.radar
         own = {name: table for name, table in self._tables.items() if table.is_about(radar)}
@@ -189,7 +225,11 @@ class Batch:
             raise BadInput(f"a radar takes one table of each kind, but {', '.join(own)} are all of this one")
         values = {**values, **{table.kind.value: digest for digest, table in shelf.items()}}
         product = process_with_tables(
-            sweep, values, shelf.__getitem__, last_noise_dbz=last_noise_dbz.get(entry.site.slug)
+            sweep,
+            values,
+            shelf.__getitem__,
+            last_noise_dbz=last_noise_dbz.get(entry.site.slug),
+            freezing=freezing,
         )
         if (noise_dbz := estimated_noise_dbz(sweep)) is not None:
             last_noise_dbz[entry.site.slug] = noise_dbz

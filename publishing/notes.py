@@ -5,12 +5,15 @@ import re
 from django.utils.translation import gettext, gettext_noop
 
 _FIGURE = re.compile(r"-?[\d.]+(?= (?:km|m|dBZ)\b)")
+_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\dZ")
 _KNOWN = {
     gettext_noop("blockage is unknown: dry may be shadow"),
     gettext_noop("the terrain model has gaps, behind which dry may be shadow"),
     gettext_noop("the blockage table was made for an antenna at {figure} m"),
     gettext_noop("the clutter map does not hold this elevation"),
     gettext_noop("the 0 C height, {figure} km, is the constant's"),
+    gettext_noop("the 0 C height, {figure} km at the radar, is from the weather model's run of {time}"),
+    gettext_noop("the 0 C height, {figure} km, is from the melting layer that the radar saw at {time}"),
     gettext_noop("the rain rate is the file's own: primary processing is skipped"),
     gettext_noop("no quality flags: dry may be extinction"),
     gettext_noop("no phidp: the rain is from Z-R alone, with no correction for attenuation"),
@@ -24,5 +27,8 @@ _KNOWN = {
 
 
 def translated(note: str) -> str:
-    figure, pattern = _FIGURE.search(note), _FIGURE.sub("{figure}", note, count=1)
-    return gettext(pattern).format(figure=figure and figure[0]) if pattern in _KNOWN else note
+    figure, time = _FIGURE.search(note), _TIME.search(note)
+    pattern = _TIME.sub("{time}", _FIGURE.sub("{figure}", note, count=1), count=1)
+    if pattern not in _KNOWN:
+        return note
+    return gettext(pattern).format(figure=figure and figure[0], time=time and time[0])

@@ -12,6 +12,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "station.settings")
 _QUEUE_OF = {
     "amagumo.read_file": Queue.PRIMARY,
     "amagumo.make_product": Queue.PRIMARY,
+    "amagumo.look_for_melting": Queue.PRIMARY,
     "amagumo.make_frame": Queue.COMPOSITE,
     "amagumo.help_with_frame": Queue.COMPOSITE,
     "amagumo.draw_plot": Queue.PLOTTING,
@@ -23,6 +24,7 @@ _QUEUE_OF = {
 _LONGEST_S = {
     "amagumo.read_file": 660,
     "amagumo.make_product": 150,
+    "amagumo.look_for_melting": 150,
     "amagumo.make_frame": 150,
     "amagumo.help_with_frame": 150,
     "amagumo.draw_plot": 150,

@@ -1,10 +1,18 @@
 """Constants of Kdp, attenuation and extinction."""
 
 from constants.declarations.constant import ByBand, Constant, Kind, Origin
-from constants.declarations.domains import Number, Polynomial, Whole
+from constants.declarations.domains import Choice, Number, Polynomial, Whole
 from constants.language import gettext_noop
 
 CONSTANTS = (
+    Constant(
+        "radarproc_kdp_method",
+        "standard",
+        "",
+        Choice(("standard", "monotone")),
+        Origin.SOURCE,
+        gettext_noop("How Kdp is estimated. Standard is MLIT's. Monotone is smoother, and never negative."),
+    ),
     Constant(
         "radarproc_pdp_rfswitch",
         3,

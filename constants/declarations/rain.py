@@ -1,17 +1,28 @@
 """Constants of the rain rate."""
 
 from constants.declarations.constant import ByBand, Constant, Kind, Origin
-from constants.declarations.domains import Flag, Number, Polynomial
+from constants.declarations.domains import Choice, Flag, Number, Polynomial
 from constants.language import gettext_noop
 
 CONSTANTS = (
+    Constant(
+        "radarproc_freezing_source",
+        "auto",
+        "",
+        Choice(("auto", "model", "constant")),
+        Origin.PROJECT,
+        gettext_noop(
+            "Where the 0 °C height comes from. Auto takes a fresh weather model, else the radar's melting "
+            "layer, else the constant. Model leaves out the radar's."
+        ),
+    ),
     Constant(
         "radarproc_freezing_level",
         4.5,
         "km",
         Number(-1, 20),
         Origin.PROJECT,
-        gettext_noop("The height of 0 °C above the sea. Snow lies above it."),
+        gettext_noop("The height of 0 °C above the sea, when no better is known. Snow lies above it."),
     ),
     Constant(
         "radarproc_meltlayer_depth",

@@ -3,6 +3,7 @@
 from monitoring.alarms import (
     arrival_checks,
     constants_checks,
+    model_checks,
     plotting_checks,
     service_checks,
     station_checks,
@@ -26,6 +27,7 @@ CHECKS: dict[str, Check] = {
     "lost_workers": service_checks.lost_workers,
     "services": service_checks.services,
     "refused_files": station_checks.refused_files,
+    "weather_model": model_checks.weather_model,
     "senders": sender_checks.senders,
     "announcements": station_checks.announcements,
     "freshness": arrival_checks.freshness,

@@ -9,6 +9,8 @@ GATES_PER_SWEEP = 16_000_000
 SWEEPS_PER_FILE = 1024
 RANGE_M = 1_000_000.0
 VALUES_PER_FILE = 500_000_000  # gates times moments, over all sweeps
+MODEL_POINTS = 4_000_000  # of a weather model's grid
+MODEL_TIMES = 200  # in one file
 
 # What the decoder of other makers' files may spend on one file.
 DECODER_CPU_S = 60.0

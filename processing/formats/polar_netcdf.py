@@ -25,7 +25,13 @@ _FIELDS = (
         "corrected for attenuation; RATE tells dry from missing",
     ),
     ("ZDR", "zdr_db", "log_differential_reflectivity_hv", "dB", "corrected for attenuation"),
-    ("KDP", "kdp_deg_km", "specific_differential_phase_hv", "degrees km-1", "dropped where the echo is weak"),
+    (
+        "KDP",
+        "kdp_deg_km",
+        "specific_differential_phase_hv",
+        "degrees km-1",
+        "the standard method drops it in weak echo",
+    ),
 )
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from constants.errors import BadFile
 from processing.formats.atomic import writing
 from processing.formats.header_json import header_from_json, header_to_json
+from processing.freezing.level import FreezingLevel
 from processing.kernels import kernel
 from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, NO_ECHO, Floats
@@ -36,6 +37,8 @@ def write(path: Path, product: RainSweep) -> None:
         values = np.ascontiguousarray(getattr(product, name), np.float32)
         arrays[name] = _to_hundredths(values.ravel()).reshape(values.shape)
     description = {"format": VERSION, "header": header_to_json(product.header), "notes": product.notes}
+    if product.freezing:
+        description["freezing"] = product.freezing.to_json()
     with writing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         archive.writestr(_DESCRIPTION, json.dumps(description))
         for name, array in arrays.items():
@@ -64,7 +67,11 @@ def read(path: Path, *, rain_only: bool = False) -> RainSweep:
         == (arrays["azimuth_deg"].size, description["header"]["gates"])
     ):
         raise BadFile(str(path), "the product is damaged (its arrays differ in shape)")
-    return RainSweep(header_from_json(description["header"]), notes=tuple(description["notes"]), **arrays)
+    header, freezing = (
+        header_from_json(description["header"]),
+        FreezingLevel.from_json(description.get("freezing")),
+    )
+    return RainSweep(header, notes=tuple(description["notes"]), freezing=freezing, **arrays)
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> NDArray:

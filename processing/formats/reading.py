@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from constants.errors import BadFile
-from processing.formats import identify, isolation, limits, sweep_store
+from processing.formats import grib, identify, isolation, limits, sweep_store
 from processing.formats.atomic import PARTIAL_SUFFIX
 from processing.formats.identify import Container
 from processing.formats.mlit import composite, polar
@@ -68,6 +68,8 @@ def is_cut_short(path: Path) -> bool:
         with _open(path) as stream:
             head = stream.read(identify.HEAD_BYTES)
             container = identify.container_of(head)
+            if head.startswith(grib.SIGNATURE) and not isinstance(stream, gzip.GzipFile):
+                return grib.is_cut_short(stream)
             if container is None:
                 return len(head) < identify.SIGNATURE_BYTES or polar.is_cut_short(path)
             if isinstance(stream, gzip.GzipFile):
@@ -97,6 +99,8 @@ def _recognise(path: Path, name: str) -> Container | None:
         return None
     if composite.is_composite(path):
         raise BadFile(name, "this is a finished MLIT composite, not a radar's sweep")
+    if grib.is_grib(path):
+        raise BadFile(name, "this is a weather model's GRIB file, not a radar's sweep")
     raise BadFile(name, _FOREIGN)
 
 

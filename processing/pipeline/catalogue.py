@@ -9,10 +9,10 @@ from django.conf import settings
 
 from constants.errors import BadFile, BadInput
 from constants.models import Absence, Site
-from processing.formats import reading
+from processing.formats import grib, reading
 from processing.formats.header_json import header_from_json, header_to_json
 from processing.formats.join import join_headers
-from processing.pipeline import adopting, jobs, ledger, raw_store, welcome
+from processing.pipeline import adopting, freezing, jobs, ledger, raw_store, welcome
 from processing.pipeline.models import Part, Product, RawFile, State, SweepRow
 from processing.pipeline.rounds import for_each, in_batches
 from processing.primary.noise import estimated_noise_dbz
@@ -84,6 +84,9 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
             if raw.sites is not None:
                 raise BadInput(f"at a data centre, sender {raw.sender} needs a token for all sites")
             adopting.adopt_file(raw, clock)
+            return
+        if grib.is_grib(raw.path):
+            freezing.read_model_file(raw, clock)
             return
         headers = reading.unpack(raw.path, raw.name, raw.spool)
         welcome.check_time(headers, raw.received_at)

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from constants.models import Absence
-from processing.pipeline import jobs, ledger, manifest, products
+from processing.pipeline import jobs, ledger, manifest, melting_looks, products
 from processing.pipeline.models import Frame, Minute, Product, State, SweepRow
 from processing.pipeline.rounds import for_each
 from processing.pipeline.scheduling import PATIENCE, is_quiet
@@ -107,7 +107,11 @@ def _may_close(minute: Minute, wanted: QuerySet[Product], complete: bool | None,
             and Frame.objects.listed().filter(minute__time=minute.time - MINUTE).exists()
         ):
             return True
-    return not busy and (is_quiet(minute.changed_at, minute.time, now) or _has_waited(minute, now))
+    return not busy and (_has_waited(minute, now) or _has_all_input(minute, now))
+
+
+def _has_all_input(minute: Minute, now: datetime) -> bool:
+    return is_quiet(minute.changed_at, minute.time, now) and not melting_looks.is_under_way(minute.time, now)
 
 
 def _has_waited(minute: Minute, now: datetime) -> bool:

@@ -15,7 +15,8 @@ from constants.models import Revision
 from constants.values import Values, digest_of
 from processing.formats import product_file, reading
 from processing.formats.join import join
-from processing.pipeline import jobs, ledger
+from processing.freezing.level import FreezingLevel
+from processing.pipeline import freezing, jobs, ledger
 from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
 from processing.pipeline.storage.fetching import Finder
@@ -37,9 +38,9 @@ def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> lis
         (each.sweep_id, each.digest): each
         for each in Product.objects.filter(sweep__in=sweeps, revision=revision)
     }
-    products = []
+    levels, products = freezing.levels_of(sweeps), []
     for sweep in sweeps:
-        recipe = recipe_of(sweep, parts[sweep.pk])
+        recipe = _recipe(sweep, parts[sweep.pk], levels[sweep])
         digest = digest_of(recipe)
         product = existing.get((sweep.pk, digest)) or Product.objects.create(
             sweep=sweep, revision=revision, recipe=recipe, digest=digest, due_at=now
@@ -50,21 +51,26 @@ def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> lis
 
 
 def recipe_of(sweep: SweepRow, parts: Sequence[Part]) -> dict[str, Any]:
-    """The same at any station that got the same files. Arrival counts only where two give one moment."""
+    """The same at any station that got the same files."""
+    return _recipe(sweep, parts, freezing.levels_of([sweep])[sweep])
+
+
+def _recipe(sweep: SweepRow, parts: Sequence[Part], level: FreezingLevel | None) -> dict[str, Any]:
+    recipe = {"parts": parts_in_order(parts), "band": sweep.band, "last_noise_dbz": _last_noise_dbz(sweep)}
+    return recipe | {"freezing": level.to_json()} if level else recipe
+
+
+def parts_in_order(parts: Sequence[Part]) -> list[dict[str, Any]]:
+    """Arrival counts only where two give one moment."""
     contested = any(
         count > 1 for count in Counter(name for part in parts for name in part.header["variables"]).values()
     )
     in_order = sorted(
         parts, key=lambda part: (contested and part.raw_file.received_at, part.raw_file.name, part.index)
     )
-    return {
-        "parts": [
-            {"sha256": part.raw_file.sha256, "name": part.raw_file.name, "index": part.index}
-            for part in in_order
-        ],
-        "band": sweep.band,
-        "last_noise_dbz": _last_noise_dbz(sweep),
-    }
+    return [
+        {"sha256": part.raw_file.sha256, "name": part.raw_file.name, "index": part.index} for part in in_order
+    ]
 
 
 def _last_noise_dbz(sweep: SweepRow) -> float | None:
@@ -89,6 +95,11 @@ def minutes_that_borrow_noise(lender: SweepRow) -> MinuteQuerySet:
     return Minute.objects.live_between(**borrowers.aggregate(first=Min("minute"), last=Max("held_until")))
 
 
+def load(parts: Sequence[dict[str, Any]], unwanted: Collection[Moment]) -> Sweep:
+    finder = Finder()
+    return join([_load(part, finder, unwanted=unwanted) for part in parts])
+
+
 def load_for_a_look(recipe: dict[str, Any], finder: Finder | None = None) -> Sweep:
     """What has to be fetched or decoded again is not left in the station's home."""
     finder = finder or Finder()
@@ -107,16 +118,14 @@ def _load(
 
 def process_sweep(sweep: Sweep, values: Values, recipe: dict[str, Any]) -> RainSweep:
     """With this station's tables."""
-    shelf = shelf_in(settings.HOME.tables)
-    return process_with_tables(sweep, values, shelf, last_noise_dbz=recipe["last_noise_dbz"])
+    shelf, level = shelf_in(settings.HOME.tables), FreezingLevel.from_json(recipe.get("freezing"))
+    return process_with_tables(sweep, values, shelf, last_noise_dbz=recipe["last_noise_dbz"], freezing=level)
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:
     push_out.load(product.revision, clock())
     recipe = product.recipe
-    finder = Finder()
-    parts = [_load(part, finder, unwanted=NOT_FOR_RAIN) for part in recipe["parts"]]
-    made = process_sweep(join(parts), product.values, recipe)
+    made = process_sweep(load(recipe["parts"], NOT_FOR_RAIN), product.values, recipe)
     product_file.write(product.path, made)
     with ledger.writing():
         jobs.finish(product, clock(), notes=list(made.notes))

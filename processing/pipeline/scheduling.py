@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from constants.models import Revision, Site
 from constants.values import Values
-from processing.pipeline import jobs, ledger, placing, products
+from processing.pipeline import jobs, ledger, melting_looks, placing, products
 from processing.pipeline.models import RawFile, SweepRow
 from processing.pipeline.rounds import for_each, in_batches
 from processing.sweep import RAIN_SOURCES
@@ -113,6 +113,7 @@ def _schedule(waiting: Sequence[SweepRow], revision: Revision, now: datetime) ->
     ledger.save_alike(moved, "waiting_for", "band", "revision_id")
     released = [sweep for sweep in moved if not sweep.waiting_for]
     placing.place(released, revision, now)
+    melting_looks.order(released, now)
     for sweep in released:
         if sweep.noise_dbz_1km is not None:
             products.minutes_that_borrow_noise(sweep).unsettle(now)

@@ -7,11 +7,11 @@ from celery import Task, shared_task
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from processing.pipeline import catalogue, compositing, jobs, products
-from processing.pipeline.models import Frame, Job, Product, RawFile, State
+from processing.pipeline import catalogue, compositing, jobs, melting_looks, products
+from processing.pipeline.models import Frame, Job, MeltingLook, Product, RawFile, State
 
 # About a second's work is out at once, and none of a backlog while the present has jobs that wait.
-WOKEN_AT_ONCE: dict[type[Job], int] = {Frame: 2, Product: 24, RawFile: 48}
+WOKEN_AT_ONCE: dict[type[Job], int] = {Frame: 2, Product: 24, RawFile: 48, MeltingLook: 12}
 PRESENT = timedelta(minutes=3)
 WAKE_AGAIN = timedelta(seconds=15)
 
@@ -24,6 +24,11 @@ def read_file(raw_id: int) -> None:
 @shared_task(name="amagumo.make_product")
 def make_product(product_id: int) -> None:
     jobs.attempt(Product, product_id, products.make_product, timezone.now)
+
+
+@shared_task(name="amagumo.look_for_melting")
+def look_for_melting(look_id: int) -> None:
+    jobs.attempt(MeltingLook, look_id, melting_looks.look, timezone.now)
 
 
 @shared_task(name="amagumo.make_frame")
@@ -45,6 +50,7 @@ KINDS: dict[type[Job], tuple[Task, str]] = {
     Frame: (make_frame, "minute__time"),
     Product: (make_product, "sweep__start"),
     RawFile: (read_file, "dated_at"),
+    MeltingLook: (look_for_melting, "sweep__start"),
 }
 
 

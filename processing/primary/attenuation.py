@@ -149,13 +149,12 @@ def add_hidden_loss(
 
 
 @kernel
-def drop_weak_kdp(kdp: Floats, path_kdp: Floats, first_zh: Floats, rules: AttenuationRules) -> None:
+def drop_weak_kdp(kdp: Floats, first_zh: Floats, rules: AttenuationRules) -> None:
     near = min(rules.first_gate, kdp.size)
     if not first_zh[rules.probe_gate] > rules.drop_dbz:
-        kdp[:near] = path_kdp[:near] = NO_DATA
+        kdp[:near] = NO_DATA
     for i in range(np.uint64(near), np.uint64(kdp.size)):
-        strong = first_zh[i] > rules.drop_dbz
-        kdp[i], path_kdp[i] = kdp[i] if strong else _NO_DATA, path_kdp[i] if strong else _NO_DATA
+        kdp[i] = kdp[i] if first_zh[i] > rules.drop_dbz else _NO_DATA
 
 
 @kernel

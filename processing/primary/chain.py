@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from constants.errors import BadInput
 from constants.values import Values
+from processing.freezing.level import FreezingLevel, level_in_force
 from processing.kernels import kernel
-from processing.primary import attenuation, kdp, phase, quality, rain
+from processing.primary import attenuation, kdp, monotone, phase, quality, rain
 from processing.primary.calibration import calibrate
 from processing.primary.finished import from_finished_product
 from processing.primary.masks import masked_gates
@@ -38,9 +39,11 @@ class _Fields(NamedTuple):
 
 class _Rules(NamedTuple):
     noise_dbz: Doubles
+    rain_share: Floats  # with a row for each ray, or one for all
     quality: quality.QualityRules
     phase: phase.PhaseRules
     kdp: kdp.KdpRules
+    monotone: monotone.MonotoneRules
     attenuation: attenuation.AttenuationRules
     extinction: attenuation.ExtinctionRules
     rain: rain.RainRules
@@ -71,31 +74,47 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
 
         if phase.has_any(phidp):
             kdp.smooth_phase(phidp, rules.kdp)
+            if rules.monotone.is_chosen:
+                monotone.make_rising(phidp)
             kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
+            if rules.monotone.is_chosen:
+                monotone.refit_kdp(phidp, ray_kdp, rules.monotone)
             first_zh, first_db, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
             worst_db = attenuation.loss_at_worst(first_db, ray_kdp, path_kdp, rules.attenuation)
             attenuation.add_hidden_loss(worst_db, first_zh, path_kdp, phidp, rules.attenuation)
-            attenuation.drop_weak_kdp(ray_kdp, path_kdp, first_zh, rules.attenuation)
+            attenuation.drop_weak_kdp(path_kdp, first_zh, rules.attenuation)
+            if not rules.monotone.is_chosen:
+                attenuation.drop_weak_kdp(ray_kdp, first_zh, rules.attenuation)
             loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
         else:
             ray_kdp[:] = NO_DATA
             first_zh, loss_db, worst_db = zh, no_loss_db, no_loss_db
         attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)
 
-        rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, light_kdp, level, rules.rain)
+        rain_share = rules.rain_share[ray % rules.rain_share.shape[0]]
+        rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, light_kdp, level, rain_share, rules.rain)
         rain.fill_near(rate, flags, rules.quality.first_gate)
 
 
 def process_sweep(
-    sweep: Sweep, values: Values, *, last_noise_dbz: float | None = None, blocked_share: Floats | None = None
+    sweep: Sweep,
+    values: Values,
+    *,
+    last_noise_dbz: float | None = None,
+    blocked_share: Floats | None = None,
+    freezing: FreezingLevel | None = None,
 ) -> RainSweep:
-    """The rain of a PPI sweep. `blocked_share` has a row for each ray, clockwise from north."""
+    """The rain of a PPI sweep. `blocked_share` has a row for each ray, clockwise from north.
+
+    `freezing` is the best 0 C height that is known. Without it, the constant is used.
+    """
     if sweep.header.scan is not Scan.PPI:
         raise BadInput(f"a {sweep.header.scan} scan gives no rain map")
     sweep = in_order(placed(sweep, values))
     header, moments, shape = sweep.header, sweep.moments, (sweep.header.rays, sweep.header.gates)
+    freezing = level_in_force(freezing, values)
     if Moment.RATE in moments and Moment.POWER_H not in moments:
-        return from_finished_product(sweep, values)
+        return from_finished_product(sweep, values, freezing)
     if not RAIN_SOURCES & moments.keys():
         raise BadInput("the sweep has no reflectivity")
     if blocked_share is not None and blocked_share.shape != shape:
@@ -119,9 +138,11 @@ def process_sweep(
     )
     rules = _Rules(
         inputs.noise_dbz,
+        rain.rain_share(sweep, values, freezing),
         quality.quality_rules(header, values, inputs),
         phase.phase_rules(header, values, fields.phidp),
         kdp.kdp_rules(header, values),
+        monotone.monotone_rules(header, values),
         attenuation.attenuation_rules(header, values),
         attenuation.extinction_rules(values),
         rain.rain_rules(header, values, inputs),
@@ -131,9 +152,17 @@ def process_sweep(
     if shadow is not None:
         hidden = shadow & (fields.rate == 0)
         fields.zh[hidden], fields.rate[hidden], fields.flags[hidden] = NO_DATA, NO_DATA, GateFlag.EXTINCTION
-    notes = (*inputs.notes, *_notes(sweep, values, blockage_known=blocked_share is not None))
+    notes = (*inputs.notes, *_notes(sweep, blockage_known=blocked_share is not None), freezing.note)
     return RainSweep(
-        header, sweep.azimuth_deg, fields.rate, fields.flags, fields.zh, fields.zdr, fields.kdp, notes
+        header,
+        sweep.azimuth_deg,
+        fields.rate,
+        fields.flags,
+        fields.zh,
+        fields.zdr,
+        fields.kdp,
+        notes,
+        freezing,
     )
 
 
@@ -156,7 +185,7 @@ def _shadow_without_masks(fields: _Fields, rules: _Rules) -> NDArray[np.bool_] |
     return shadow
 
 
-def _notes(sweep: Sweep, values: Values, *, blockage_known: bool) -> list[str]:
+def _notes(sweep: Sweep, *, blockage_known: bool) -> list[str]:
     notes = []
     if Moment.PHIDP not in sweep.moments:
         notes.append("no phidp: the rain is from Z-R alone, with no correction for attenuation")
@@ -164,4 +193,4 @@ def _notes(sweep: Sweep, values: Values, *, blockage_known: bool) -> list[str]:
         notes.append("no rhohv: the rhohv test is skipped")
     if not blockage_known:
         notes.append("blockage is unknown: dry may be shadow")
-    return [*notes, f"the 0 C height, {values['radarproc_freezing_level']:g} km, is the constant's"]
+    return notes

@@ -3,21 +3,22 @@
 import numpy as np
 
 from constants.values import Values
+from processing.freezing.level import FreezingLevel
 from processing.primary.masks import masked_gates
 from processing.primary.rain import rain_share
 from processing.rain_sweep import RainSweep
 from processing.sweep import NO_DATA, GateFlag, Moment, Sweep
 
 
-def from_finished_product(sweep: Sweep, values: Values) -> RainSweep:
+def from_finished_product(sweep: Sweep, values: Values, freezing: FreezingLevel) -> RainSweep:
     moments, rate_mm_h = sweep.moments, sweep.moments[Moment.RATE]
     notes = ["the rain rate is the file's own: primary processing is skipped"]
     if Moment.FLAGS in moments:
         flags = np.nan_to_num(moments[Moment.FLAGS]).astype(np.uint8)
     else:
-        in_rain_layer = ~np.isnan(rate_mm_h) & (rain_share(sweep.header, values) == 1)
+        in_rain_layer = ~np.isnan(rate_mm_h) & (rain_share(sweep, values, freezing) == 1)
         flags = in_rain_layer * np.uint8(GateFlag.RAIN_LAYER)
-        notes.append("no quality flags: dry may be extinction")
+        notes += ["no quality flags: dry may be extinction", freezing.note]
     flags[masked_gates(sweep, values["site_masks"])] = GateFlag.MASK
     # A maker may write 0 under a flag; that is no evidence of dry weather.
     unusable = flags & (GateFlag.MASK | GateFlag.BLOCKED) != 0
@@ -25,4 +26,4 @@ def from_finished_product(sweep: Sweep, values: Values) -> RainSweep:
     rate_mm_h = np.where(unusable | (doubtful & (rate_mm_h == 0)), np.float32(NO_DATA), rate_mm_h)
     absent = np.full_like(rate_mm_h, NO_DATA)
     zh, zdr, kdp = (moments.get(moment, absent) for moment in (Moment.ZH, Moment.ZDR, Moment.KDP))
-    return RainSweep(sweep.header, sweep.azimuth_deg, rate_mm_h, flags, zh, zdr, kdp, tuple(notes))
+    return RainSweep(sweep.header, sweep.azimuth_deg, rate_mm_h, flags, zh, zdr, kdp, tuple(notes), freezing)

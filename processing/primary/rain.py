@@ -8,11 +8,12 @@ from numpy.polynomial.polynomial import polyval
 
 from constants.values import Values
 from processing import beam
+from processing.freezing.level import FreezingLevel
 from processing.kernels import kernel
 from processing.primary.attenuation import confirming_kdp
 from processing.primary.calibration import Calibrated
 from processing.primary.powers import exp2, power_law
-from processing.sweep import NO_DATA, Bytes, Doubles, Floats, GateFlag, Header
+from processing.sweep import NO_DATA, Bytes, Floats, GateFlag, Header, Sweep
 
 _MASK, _EXTINCTION = int(GateFlag.MASK), int(GateFlag.EXTINCTION)
 _KDP, _RAIN_LAYER = int(GateFlag.KDP), int(GateFlag.RAIN_LAYER)
@@ -36,7 +37,6 @@ class ZRRules(NamedTuple):
 
 
 class RainRules(NamedTuple):
-    rain_share: Floats  # by gate: 1 in the rain layer, 0 in snow
     kdp_share: Floats  # by gate: how far Kdp-R is trusted, which fades to 0 at the ray's end
     kdp_factor: float
     kdp_exponent: float
@@ -48,9 +48,13 @@ class RainRules(NamedTuple):
     zr: ZRRules
 
 
-def rain_share(header: Header, values: Values) -> Doubles:
-    depth_km = values["radarproc_freezing_level"] - beam.height_m(header) / 1000
-    return np.clip(depth_km / max(values["radarproc_meltlayer_depth"], 1e-9), 0, 1)
+def rain_share(sweep: Sweep, values: Values, freezing: FreezingLevel) -> Floats:
+    """By ray and gate: 1 in the rain layer, 0 in snow. One row may stand for all rays."""
+    layer_m = max(values["radarproc_meltlayer_depth"] * 1000, 1e-6)
+    if freezing.rings_m and beam.height_m(sweep.header).max() + layer_m < freezing.span_m[0]:
+        return np.ones((1, sweep.header.gates), np.float32)
+    share = freezing.depth_m(sweep.header, sweep.azimuth_deg) / layer_m
+    return np.clip(share, 0, 1).astype(np.float32, copy=False)
 
 
 def rain_rules(header: Header, values: Values, inputs: Calibrated) -> RainRules:
@@ -62,7 +66,6 @@ def rain_rules(header: Header, values: Values, inputs: Calibrated) -> RainRules:
 
     to_end_km = (header.range_m[-1] + header.gate_m / 2 - header.range_m) / 1000
     return RainRules(
-        rain_share=rain_share(header, values).astype(np.float32),
         kdp_share=np.clip(to_end_km / values["radarproc_kdp_fade_km"] - 1, 0, 1).astype(np.float32),
         kdp_factor=values["radarproc_alpha"]
         * float(polyval(header.angle_deg, values["radarproc_kdp_rain_factor"])),
@@ -91,14 +94,15 @@ def rain_rate(
     kdp: Floats,
     light_kdp: Floats,
     level_db: Floats,
+    rain_share: Floats,
     rules: RainRules,
 ) -> None:
     by_kdp = power_law(kdp, rules.kdp_factor, rules.kdp_exponent)
-    by_zh = _by_reflectivity(zh, rules.rain_share, rules.zr)
+    by_zh = _by_reflectivity(zh, rain_share, rules.zr)
     trusted = np.empty(zh.size, np.bool_)
     for i in range(zh.size):
         trusted[i] = (
-            (rules.rain_share[i] == 1)
+            (rain_share[i] == 1)
             & (rules.kdp_share[i] > 0)
             & (level_db[i] >= rules.kdp_level_db)
             & (rules.kdp_minimum <= kdp[i])
@@ -115,9 +119,7 @@ def rain_rate(
         alone = _NO_DATA if math.isnan(zh[i]) | (flags[i] & _EXTINCTION != 0) else alone
         rate[i] = blend if trusted[i] else alone
     for i in range(zh.size):
-        flags[i] |= np.uint8(
-            _KDP * trusted[i] | _RAIN_LAYER * ((rules.rain_share[i] == 1) & (rate[i] == rate[i]))
-        )
+        flags[i] |= np.uint8(_KDP * trusted[i] | _RAIN_LAYER * ((rain_share[i] == 1) & (rate[i] == rate[i])))
 
 
 @kernel

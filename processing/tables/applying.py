@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from constants.values import Values
 from processing import beam
+from processing.freezing.level import FreezingLevel
 from processing.primary.chain import process_sweep
 from processing.primary.position import placed
 from processing.primary.rays import in_order
@@ -18,12 +19,17 @@ _SAME_ALTITUDE_M = 10
 
 
 def process_with_tables(
-    sweep: Sweep, values: Values, shelf: Shelf, *, last_noise_dbz: float | None = None
+    sweep: Sweep,
+    values: Values,
+    shelf: Shelf,
+    *,
+    last_noise_dbz: float | None = None,
+    freezing: FreezingLevel | None = None,
 ) -> RainSweep:
     """A table that was made for another antenna is not used, and a note says so."""
     tables = {kind: shelf(values[kind]) for kind in Kind if values[kind]}
     if not tables or sweep.header.scan is not Scan.PPI:
-        return process_sweep(sweep, values, last_noise_dbz=last_noise_dbz)
+        return process_sweep(sweep, values, last_noise_dbz=last_noise_dbz, freezing=freezing)
     rays = in_order(placed(replace(sweep, moments={}), values))
     header, notes, share = rays.header, [], None
     for kind, table in list(tables.items()):
@@ -36,7 +42,7 @@ def process_with_tables(
             notes.append("the terrain model has gaps, behind which dry may be shadow")
         if abs(horizons.altitude_m - header.radar.altitude_m) > _SAME_ALTITUDE_M:
             notes.append(f"the blockage table was made for an antenna at {horizons.altitude_m:g} m")
-    rain = process_sweep(sweep, values, last_noise_dbz=last_noise_dbz, blocked_share=share)
+    rain = process_sweep(sweep, values, last_noise_dbz=last_noise_dbz, blocked_share=share, freezing=freezing)
     if clutter := tables.get(Kind.CLUTTER):
         rain = without_clutter(rain, clutter)
     return replace(rain, notes=(*notes, *rain.notes))

@@ -32,7 +32,13 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="radar files, or folders of them")
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        type=Path,
+        metavar="PATH",
+        help="radar files and weather models' GRIB2 files, or folders of them",
+    )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="gets composite/ and polar/")
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="a constant, for every radar"

@@ -11,17 +11,19 @@ import pytest
 from constants.bands import Band
 from constants.declarations import DECLARED
 from constants.declarations.constant import Scope
-from constants.declarations.domains import Flag, Masks, Number, Polynomial, Unset, Whole
+from constants.declarations.domains import Choice, Flag, Masks, Number, Polynomial, Unset, Whole
 from constants.values import contradictions
+from processing.freezing.level import FreezingLevel, Source
 from processing.mesh import box_around, mosaic
 from processing.primary.chain import process_sweep
 from processing.sweep import Moment
 from tests.processing.rough_weather import MASKS, as_power, rough_blockage, rough_sweep, without
-from tests.processing.sweeps import constants, grid_of
+from tests.processing.sweeps import TIME, constants, grid_of
 
 POWER = as_power(rough_sweep(1, rays=40, gates=300, gate_m=250.0, angle_deg=0.5))
 # Climbs into the snow, and has too few echoes to tell its noise.
 STEEP = without(rough_sweep(2, rays=3, gates=300, angle_deg=9.0), Moment.SNR)
+SEEN = FreezingLevel(Source.RADAR, 1000, TIME)
 # With the default pairs, which are equal, the threshold between them could not matter.
 USUAL = constants(b_strong=150)
 # One that acts on a whole station has a test marked `shows_effect_of`. All others must change a map here.
@@ -40,6 +42,8 @@ def other_values(constant):
     match domain:
         case Flag():
             return [not usual]
+        case Choice(options):
+            return [option for option in options if option != usual]
         case Number() | Whole():
             kind = type(usual)
             return [
@@ -59,7 +63,7 @@ def other_values(constant):
 def results(values):
     """Polar products, then the map that one of them makes with a site that keeps the defaults."""
     near = process_sweep(POWER, values, blocked_share=rough_blockage(0, POWER))
-    for product in (near, process_sweep(STEEP, values)):
+    for product in (near, process_sweep(STEEP, values), process_sweep(STEEP, values, freezing=SEEN)):
         yield from (product.rate_mm_h, product.zdr_db)
     site, box = neighbour()
     yield mosaic(grid_of([("a", near, values), site]), box).rate_mm_h

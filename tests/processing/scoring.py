@@ -116,9 +116,9 @@ def mean_rate_mm_h(product):
     return float(np.nanmean(product.rate_mm_h[:, (range_m >= 5e3) & (range_m <= 60e3)]))
 
 
-def okinawa_kdp_against_jma():
+def okinawa_kdp_against_jma(**changes):
     """The correlation, and the ratio of the means, where Zh is over 30 dBZ."""
-    moments, ours = in_order(real_sweep("okinawa")).moments, real_product("okinawa").kdp_deg_km
+    moments, ours = in_order(real_sweep("okinawa")).moments, real_product("okinawa", **changes).kdp_deg_km
     jma = moments[Moment.KDP]
     both = (moments[Moment.ZH] > 30) & np.isfinite(jma) & np.isfinite(ours)
     return np.corrcoef(ours[both], jma[both])[0, 1], ours[both].mean() / jma[both].mean()

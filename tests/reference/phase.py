@@ -1,6 +1,7 @@
 """From one ray's phase to its Kdp. NaN is a gate without phase."""
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from tests.reference.geometry import centred, own_gates
 
@@ -74,3 +75,19 @@ def kdp_of(phase, range_m, gate_m, c):
             kdp[i] = _half_slope(phase, i, window_for(first, c), gate_m)
         long_kdp[i] = _half_slope(phase, i, c.nadp_low, gate_m)
     return kdp, long_kdp
+
+
+def rising(phase):
+    fitted, valid = phase.copy(), np.isfinite(phase)
+    if valid.any():
+        fitted[valid] = isotonic_regression(phase[valid]).x
+    return fitted
+
+
+def monotone_kdp(phase, gate_m):
+    """Of a rising phase, at every gate."""
+    valid, beyond = np.isfinite(phase), own_gates(24, gate_m) + 1
+    if not valid.any():
+        return phase
+    bridged = np.interp(np.arange(-beyond, len(phase) + beyond), np.flatnonzero(valid), phase[valid])
+    return _low_pass(np.gradient(bridged, gate_m / 1000) / 2, 48, 8, gate_m)[beyond:-beyond]

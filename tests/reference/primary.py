@@ -46,10 +46,15 @@ def process(sweep, values, *, rays=slice(None), last_noise_dbz=None, blocked_sha
 def _process_ray(ray, header, c):
     zh, unfolded, flags = quality.control(ray, header, c)
     smooth = phase.smooth(unfolded, header.gate_m, c)
+    is_monotone = c.kdp_method == "monotone"
+    smooth = phase.rising(smooth) if is_monotone else smooth
     kdp, long_kdp = phase.kdp_of(smooth, header.range_m, header.gate_m, c)
-    kdp, first_loss, loss, differential_loss, worst_loss = rain.attenuate(
+    if is_monotone:
+        kdp = np.where(np.isnan(kdp), np.nan, phase.monotone_kdp(smooth, header.gate_m))
+    strong_kdp, first_loss, loss, differential_loss, worst_loss = rain.attenuate(
         zh, smooth, kdp, long_kdp, header, c
     )
+    kdp = kdp if is_monotone else strong_kdp
     rate, rate_flags = rain.rate_of(zh + loss, zh + first_loss, ray.snr, kdp, long_kdp, header, c)
     extinct, unseen = rain.extinction(zh, ray.noise, loss, worst_loss, c)
     flags |= rate_flags

@@ -1,6 +1,7 @@
 """What the station has received and made, and what it has still to do."""
 
 from processing.pipeline.models.frames import Frame, Minute, Series
+from processing.pipeline.models.freezing import ForecastRow, MeltingLook
 from processing.pipeline.models.job import Job, State
 from processing.pipeline.models.pulse import Pulse
 from processing.pipeline.models.replays import Replay, ReplayMinute
@@ -9,8 +10,10 @@ from processing.pipeline.models.sweeps import Part, Product, RawFile, SweepRow
 
 __all__ = [
     "Chore",
+    "ForecastRow",
     "Frame",
     "Job",
+    "MeltingLook",
     "Minute",
     "Parcel",
     "Part",

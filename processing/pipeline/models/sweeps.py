@@ -125,7 +125,7 @@ class Product(Job):
 
     sweep = models.ForeignKey(SweepRow, models.CASCADE, related_name="products")
     revision = models.ForeignKey(Revision, models.PROTECT)
-    recipe = models.JSONField()  # the parts, band and noise level that go in
+    recipe = models.JSONField()  # the parts, band, noise level and 0 C height that go in
     digest = models.CharField(max_length=64)  # of the recipe
     notes = models.JSONField(default=list)  # steps skipped and values assumed
 

@@ -52,6 +52,7 @@ def test_every_step_at_every_gate_size(power, gate_m, gates):
     [
         {"freezing_level": 1.2, "meltlayer_depth": 0.6},
         {"freezing_level": 0.8, "meltlayer_depth": 0},
+        {"kdp_method": "monotone"},
         {"kdp_confirm": False, "kdp_maximum": 4, "snr_minimum_rkdp": 25},
         {"b_weak": 300, "beta_weak": 1.4, "b_strong": 120, "beta_strong": 1.8, "zh_maximum": 45},
         {"zh_offset": 3, "zdr_offset": -0.5, "normalising_range": 1.3, "gas_loss": 0.03},

@@ -1,0 +1,147 @@
+"""A weather model's GRIB2 file to its 0 C heights. ecCodes runs in a child process, because it can crash."""
+
+import gzip
+import hashlib
+import json
+import lzma
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import zlib
+from datetime import datetime
+from importlib.util import find_spec
+from pathlib import Path
+from typing import IO, cast
+
+import numpy as np
+
+from constants.errors import BadFile
+from processing.formats import limits
+from processing.freezing.forecast import Forecast, Lattice
+from processing.sweep import Floats
+
+COMMAND = (sys.executable, "-P", "-m", "processing.formats.grib_decoder")
+
+
+SIGNATURE, _END = b"GRIB", b"7777"
+_INDICATOR_BYTES = 16
+_MOST_MESSAGES = 100_000
+_UNKNOWN = -32768
+_DAMAGED_PACKING = (EOFError, gzip.BadGzipFile, zlib.error, lzma.LZMAError)
+_CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL}
+
+
+def is_grib(path: Path) -> bool:
+    """By content. It may be packed with gzip or xz."""
+    try:
+        with _open(path) as stream:
+            return stream.read(len(SIGNATURE)) == SIGNATURE
+    except _DAMAGED_PACKING:
+        return False
+
+
+def is_cut_short(stream: IO[bytes]) -> bool:
+    """Whether the last of the messages lacks its end."""
+    start = 0
+    for _ in range(_MOST_MESSAGES):
+        stream.seek(start)
+        head = stream.read(_INDICATOR_BYTES)
+        if len(head) < _INDICATOR_BYTES or not head.startswith(SIGNATURE):
+            return head.startswith(SIGNATURE)
+        start += min(max(int.from_bytes(head[8:]), _INDICATOR_BYTES), limits.FILE_BYTES + len(_END))
+        stream.seek(start - len(_END))
+        if len(stream.read(len(_END))) < len(_END):
+            return True
+    return False
+
+
+def read(path: Path, name: str) -> list[Forecast]:
+    """Raises `BadFile`, or `OSError` for the machine's own trouble."""
+    if not find_spec("eccodes"):
+        raise BadFile(name, "a GRIB file needs ecCodes: install Amagumo with its extra, amagumo[grib]")
+    with tempfile.TemporaryDirectory(prefix="amagumo-grib-") as folder:
+        _unpack(path, name, plain := Path(folder, "plain"))
+        _decode(plain, name)
+        answer = json.loads(plain.with_name("answer.json").read_text())
+        if "refusal" in answer:
+            raise BadFile(name, answer["refusal"])
+        return [_forecast(each, np.load(plain.with_name(each["file"]))) for each in answer["forecasts"]]
+
+
+def packed(heights_m: Floats) -> bytes:
+    """As the station stores them: zlib of little-endian i16 metres."""
+    return zlib.compress(_metres(heights_m))
+
+
+def unpacked(stored: bytes) -> Floats:
+    """Flat, row after row."""
+    return _heights_m(zlib.decompress(stored))
+
+
+def _metres(heights_m: Floats) -> bytes:
+    return np.rint(np.nan_to_num(heights_m, nan=_UNKNOWN)).astype("<i2").tobytes()
+
+
+def _heights_m(metres: bytes) -> Floats:
+    whole_m = np.frombuffer(metres, "<i2")
+    return np.where(whole_m == _UNKNOWN, np.nan, whole_m).astype(np.float32)
+
+
+def _forecast(described: dict, heights_m: Floats) -> Forecast:
+    """Rounded as if stored, so that `amagumo process` and a station agree to the bit."""
+    metres = _metres(heights_m)
+    rounded_m = _heights_m(metres)
+    run, valid = (datetime.fromisoformat(described[key]) for key in ("run", "valid"))
+    digest = hashlib.sha256(metres).hexdigest()
+    return Forecast(run, valid, Lattice(*described["lattice"]), digest, lambda: rounded_m)
+
+
+def _open(path: Path) -> IO[bytes]:
+    with path.open("rb") as stream:
+        head = stream.read(6)
+    if head.startswith(b"\x1f\x8b"):
+        return cast(IO[bytes], gzip.open(path))
+    return cast(IO[bytes], lzma.open(path)) if head == b"\xfd7zXZ\0" else path.open("rb")
+
+
+def _unpack(path: Path, name: str, plain: Path) -> None:
+    with _open(path) as stream, plain.open("w+b") as copy:
+        try:
+            while chunk := stream.read(1 << 20):
+                if copy.tell() + len(chunk) > limits.FILE_BYTES:
+                    raise BadFile(name, f"it holds more than the limit of {limits.FILE_BYTES:,} bytes")
+                copy.write(chunk)
+        except _DAMAGED_PACKING as error:
+            raise BadFile(name, f"this packed GRIB file is truncated or damaged ({error})") from None
+        size = copy.tell()
+        copy.seek(7)
+        if (edition := copy.read(1)) not in (b"\2", b""):
+            raise BadFile(name, f"this is GRIB edition {edition[0]}, and only edition 2 is read")
+        if is_cut_short(copy):
+            raise BadFile(name, f"truncated: this GRIB file ends early, after {size:,} bytes")
+
+
+def _decode(plain: Path, name: str) -> None:
+    import_path = os.pathsep.join(filter(None, [*sys.path, str(Path(__file__).parents[2])]))
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": import_path}
+    try:
+        child = subprocess.run(
+            [*COMMAND, str(plain)],
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=limits.DECODER_WAIT_S,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise TimeoutError(f"the GRIB decoder gave no answer in {limits.DECODER_WAIT_S:g} s") from error
+    if -child.returncode == signal.SIGPROF:
+        raise BadFile(name, f"decoding it took more than the limit of {limits.DECODER_CPU_S:g} s")
+    if -child.returncode in _CRASHES:
+        raise BadFile(
+            name, f"the file is damaged: it crashed the decoder ({signal.Signals(-child.returncode).name})"
+        )
+    if child.returncode:
+        last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise OSError(f"the GRIB decoder ended with status {child.returncode}: {last_words:.200}")
