@@ -42,6 +42,14 @@ class Polar:
 
 
 @dataclass(frozen=True)
+class Rhi:
+    site: str
+    sweep: Sweep
+    values: Values
+    band: Band
+
+
+@dataclass(frozen=True)
 class Composite:
     time: datetime
     grid: Grid
@@ -63,6 +71,8 @@ class _Entry:
 
 class Batch:
     """Add every file, then take the products. Only the sweeps that a coming minute needs stay in memory."""
+
+    keeps_rhis = False  # set it before adding files
 
     def __init__(
         self,
@@ -90,10 +100,12 @@ class Batch:
             self._forecasts += grib.read(path, str(path))
             return
         headers = reading.unpack(path, str(path), self._spool)
-        for scan in {header.scan for header in headers} - {Scan.PPI}:
-            self._say(f"{path}: {scan} scan, which gives no rain map")
+        kept = {Scan.PPI, Scan.RHI} if self.keeps_rhis else {Scan.PPI}
+        for scan in {header.scan for header in headers} - kept:
+            hint = "; amagumo process --with rhi draws it" * (scan is Scan.RHI)
+            self._say(f"{path}: {scan} scan, which gives no rain map{hint}")
         for index, header in enumerate(headers):
-            if header.scan is Scan.PPI:
+            if header.scan in kept:
                 site = self._site_of(header)
                 entry = self._entries.setdefault((site.slug, SweepKey.of(header)), _Entry(site, header))
                 try:
@@ -103,10 +115,10 @@ class Batch:
                 entry.parts.append((path, index))
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return sum(key.scan is Scan.PPI for _, key in self._entries)
 
     def products(self, *, with_maps: bool = True) -> Iterator[Polar | Composite]:
-        ready = self._ready()
+        ready = self._ready(Scan.PPI)
         slots, levels = self._slots(ready), self._freezing_levels(ready)
         # Each minute is composed as soon as the last of its sweeps has been tried.
         awaited = {
@@ -146,6 +158,14 @@ class Batch:
         for name in sorted(self._unused):
             self._complain(BadFile(name, "this table is of none of these radars"))
 
+    def rhis(self) -> Iterator[Rhi]:
+        for entry, values in self._ready(Scan.RHI).items():
+            try:
+                if band := band_for(entry.header, entry.site.band, values):
+                    yield Rhi(entry.site.slug, self._load(entry), values, band)
+            except BadInput as error:
+                self._complain(error if isinstance(error, BadFile) else BadFile(entry.names, str(error)))
+
     def _site_of(self, header: Header) -> sites.Identity:
         site = sites.match(header.radar, self._sites)
         if site is None:
@@ -156,10 +176,12 @@ class Batch:
     def _values(self, band: Band | None) -> Values:
         return {**self._constants.for_radar(band), **self._overrides}
 
-    def _ready(self) -> dict[_Entry, Values]:
+    def _ready(self, scan: Scan) -> dict[_Entry, Values]:
         """The sweeps that can run, oldest first. Each file is named once for those that cannot."""
         ready, lacks = {}, {}
-        for (_, _key), entry in sorted(self._entries.items(), key=lambda item: item[0][::-1]):
+        for (_, key), entry in sorted(self._entries.items(), key=lambda item: item[0][::-1]):
+            if key.scan is not scan:
+                continue
             band = band_for(entry.header, entry.site.band, self._values(None))
             if not RAIN_SOURCES & entry.header.variables.keys():
                 lacks[entry.names] = "no reflectivity; give the file that holds it too"

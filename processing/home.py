@@ -55,6 +55,11 @@ class Home:
         return self.root / "plots"
 
     @property
+    def on_request(self) -> Path:
+        """The products that were last asked for."""
+        return self.root / "on-request"
+
+    @property
     def emergency(self) -> Path:
         """The emergency page. No other folder may be a web root."""
         return self.root / "emergency"

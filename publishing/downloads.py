@@ -1,6 +1,5 @@
 """A frame, or a box of it, as a file for other programs."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,14 +9,13 @@ from django.utils import timezone
 
 from constants.errors import BadInput
 from processing.formats import grid_csv, grid_geotiff
+from processing.formats.hdf5_lock import HDF5
 from processing.formats.mlit import composite
 from processing.mesh import Box, Grid
 from processing.pipeline.models import Frame, Series
 
 MOST_CELLS = 120_000_000  # the box about all of Japan has 80 million
 MOST_CSV_CELLS = 10_240_000  # MLIT's largest area, 3,200 cells a side
-
-_hdf5 = threading.Lock()  # it is not thread-safe
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ def _netcdf(cutting: Cutting, folder: Path) -> Path:
     from processing.formats import grid_netcdf  # only those who need it load HDF5
 
     path = folder / cutting.name("nc")
-    with _hdf5:
+    with HDF5:
         grid_netcdf.write(path, cutting.grid, cutting.frame.minute.time, cutting.attributes, cutting.box)
     return path
 

@@ -4,7 +4,7 @@ from django.urls import path
 
 from constants.accounts.roles import Role, allow
 from publishing.addresses import PREFIX
-from publishing.api import downloads
+from publishing.api import downloads, products
 from publishing.api.frames import Frames
 from publishing.api.pictures import PrivatePicture, PublicPicture
 from publishing.api.rain import Rain
@@ -12,6 +12,7 @@ from publishing.api.series import Series, SeriesCsv
 from publishing.api.why import Why
 from publishing.downloads import FORMATS
 from publishing.emergency.view import emergency_page
+from publishing.on_request.models import SUFFIXES
 from publishing.page.view import members_map, public_map
 
 anyone, map_users = allow(Role.ANYONE), allow(Role.MAP)
@@ -28,6 +29,13 @@ urlpatterns = [
     *(
         path(f"api/v1/rain/grid.{suffix}", map_users(downloads.view_of(suffix)), name=f"rain-grid-{suffix}")
         for suffix in FORMATS
+    ),
+    path("api/v1/products/<slug:kind>/", map_users(products.Product.as_view()), name="product"),
+    *(
+        path(
+            f"api/v1/products/<slug:digest>.{end}", map_users(products.file_view(end)), name=f"product-{end}"
+        )
+        for end in SUFFIXES
     ),
     *(
         path(f"{PREFIX}{scope}/<slug:series>/<minute>/v<version>/{name}.png", anyone(view.as_view()))

@@ -16,6 +16,7 @@ _QUEUE_OF = {
     "amagumo.make_frame": Queue.COMPOSITE,
     "amagumo.help_with_frame": Queue.COMPOSITE,
     "amagumo.draw_plot": Queue.PLOTTING,
+    "amagumo.fill_order": Queue.PLOTTING,
     "amagumo.roll_call": Queue.MONITORING,
     "amagumo.tidy": Queue.MONITORING,
 }
@@ -28,13 +29,20 @@ _LONGEST_S = {
     "amagumo.make_frame": 150,
     "amagumo.help_with_frame": 150,
     "amagumo.draw_plot": 150,
+    "amagumo.fill_order": 150,
     "amagumo.roll_call": 150,
 }
 # Intervals, and not times of day, which would shift with the time zone.
 _EVERY_S = {"amagumo.roll_call": 5, "amagumo.tidy": 6 * 3600}
 
 app = Celery(
-    "amagumo", include=["processing.pipeline.tasks", "publishing.plotting.tasks", "monitoring.chores"]
+    "amagumo",
+    include=[
+        "processing.pipeline.tasks",
+        "publishing.plotting.tasks",
+        "publishing.on_request.tasks",
+        "monitoring.chores",
+    ],
 )
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.add_defaults(

@@ -47,6 +47,7 @@ INSTALLED_APPS = [
     "processing.pipeline.intake",
     "publishing.plotting",
     "publishing.distribution",
+    "publishing.on_request",
     "monitoring",
     "monitoring.logs",
     "monitoring.alarms",

@@ -16,6 +16,7 @@ from constants.declarations import (
     rain_map,
     station,
     storage,
+    volume,
 )
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
@@ -29,6 +30,7 @@ GROUPS = {
     gettext_noop("Rain rate"): rain.CONSTANTS,
     gettext_noop("Composite"): composite.CONSTANTS,
     gettext_noop("Site"): (*station.SITE, *commissioning.TABLES),
+    gettext_noop("Volume products"): volume.CONSTANTS,
     gettext_noop("Station and devices"): station.COMMON,
     gettext_noop("Distribution"): distribution.CONSTANTS,
     gettext_noop("Rain map"): rain_map.CONSTANTS,

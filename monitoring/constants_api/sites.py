@@ -14,7 +14,7 @@ from constants.values import ConstantSet
 from monitoring.api import StaffRoute
 from monitoring.constants_api import parsing
 from monitoring.constants_api.shapes import ERRORS
-from monitoring.sites import arrivals
+from monitoring.sites import arrivals, status_words
 from monitoring.sites.api import SiteStatusSerializer
 
 
@@ -65,8 +65,7 @@ class Sites(StaffRoute):
     def get(self, request: Request) -> Response:
         parsing.query(request)
         constants = Revision.objects.latest().constants
-        sites = [
-            {**in_force(each.site, constants), "status": each}
-            for each in arrivals.recent(timezone.now(), 1).sites
-        ]
-        return Response(SiteSerializer(sites, many=True).data)
+        found = arrivals.recent(now := timezone.now(), 1).sites
+        sites = [{**in_force(each.site, constants), "status": each} for each in found]
+        context = {"words": status_words.of_sites(found, now)}
+        return Response(SiteSerializer(sites, many=True, context=context).data)

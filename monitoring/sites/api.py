@@ -13,7 +13,7 @@ from constants.models import Site
 from monitoring.api import StaffRoute
 from monitoring.constants_api import parsing
 from monitoring.constants_api.shapes import ERRORS
-from monitoring.sites import arrivals, stopping
+from monitoring.sites import arrivals, status_words, stopping
 from publishing.api import parameters
 from publishing.api.schema import ErrorSerializer
 
@@ -26,6 +26,9 @@ class AbsenceSerializer(serializers.Serializer):
 
 class SiteStatusSerializer(serializers.Serializer):
     state = serializers.CharField(source="standing", help_text=", ".join(arrivals.Standing.values))
+    word = serializers.SerializerMethodField(
+        help_text=f"{', '.join(status_words.Word.values)}; null if it sees an echo, or that is not known."
+    )
     expected = serializers.BooleanField(help_text="It has reported live, and is not stopped or on trial.")
     last_arrival = serializers.DateTimeField(allow_null=True, default_timezone=UTC)
     simulated = serializers.BooleanField(help_text="Its newest sweep is.")
@@ -33,6 +36,9 @@ class SiteStatusSerializer(serializers.Serializer):
         allow_null=True, default_timezone=UTC, help_text="The first deadline that it missed."
     )
     absence = AbsenceSerializer(allow_null=True, help_text="The stop or trial that is in force.")
+
+    def get_word(self, found: arrivals.SiteArrivals) -> str | None:
+        return self.context["words"][found.site.pk]
 
 
 class StopSerializer(serializers.Serializer):
@@ -47,7 +53,10 @@ class _Action(StaffRoute):
     parser_classes = (parsing.StrictJson,)
 
     def status_of(self, site: Site) -> Response:
-        return Response(SiteStatusSerializer(arrivals.recent(timezone.now(), 1, only=site).sites[0]).data)
+        found = arrivals.recent(now := timezone.now(), 1, only=site).sites
+        return Response(
+            SiteStatusSerializer(found[0], context={"words": status_words.of_sites(found, now)}).data
+        )
 
 
 class Stop(_Action):

@@ -19,7 +19,7 @@ from monitoring.alarms import listing
 from monitoring.alarms.readings import Kind, Subject
 from monitoring.commissioning import results
 from monitoring.editing.naming import site_name
-from monitoring.sites import arrivals, stopping, sweep_view
+from monitoring.sites import arrivals, product_view, status_words, stopping, sweep_view
 from monitoring.sites.arrivals import Arrival, SiteArrivals, Standing
 
 # Each standing's class in the style sheet, in the order that the list has them.
@@ -68,6 +68,8 @@ def site(request: HttpRequest, slug: str) -> HttpResponse:
         **_row(found.sites[0], found.minutes),
         "key": list(Arrival),
         "view": sweep_view.context(request, site),
+        "product": product_view.context(request, site, now),
+        "word": status_words.of_sites(found.sites, now)[site.pk],
         "alarms": listing.of_subject(Subject(Kind.SITE, slug)),
         "devices": site.equipment.select_related("device").order_by("device__slug"),
         "absences": site.absences.order_by(F("start").desc(nulls_last=True), "-pk")[:_ABSENCES_SHOWN],

@@ -44,17 +44,28 @@ def render(sweep: RainSweep, field: Field, site: str) -> bytes:
 
 
 def draw(sweep: Rays, shades: Bytes, scale: Scale, what: str, when: str) -> bytes:
-    header = sweep.header
-    disc = Image.fromarray(from_above(sweep, shades, keep_peaks=scale.keeps_peaks))
-    disc.putpalette(bytes.fromhex("".join(colour[1:] for colour in scale.colours)))
+    disc = painted(from_above(sweep, shades, keep_peaks=scale.keeps_peaks), scale)
+    return as_png(framed(disc, sweep.header, pixel_m(sweep.header), scale, what, when))
+
+
+def painted(shades: Bytes, scale: Scale) -> Image.Image:
+    picture = Image.fromarray(shades)
+    picture.putpalette(bytes.fromhex("".join(colour[1:] for colour in scale.colours)))
+    return picture
+
+
+def framed(
+    disc: Image.Image, header: Header, pixel_m: float, scale: Scale, what: str, when: str
+) -> Image.Image:
+    """A square about the radar, with coasts, rings, captions and legend."""
     picture = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
     picture.paste(disc, (0, TOP))
-    overlay = _overlay(header.radar.lat_deg, header.radar.lon_deg, pixel_m(header))
+    overlay = _overlay(header.radar.lat_deg, header.radar.lon_deg, pixel_m)
     picture.paste(overlay, (0, TOP), overlay)
     pen = ImageDraw.Draw(picture)
-    _draw_captions(pen, header, what, when)
-    _draw_legend(pen, scale)
-    return as_png(picture)
+    draw_captions(pen, header, what, when, mark_at=(8, TOP + 8))
+    draw_legend(pen, scale, TOP + SIDE)
+    return picture
 
 
 def pixel_m(header: Header) -> float:
@@ -126,16 +137,19 @@ def _rings(pixel_m: float) -> dict[float, float]:
     return {range_km: range_km * 1000 / pixel_m for range_km in ranges_km}
 
 
-def _draw_captions(pen: ImageDraw.ImageDraw, header: Header, what: str, when: str) -> None:
+def draw_captions(
+    pen: ImageDraw.ImageDraw, header: Header, what: str, when: str, mark_at: tuple[int, int]
+) -> None:
     pen.text((8, TOP / 2), what, INK, font(20), "lm")
     pen.text((WIDTH - 8, TOP / 2), when, INK, font(20), "rm")
     if header.simulated:
-        pen.rounded_rectangle((8, TOP + 8, 142, TOP + 42), 4, ALERT)
-        pen.text((75, TOP + 25), "SIMULATED", PAPER, font(20), "mm")
+        left, top = mark_at
+        pen.rounded_rectangle((left, top, left + 134, top + 34), 4, ALERT)
+        pen.text((left + 67, top + 17), "SIMULATED", PAPER, font(20), "mm")
 
 
-def _draw_legend(pen: ImageDraw.ImageDraw, scale: Scale) -> None:
-    top = TOP + SIDE + 34
+def draw_legend(pen: ImageDraw.ImageDraw, scale: Scale, below: int) -> None:
+    top = below + 34
     pen.text((8, top - 16), scale.title, INK, font(18), "lm")
     if len(scale.states) > _STATES_A_ROW:
         _draw_key(pen, scale, top)

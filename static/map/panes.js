@@ -10,6 +10,7 @@ const DOUBLE_CLICK_MS = 250;
 export class Panes extends EventTarget {
   all = [];
   active;
+  takePick = null; // while a tool sets this, it gets the places and "pick" is not fired
   #clickTimer;
 
   constructor(place) {
@@ -58,6 +59,7 @@ export class Panes extends EventTarget {
   #add(place) {
     const pane = new Pane(place);
     const tell = (name, detail) => this.dispatchEvent(new CustomEvent(name, { detail }));
+    const pick = (picked) => (this.takePick ? this.takePick(picked) : tell("pick", picked));
     let wasActive = true;
     pane.rain.addEventListener("settled", () => tell("settled"));
     pane.element.addEventListener("pointerdown", () => {
@@ -66,12 +68,12 @@ export class Panes extends EventTarget {
     });
     pane.element.addEventListener("focusin", () => this.#activate(pane));
     pane.element.addEventListener("keydown", (event) => {
-      if (event.key === "Enter" && event.target === pane.element) tell("pick", pane.map.getCenter());
+      if (event.key === "Enter" && event.target === pane.element) pick(pane.map.getCenter());
     });
     pane.map.on("moveend", () => tell("moved"));
     pane.map.on("click dblclick", ({ type, latlng }) => {
       clearTimeout(this.#clickTimer); // a double click only zooms, and the first in another pane only chooses it
-      if (type === "click" && wasActive) this.#clickTimer = setTimeout(() => tell("pick", latlng), DOUBLE_CLICK_MS);
+      if (type === "click" && wasActive) this.#clickTimer = setTimeout(() => pick(latlng), DOUBLE_CLICK_MS);
     });
     this.all.push(pane);
     return pane;

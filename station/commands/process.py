@@ -64,6 +64,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="a further product: " + "; ".join(f"{name}, {what}" for name, (_, what) in EXTRAS.items()),
     )
+    parser.add_argument(
+        "--height",
+        action="append",
+        metavar="KM",
+        help="of a CAPPI, above the sea (default: 3); may be repeated",
+    )
+    parser.add_argument(
+        "--line", action="append", metavar="LAT,LON,LAT,LON", help="the ends of a section; may be repeated"
+    )
 
 
 class _Report:
@@ -96,8 +105,11 @@ def run(args: argparse.Namespace) -> int:
     # A last search for garbage among numba's and NumPy's objects would take a tenth of the command's time.
     atexit.register(gc.freeze)
     overrides = overrides_of(args)
+    for flag, name in ("height", "cappi"), ("line", "section"):
+        if getattr(args, flag) and name not in args.extras:
+            raise BadInput(f"--{flag} needs --with {name}")
     tables = {str(path): table.read(path) for path in args.table}
-    products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit")]
+    products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit", *EXTRAS)]
     files = [
         path
         for path in files_under(args.paths)
@@ -115,6 +127,7 @@ def run(args: argparse.Namespace) -> int:
     folder = ProductFolder(args.out, mlit=args.mlit, say=report.say)
     with tempfile.TemporaryDirectory(prefix=".decoded-", dir=args.out) as spool:
         batch = Batch(overrides, Path(spool), say=report.say, complain=report.complain, tables=tables)
+        batch.keeps_rhis = any(extra.wants_rhis for extra in extras)
         for path in tqdm(files, "Reading", unit="file", disable=None, leave=False):
             try:
                 if mlit_composite.is_composite(path):
@@ -139,6 +152,10 @@ def run(args: argparse.Namespace) -> int:
                 with report.going_on():
                     folder.add(product, fields)
                 progress.update(isinstance(product, Polar))
+        for rhi in batch.rhis():
+            for extra in extras:
+                with report.going_on():
+                    extra.add_rhi(rhi)
         further = 0
         for extra in extras:
             with report.going_on():

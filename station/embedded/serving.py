@@ -24,6 +24,7 @@ from processing.pipeline.inbox import Inbox
 from processing.pipeline.models import Pulse
 from processing.pipeline.replay import working as replays
 from processing.pipeline.storage import upkeep
+from publishing.on_request import dispatching
 from publishing.plotting import planning
 from station import following, log_keeping, loops
 from station.celery import app
@@ -75,6 +76,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
     logging_threads = log_threads.start()
     sweeper.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     planning.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
+    dispatching.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     following.take_latest()
     inbox, twin = Inbox(settings.HOME), Poller()
     settings.HOME.inbox.mkdir(exist_ok=True)
@@ -94,6 +96,8 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("inbox's pulse", _UNHURRIED_S, lambda: Pulse.beat(Pulse.Name.INBOX, inbox.well_at)),
         loops.repeat("sweeper", _ROUND_S, lambda: sweeper.sweep(timezone.now())),
         loops.repeat("plotting round", _UNHURRIED_S, lambda: planning.plan(timezone.now())),
+        loops.repeat("orders' round", _LOOK_EVERY_S, lambda: dispatching.dispatch(timezone.now())),
+        loops.repeat("orders' retention", 60, lambda: dispatching.forget(timezone.now())),
         *([loops.repeat("trimming of the queues", 60, queues.trim)] if settings.REDIS_URL else []),
         following.keep_taking(),
         *logging_threads,

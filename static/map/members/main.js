@@ -6,6 +6,7 @@ import { RainPage } from "../page.js";
 import { fetchProgramme } from "../programme.js";
 import { offerDownloads } from "./downloads.js";
 import { History } from "./history.js";
+import { offerSection } from "./section.js";
 import { offerSpans } from "./spans.js";
 import { offerWhy } from "./why.js";
 
@@ -81,4 +82,5 @@ page.point.reading.addEventListener("outdated", () => {
 offerSpans(page);
 offerWhy(page);
 offerDownloads(page);
+offerSection(page);
 present(page.programme);

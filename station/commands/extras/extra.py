@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from processing.batch import Composite, Polar
+from processing.batch import Composite, Polar, Rhi
 from processing.formats.polar_netcdf import Field
 
 
@@ -16,6 +16,7 @@ class Extra:
     names: Sequence[str]  # those asked for, of the products that it makes
     args: argparse.Namespace
     say: Callable[[str], None]
+    wants_rhis = False
 
     @property
     def root(self) -> Path:
@@ -27,6 +28,9 @@ class Extra:
 
     def add(self, product: Polar | Composite) -> None:
         """Called for each product, oldest first."""
+
+    def add_rhi(self, rhi: Rhi) -> None:
+        """Called for each RHI scan, if any maker wants them."""
 
     def finish(self) -> int:
         """Write what is left, and say how many files were written in all."""

@@ -17,6 +17,7 @@ from station.embedded.demo.server import Server
 
 HOST = "127.0.0.1"
 _RADARS_BY_SWITCH = {"north": ("yattajima", "ujiie"), "south": ("kanto", "shinyokohama", "funabashi")}
+_SCANNING_VOLUMES = ("kanto", "funabashi")  # each costs three times the others' work
 _LATER_SERVERS = {  # each with the process that does its work
     DeviceKind.COMPOSITE: "composite",
     DeviceKind.STORE: "relay",
@@ -34,8 +35,13 @@ def kanto() -> Iterator[Machine]:
         ports += [Port(f"port{number}", site) for number, site in enumerate(sites, 1)]
         yield (switch := Switch(slug=f"sim-switch-{side}", kind=DeviceKind.SWITCH, ports=ports))
         for site in sites:
+            plan = mib.ScanPlan.VOLUME if site in _SCANNING_VOLUMES else mib.ScanPlan.ALTERNATING
             yield Radar(
-                slug=f"sim-{site}", site=network()[site], behind=switch, transmitter_hours=next(hours)
+                slug=f"sim-{site}",
+                site=network()[site],
+                behind=switch,
+                plan=plan,
+                transmitter_hours=next(hours),
             )
         yield Server(slug=f"sim-primary-{side}", kind=DeviceKind.PRIMARY, process="primary", sites=sites)
     for kind, process in _LATER_SERVERS.items():

@@ -11,10 +11,11 @@ from processing.pipeline.forgetting import forget_simulated
 from processing.pipeline.models import Frame, SweepRow
 from processing.simulator import radar as instrument
 from processing.simulator import weather
-from processing.timetable.minutes import MINUTE
+from processing.timetable.minutes import DELIVERY_STEPS, MINUTE
 from station.embedded.demo.radar import Radar
 
 FILM_MIN = 30
+VOLUMES_FOR = timedelta(minutes=15)  # of the first film
 KEPT = timedelta(hours=2)
 _SWEEPS_A_FRAME = 2  # of each radar
 
@@ -26,15 +27,16 @@ class Rain:
         self._started = _last_minute(now)
         self._planned_until = self._started - KEPT
         self._to_send: deque[tuple[Radar, datetime, int]] = deque()
+        self._upper: deque[tuple[Radar, datetime, int]] = deque()  # which the map does not wait for
 
     def feed(self, now: datetime) -> bool:
         """Send one sweep, so that a new minute never waits for the film. False if none was due."""
         if _last_minute(now) > self._planned_until:
             self._plan(now)
             forget_simulated(received_before=now - KEPT)
-        if not self._to_send:
+        if not (queue := self._to_send or self._upper):
             return False
-        radar, minute, step = self._to_send.popleft()
+        radar, minute, step = queue.popleft()
         polar.write(instrument.observe(radar.site, self._weather, minute, step), settings.HOME.inbox)
         return True
 
@@ -53,13 +55,18 @@ class Rain:
         film = [_last_minute(now) - back * MINUTE for back in range(FILM_MIN + 1, -1, -1)]
         due = [minute for minute in film if minute > self._planned_until]
         present = set(SweepRow.objects.filter(minute__in=due).values_list("site__slug", "minute"))
-        self._to_send.extendleft(
+        sweeps = [
             (radar, minute, step)
             for minute in due
             for radar in self._radars
             if (radar.site.id, minute) not in present
             for step in radar.steps_sent(minute, now)
-        )
+        ]
+        for radar, minute, step in sweeps:
+            if step in DELIVERY_STEPS:
+                self._to_send.appendleft((radar, minute, step))
+            elif minute >= now - VOLUMES_FOR:
+                self._upper.appendleft((radar, minute, step))
         self._planned_until = film[-1]
 
 

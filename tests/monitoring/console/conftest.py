@@ -4,6 +4,7 @@ import pytest
 from django.utils import timezone
 
 from monitoring.console import reading
+from monitoring.console.mib import ScanPlan
 from monitoring.devices import inventory
 from monitoring.devices.models import Status
 from tests.agents import agent_of, simulated_network
@@ -35,6 +36,7 @@ def bench(db):
     bench = Bench()
     with simulated_network(bench.clock) as bench.network:
         bench.radar = bench.network.machines["sim-kanto"]
+        bench.radar.plan = ScanPlan.ALTERNATING
         bench.connect(agent_of(bench.network, "sim-kanto"))
         bench.poll()
         yield bench

@@ -1,0 +1,1 @@
+"""Products of all the elevations of a site together, and of its RHI scans."""

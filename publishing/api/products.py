@@ -1,0 +1,144 @@
+"""/api/v1/products/KIND/, and the files that it names."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import exceptions, serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from constants.accounts.roles import Role, role_of
+from constants.errors import BadInput
+from constants.models import Absence, Site
+from processing.formats.header_json import plain_text
+from processing.pipeline.models import Frame, State
+from publishing.access import MAP_USERS_HISTORY
+from publishing.api import parameters
+from publishing.api.route import Route
+from publishing.api.schema import errors
+from publishing.on_request import ordering, times
+from publishing.on_request.models import SUFFIXES, Order
+from publishing.products import options
+from publishing.products.kinds import KINDS
+
+STALE = timedelta(minutes=15)  # a volume this much before the time that was asked for is no answer
+_RETRY_S = 1
+
+
+class OrderSweepSerializer(serializers.Serializer):
+    site = serializers.CharField()
+    angle_deg = serializers.FloatField(help_text="The elevation, or an RHI's azimuth.")
+    end = serializers.CharField()
+
+
+class OrderSerializer(serializers.Serializer):
+    ready = serializers.BooleanField(help_text="Until it is, ask again; only `time` and `detail` are given.")
+    time = serializers.DateTimeField(default_timezone=UTC, help_text="The volume's end, or the RHI's start.")
+    detail = serializers.CharField(required=False, help_text="Why it is not ready.")
+    revision = serializers.IntegerField(required=False)
+    simulated = serializers.BooleanField(required=False)
+    sweeps = OrderSweepSerializer(many=True, required=False)
+    notes = serializers.ListField(child=serializers.CharField(), required=False)
+    picture = serializers.CharField(required=False, help_text="The path of a PNG with its legend.")
+    download = serializers.CharField(required=False, help_text="The path of the NetCDF file.")
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        # As an attribute, this name would hide the serializer's own `data`.
+        own = serializers.JSONField(required=False, allow_null=True, help_text="Only some kinds have any.")
+        return super().get_fields() | {"data": own}
+
+
+class Unmakeable(exceptions.APIException):
+    status_code = status.HTTP_422_UNPROCESSABLE_ENTITY
+
+
+def visible_sites(role: Role, time: datetime) -> QuerySet[Site]:
+    """Map users see what the map could show them: its 5 days, and no site that is stopped or on trial."""
+    if role.includes(Role.VIEWER):
+        return Site.objects.all()
+    newest = Frame.objects.listed().values_list("minute__time", flat=True).first()
+    if newest is None or time < newest - MAP_USERS_HISTORY:
+        return Site.objects.none()
+    return Site.objects.exclude(pk__in=Absence.objects.at(time).values("site"))
+
+
+class Product(Route):
+    @extend_schema(
+        operation_id="product",
+        summary="A product that is made on request: CAPPIs, echo top, sections and others",
+        parameters=[
+            OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=list(KINDS)),
+            OpenApiParameter("site", str, description="Some kinds choose their own if it is left out."),
+            OpenApiParameter("time", str, description="ISO 8601, with its zone. By default, the newest."),
+            *(OpenApiParameter(name, str, description=each.help) for name, each in options.OPTIONS.items()),
+        ],
+        responses={200: OrderSerializer, 202: OrderSerializer, **errors(400, 401, 403, 404, 422, 429)},
+    )
+    def get(self, request: Request, kind: str) -> Response:
+        if kind not in KINDS:
+            raise exceptions.NotFound(f"There is no such product; there are: {', '.join(KINDS)}.")
+        try:
+            order = self._order(kind, timezone.now())
+        except ordering.NoVolume as error:
+            raise exceptions.NotFound(str(error)) from error
+        except ordering.Busy as error:
+            return Response({"detail": str(error)}, 429, headers={"Retry-After": str(5 * _RETRY_S)})
+        if order.state == State.REFUSED:
+            raise Unmakeable(ordering.why_not_ready(order))
+        if order.state != State.DONE:
+            waiting = {"ready": False, "time": order.time, "detail": ordering.why_not_ready(order)}
+            return Response(OrderSerializer(waiting).data, 202, headers={"Retry-After": str(_RETRY_S)})
+        files = {"picture": order.picture, "download": order.download}
+        ready = {"ready": True, "time": order.time, "revision": order.revision_id, **files, **order.result}
+        return Response(OrderSerializer(ready).data)
+
+    def _order(self, name: str, now: datetime) -> Order:
+        kind, role = KINDS[name], role_of(self.request)
+        known = ("site", "time", *kind.options)
+        if unknown := sorted(self.request.query_params.keys() - {*known, "lang"}):
+            raise BadInput(f"{unknown[0]!r:.60} is no parameter of {name}; there are: {', '.join(known)}")
+        chosen = options.cleaned(kind, {each: self.given(each) or "" for each in kind.options})
+        slug, text = self.given("site"), self.given("time")
+        wanted = None if text is None else parameters.time("time", text)
+        if not slug and not kind.chooses_sites:
+            raise BadInput("site: no value was given")
+        sites = Site.objects.filter(slug=plain_text(slug)) if slug else Site.objects.all()
+        if slug and not sites.exists():
+            raise exceptions.NotFound(f"site: there is no site {slug!r:.70}")
+        time = times.at_or_before(sites, kind.scan, wanted or now, now)
+        if time is None or (wanted and wanted - time > STALE):
+            raise ordering.NoVolume
+        sites = sites.filter(pk__in=visible_sites(role, time))
+        if not slug:
+            sites = ordering.best_sites(kind, sites, time, chosen)
+        return ordering.ask(name, sites, time, chosen, now)
+
+
+def file_view(suffix: str) -> Callable[..., HttpResponseBase]:
+    class ProductFile(Route):
+        @extend_schema(
+            operation_id=f"product_{suffix}",
+            summary="A file of a product, for as long as that is kept",
+            responses={(200, SUFFIXES[suffix]): OpenApiTypes.BINARY, **errors(401, 403, 404)},
+        )
+        def get(self, request: Request, digest: str) -> FileResponse:
+            order = get_object_or_404(Order, digest=digest, state=State.DONE)
+            seen = visible_sites(role_of(request), order.time).filter(slug__in=order.sweeps)
+            if seen.count() < len(order.sweeps) or not order.path(suffix).exists():
+                raise exceptions.NotFound
+            parts = ("SIMULATED" * order.result["simulated"], order.site_slug, order.kind)
+            return FileResponse(
+                order.path(suffix).open("rb"),
+                as_attachment=suffix != "png",
+                filename=f"{'-'.join(filter(None, parts))}-{order.time:%Y%m%dT%H%M%S}Z.{suffix}",
+                content_type=SUFFIXES[suffix],
+                headers={"Cache-Control": "private, max-age=3600"},
+            )
+
+    return ProductFile.as_view()

@@ -1,0 +1,90 @@
+"""Asking for a product. The same request finds the same order, so to ask again is to see how far it is."""
+
+from collections import defaultdict
+from datetime import datetime, timedelta
+
+from django.db.models import Count, Max, QuerySet
+from django.utils.translation import gettext as _
+
+from constants.declarations.volume import LONGEST_SPAN_MIN
+from constants.models import Revision, Site
+from constants.values import digest_of
+from processing.pipeline import jobs
+from processing.pipeline.models import State, SweepRow
+from processing.primary.position import placed_header
+from processing.volume.choosing import period
+from publishing.on_request import times
+from publishing.on_request.models import SUFFIXES, Order
+from publishing.products.kinds import KINDS, Kind
+from publishing.products.made import VERSION, Candidate
+from publishing.products.options import Options
+
+MOST_WAITING = 12
+_NOTED_EVERY = timedelta(minutes=1)
+
+
+class NoVolume(Exception):
+    """There is nothing to make it from."""
+
+    def __str__(self) -> str:
+        return _("No radar has sweeps for that place and time.")
+
+
+class Busy(Exception):
+    """Too many orders wait."""
+
+
+def best_sites(kind: Kind, sites: QuerySet[Site], time: datetime, options: Options) -> QuerySet[Site]:
+    """Those that a kind chooses, for a request that names none."""
+    first, last = period(time, kind.scan)
+    rows = times.usable(kind.scan).filter(site__in=sites, start__gte=first, start__lt=last)
+    counted = rows.values("site").annotate(newest=Max("pk"), angles=Count("angle_cdeg", distinct=True))
+    elevations = dict(counted.values_list("newest", "angles"))
+    constants, candidates = Revision.objects.latest().constants, []
+    for row in SweepRow.objects.filter(pk__in=elevations).select_related("site").order_by("site__slug"):
+        header = placed_header(row.joined_header, constants.for_radar(None, row.site.slug))
+        candidates.append(Candidate(row.site.slug, header, elevations[row.pk]))
+    return sites.filter(slug__in=kind.maker.sites(candidates, options))
+
+
+def ask(name: str, sites: QuerySet[Site], time: datetime, options: Options, now: datetime) -> Order:
+    """For the sites' volumes of a time that `times` gave. Raises `NoVolume` or `Busy`."""
+    scan, revision = KINDS[name].scan, Revision.objects.latest()
+    firsts = {
+        slug: period(time, scan, revision.constants.for_radar(None, slug)["volume_span"])[0]
+        for slug in sites.values_list("slug", flat=True)
+    }
+    first, last = period(time, scan, LONGEST_SPAN_MIN)
+    rows = times.usable(scan).filter(site__in=sites, start__gte=first, start__lt=last).order_by("pk")
+    sweeps, edition = defaultdict(list), []
+    for pk, slug, start, changed_at in rows.values_list("pk", "site__slug", "start", "changed_at"):
+        if start >= firsts[slug]:
+            sweeps[slug].append(pk)
+            edition.append([pk, changed_at.isoformat()])
+    if not sweeps:
+        raise NoVolume
+    digest = digest_of([VERSION, name, options, time.isoformat(), edition, revision.number])
+    if order := Order.objects.filter(digest=digest).first():
+        return _asked_again(order, now)
+    if jobs.awaited(Order, now).count() >= MOST_WAITING:
+        raise Busy(_("The station is busy with other products."))
+    given = {"kind": name, "options": options, "time": time, "sweeps": sweeps, "revision": revision}
+    return Order.objects.get_or_create(digest=digest, defaults=given | {"due_at": now, "asked_at": now})[0]
+
+
+def why_not_ready(order: Order) -> str:
+    if order.state == State.REFUSED:
+        return _("It cannot be made: %(cause)s.") % {"cause": order.message}
+    if order.message:
+        return _("Making it failed, and will be tried again. The station's log has the cause.")
+    return _("It is being made.")
+
+
+def _asked_again(order: Order, now: datetime) -> Order:
+    row = Order.objects.filter(pk=order.pk)
+    if now - order.asked_at >= _NOTED_EVERY:
+        row.update(asked_at=now)
+    if order.state == State.DONE and not all(order.path(suffix).exists() for suffix in SUFFIXES):
+        jobs.again(row.filter(state=State.DONE), now)
+        order.state = State.PENDING
+    return order

@@ -1,0 +1,56 @@
+"""What can be chosen about a product, as it is typed and as it is stored."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from constants.declarations.domains import Choice, Number, plain
+from constants.errors import BadInput
+from constants.language import gettext as _
+from processing.beam import EARTH
+from publishing.products.kinds import Kind
+
+SHORTEST_LINE_KM, LONGEST_LINE_KM = 1, 600
+HIGHEST_KM = 20
+
+Options = Mapping[str, Any]
+
+
+class Option(NamedTuple):
+    clean: Callable[[str], Any]  # to JSON, or `BadInput`
+    help: str
+
+
+def _line(text: str) -> list[float]:
+    parts = plain(text).replace(",", " ").replace("、", " ").split()
+    if len(parts) != 4:
+        raise BadInput(_("give the latitude and longitude of both ends, such as 35.6,139.5,36.0,139.9"))
+    lat, lon, end_lat, end_lon = (
+        round(Number(-limit, limit).clean(part), 4) for part, limit in zip(parts, (90, 360) * 2, strict=True)
+    )
+    length_km = EARTH.inv(lon, lat, end_lon, end_lat)[2] / 1000
+    if not SHORTEST_LINE_KM <= length_km <= LONGEST_LINE_KM:
+        raise BadInput(
+            _("it is %(length).1f km long, and must be from %(least)d to %(most)d km")
+            % {"length": length_km, "least": SHORTEST_LINE_KM, "most": LONGEST_LINE_KM}
+        )
+    return [lat, lon, end_lat, end_lon]
+
+
+OPTIONS = {
+    "height_km": Option(lambda text: round(Number(0, HIGHEST_KM).clean(text), 2), "Above the sea."),
+    "azimuth_deg": Option(Number(0, 360).clean, "Of RHIs that share a time, the nearest is taken."),
+    "line": Option(_line, "The latitude and longitude of its start and of its end, with commas."),
+    "field": Option(Choice(("zh", "classes")).clean, "zh or classes."),
+}
+
+
+def cleaned(kind: Kind, given: Mapping[str, str]) -> dict[str, Any]:
+    """A kind's options. One whose default is None must be given; one whose default is "" may stay None."""
+    options = {}
+    for name, default in kind.options.items():
+        text = given.get(name, "").strip() or default
+        try:
+            options[name] = None if text == "" else OPTIONS[name].clean(text or "")
+        except BadInput as error:
+            raise BadInput(f"{name}: {error}") from error
+    return options
