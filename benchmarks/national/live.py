@@ -45,11 +45,11 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
             flood.join()
         real.await_rest()
         print(f"  {len(real.deployment.film())} minutes have frames; {real.count(_UNREAD)} files unread")
-        print(f"  alarms raised: {[kind for (kind,) in real.deployment.query(_ALARMS)]}")
+        print(f"  alarms raised: {[name for (name,) in real.deployment.query(_ALARMS)]}")
 
 
 _UNREAD = "SELECT count(*) FROM pipeline_rawfile WHERE state != 'done'"
-_ALARMS = "SELECT DISTINCT kind FROM alarms_alarm"
+_ALARMS = "SELECT DISTINCT name FROM alarms_alarm WHERE raised_at IS NOT NULL"
 
 
 def _arrivals(given: Input, minute: datetime) -> list[tuple[datetime, list[Path]]]:
