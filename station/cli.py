@@ -16,7 +16,8 @@ COMMANDS = {
     "stack": "Run a station behind HAProxy, nginx and the emergency server.",
     "process": "Turn radar files into rain maps, with no server or database.",
     "inspect": "Show what radar files hold.",
-    "simulate": "Write simulated MLIT RAW files and their true rain.",
+    "simulate": "Write simulated MLIT RAW files or I/Q samples, and their true rain.",
+    "iq": "Turn a receiver's I/Q samples into MLIT RAW files.",
     "send": "Send radar files to a station and its twin, over standing connections.",
     "receive": "Write each minute's composite, from whichever twin has it.",
     "constants": "Show or change a station's constants.",
@@ -79,7 +80,7 @@ def _dispatch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"amagumo {version('amagumo')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        parents = [] if name in ("process", "inspect", "simulate", "receive") else [shared]
+        parents = [] if name in ("process", "inspect", "simulate", "iq", "receive") else [shared]
         command = commands.add_parser(
             name, help=summary, description=summary, parents=parents, allow_abbrev=False
         )

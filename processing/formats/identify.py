@@ -10,6 +10,8 @@ from typing import IO, NamedTuple
 from processing.formats import netcdf3
 
 OWN_PRODUCT = "this is one of Amagumo's own products, not a radar's file"
+IQ_MARKER = b"AMAGUMOQ"
+IQ_SAMPLES = "this is a file of I/Q samples, not of moments; `amagumo iq` turns it into RAW files"
 HEAD_BYTES = 256
 SIGNATURE_BYTES = 14  # a file shorter than this may yet turn out to be anything
 

@@ -82,11 +82,22 @@ def is_cut_short(path: Path) -> bool:
         return False
 
 
+def is_iq(path: Path) -> bool:
+    """Whether this begins as a file of I/Q samples, bare or gzipped."""
+    try:
+        with _open(path) as stream:
+            return stream.read(len(identify.IQ_MARKER)) == identify.IQ_MARKER
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        return False
+
+
 def _recognise(path: Path, name: str) -> Container | None:
     """Another maker's container, or None for an MLIT polar file. Anything else is refused."""
     size = path.stat().st_size
     if not path.is_file():
         raise BadFile(name, "not a regular file")
+    if is_iq(path):
+        raise BadFile(name, identify.IQ_SAMPLES)
     if size > limits.FILE_BYTES:
         raise BadFile(name, f"the file has {size:,} bytes; the limit is {limits.FILE_BYTES:,}")
     with _refusing_bad_gzip(name), _open(path) as stream:

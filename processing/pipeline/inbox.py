@@ -10,6 +10,7 @@ from typing import NamedTuple
 from processing.formats import limits, reading
 from processing.formats.folders import is_named_as_partial, is_open_for_writing, name_of, visible_files
 from processing.formats.glance import glance
+from processing.formats.identify import IQ_SAMPLES
 from processing.home import Home
 from processing.pipeline import raw_store
 from processing.pipeline.ledger import Clock
@@ -94,6 +95,9 @@ class Inbox:
         return now - seen.since >= seen.wait
 
     def _accept(self, path: Path) -> bool:
+        if reading.is_iq(path):  # far too large to copy only to refuse it
+            raw_store.set_aside(self._home, path, name_of(path), IQ_SAMPLES, move=True)
+            return False
         if (size := path.stat().st_size) > limits.FILE_BYTES:
             cause = f"the file has {size:,} bytes; the limit is {limits.FILE_BYTES:,}"
             raw_store.set_aside(self._home, path, name_of(path), cause, move=True)

@@ -70,10 +70,10 @@ def observe(
         return rng.standard_normal(rate_mm_h.shape, np.float32) * deviation
 
     # Signal, noise and clutter are all held as the linear reflectivity that would give their power.
-    noise_floor = _noise_mm6_m3(hardware)
+    noise_floor = noise_mm6_m3(hardware)
     unblocked = ground.unblocked_share(site, effects.blocked)
     clutter = ground.clutter_mm6_m3(site, angle_deg) if effects.clutter else np.float32(0)
-    zh_dbz = medium.zh_dbz - _there_and_back(medium.ah_db_km, hardware)
+    zh_dbz = medium.zh_dbz - there_and_back(medium.ah_db_km, hardware)
     snr = np.maximum(_linear(zh_dbz) * unblocked / noise_floor, np.float32(1e-6))
     zh_dbz += scatter(effects.z_noise_db)
 
@@ -89,7 +89,7 @@ def observe(
     roughness = 1 + 1 / np.maximum(snr, np.float32(_NO_SIGNAL_SNR))  # estimates worsen as the signal fades
     silent = snr < _NO_SIGNAL_SNR
     wind_m_s = wind_of(weather).east_north_m_s(lat_deg, lon_deg, height_m)
-    velocity = _radial_m_s(hardware, angle_deg, *wind_m_s, medium.fall_m_s)
+    velocity = radial_m_s(hardware, angle_deg, *wind_m_s, medium.fall_m_s)
     velocity += scatter(0.3 * roughness)
     if effects.wrong_fold_share:
         # From a generator of its own, so that the other moments stay as they are.
@@ -98,15 +98,15 @@ def observe(
     moments[Moment.VELOCITY] = np.where(silent, np.float32(NO_DATA), velocity)
     moments[Moment.WIDTH] = np.where(silent, np.float32(NO_DATA), _WIDTH_M_S * np.sqrt(roughness))
     if site.dual_pol:
-        zdr_db = medium.zdr_db - _there_and_back(medium.adr_db_km, hardware)
+        zdr_db = medium.zdr_db - there_and_back(medium.adr_db_km, hardware)
         zdr_db += scatter(_ZDR_NOISE_SHARE * effects.z_noise_db)
         moments[Moment.POWER_V], moments[Moment.TOTAL_POWER_V] = powers_dbm(zh_dbz - zdr_db)
-        phase_deg = effects.phase_offset_deg + _there_and_back(medium.kdp_deg_km, hardware)
+        phase_deg = effects.phase_offset_deg + there_and_back(medium.kdp_deg_km, hardware)
         phase_deg += scatter(effects.phase_noise_deg * roughness + silent * np.float32(360))
         moments[Moment.PHIDP] = (_fold(phase_deg - 180, 180) + 180).clip(0, 360)
         rhohv = medium.rhohv * snr / (1 + snr) + scatter(0.003 + 0.08 / (1 + snr))
         moments[Moment.RHOHV] = np.minimum(np.abs(rhohv), 1)
-    header = _header(site, minute, step, angle_deg)
+    header = header_of(site, minute, step, angle_deg)
     singles = {moment: values.astype(np.float32, copy=False) for moment, values in moments.items()}
     return Sweep(header, hardware.azimuth_deg, np.full(hardware.rays, angle_deg), singles)
 
@@ -124,12 +124,12 @@ def _fold(values: Reals, half_span: float) -> Reals:
     return values - 2 * half_span * np.rint(values / (2 * half_span))
 
 
-def _there_and_back(per_km: Reals, hardware: Hardware) -> Reals:
+def there_and_back(per_km: Reals, hardware: Hardware) -> Reals:
     """Twice the integral from the antenna to each gate's centre."""
     return (2 * np.cumsum(per_km, axis=1) - per_km) * (hardware.gate_m / 1000)
 
 
-def _noise_mm6_m3(hardware: Hardware) -> Reals:
+def noise_mm6_m3(hardware: Hardware) -> Reals:
     receiver, range_m = hardware.receiver, hardware.range_m
     noise_dbm = np.where(
         range_m < receiver.long_pulse_from_m, receiver.noise_short_dbm, receiver.noise_long_dbm
@@ -138,7 +138,7 @@ def _noise_mm6_m3(hardware: Hardware) -> Reals:
     return _linear((noise_dbm - receiver.constant_db + loss_db).astype(np.float32))
 
 
-def _radial_m_s(
+def radial_m_s(
     hardware: Hardware, elevation_deg: float, east_m_s: Reals, north_m_s: Reals, fall_m_s: Reals
 ) -> Reals:
     """Positive away from the radar."""
@@ -159,7 +159,7 @@ def _wrong_folds_m_s(hardware: Hardware, share: float, rng: np.random.Generator)
     return (folds * interval_m_s).astype(np.float32)
 
 
-def _header(site: NetworkSite, minute: datetime, step: int, angle_deg: float) -> Header:
+def header_of(site: NetworkSite, minute: datetime, step: int, angle_deg: float) -> Header:
     hardware = HARDWARE[site.band]
     start, end = scan_plan.period_of(site, minute, step)
     return Header(

@@ -1,4 +1,4 @@
-"""`amagumo simulate`: MLIT RAW files from simulated radars, and the rain that they truly saw."""
+"""`amagumo simulate`: RAW files or I/Q samples from simulated radars, and the rain that they truly saw."""
 
 import argparse
 import os
@@ -12,9 +12,10 @@ from tqdm import tqdm
 
 from constants.errors import BadInput
 from constants.network import NetworkSite
+from processing.formats import iq_file
 from processing.formats.mlit import polar
 from processing.formats.mlit.times import JST, YEARS
-from processing.simulator import radar, sites, truth, weather
+from processing.simulator import iq_radar, radar, sites, truth, weather
 from processing.simulator.hardware import HARDWARE
 
 MOST_MINUTES = 1440
@@ -27,20 +28,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", required=True, type=Path, metavar="DIR", help="RAW files go in DIR/raw, truth in DIR/truth")
     add(
         "--sites",
-        default="kanto",
         metavar="ID,...|kanto|all",
-        help="site ids, Kanto's five X-band sites (the default), or the whole network",
+        help="site ids, Kanto's five X-band sites (the default; with --iq, just one), or the whole network",
     )
     add(
         "--start",
         metavar="TIME",
         help="the first minute, as 2024-07-01T15:00+09:00; JST if it has no zone (default: so as to end now)",
     )
-    add("--minutes", type=int, default=5, metavar="N", help=f"1 to {MOST_MINUTES} (default: 5)")
+    add("--minutes", type=int, metavar="N", help=f"1 to {MOST_MINUTES} (default: 5; with --iq, 2)")
     add("--scene", choices=weather.SCENES, default="storms", help="the weather (default: storms)")
     add("--seed", type=int, default=0, metavar="N", help="another seed gives other storms and other noise")
     add("--volume", action="store_true", help="add X band's two volume sweeps a minute")
-    add(
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument(
+        "--iq", action="store_true", help="write I/Q samples to DIR/iq instead, about 200 MB a sweep"
+    )
+    output.add_argument(
         "--form",
         choices=[form.value for form in polar.Form],
         default="tar",
@@ -49,19 +53,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    chosen, rain = sites.select(args.sites), weather.scene(args.scene, args.seed)
-    minutes = minutes_of(args.start, args.minutes, datetime.now(UTC))
+    usual_sites, usual_minutes = ("kanto,", 2) if args.iq else ("kanto", 5)
+    chosen = sites.select(usual_sites if args.sites is None else args.sites)
+    rain = weather.scene(args.scene, args.seed)
+    minutes = minutes_of(
+        args.start, usual_minutes if args.minutes is None else args.minutes, datetime.now(UTC)
+    )
     plan = {
         minute: [(site, step) for site in chosen for step in radar.steps_of(site, minute, args.volume)]
         for minute in minutes
     }
-    raw, true = args.out / "raw", args.out / "truth"
+    raw, true = args.out / ("iq" if args.iq else "raw"), args.out / "truth"
     for directory in (raw, true):
         directory.mkdir(parents=True, exist_ok=True)
-    _check_room(raw, [site for sweeps in plan.values() for site, _ in sweeps])
+    size = iq_radar.sample_bytes if args.iq else _raw_bytes
+    _check_room(raw, sum(size(site, minute, step) for minute in minutes for site, step in plan[minute]))
 
     def record(site: NetworkSite, minute: datetime, step: int) -> None:
-        polar.write(radar.observe(site, rain, minute, step, seed=args.seed), raw, args.form)
+        if args.iq:
+            sweep = iq_radar.observe(site, rain, minute, step, seed=args.seed)
+            iq_file.write(sweep, raw / f"{polar.file_name(sweep.header, 'IQ00')}.iq")
+        else:
+            polar.write(radar.observe(site, rain, minute, step, seed=args.seed), raw, args.form)
 
     print(f"Simulating the scene {args.scene!r} from {_in_both_zones(minutes[0])}", flush=True)
     total = sum(map(len, plan.values()))
@@ -105,9 +118,12 @@ def _minute(text: str) -> datetime:
     return time
 
 
-def _check_room(directory: Path, site_of_each_sweep: list[NetworkSite]) -> None:
-    gates = sum(HARDWARE[site.band].rays * HARDWARE[site.band].gates for site in site_of_each_sweep)
-    needed, free = gates * _BYTES_PER_GATE, shutil.disk_usage(directory).free
+def _raw_bytes(site: NetworkSite, minute: datetime, step: int) -> int:
+    return HARDWARE[site.band].rays * HARDWARE[site.band].gates * _BYTES_PER_GATE
+
+
+def _check_room(directory: Path, needed: int) -> None:
+    free = shutil.disk_usage(directory).free
     if needed > free:
         raise BadInput(
             f"this needs about {needed / 1e6:,.0f} MB, and {directory} has {free / 1e6:,.0f} MB free; "

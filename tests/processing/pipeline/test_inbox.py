@@ -149,6 +149,14 @@ def test_a_file_over_the_limit_is_moved_aside_unread(station, data, monkeypatch,
     assert not station.home.raw.exists()
 
 
+def test_iq_samples_are_moved_aside_and_named_for_what_they_are(station, complaints):
+    (station.home.inbox / "sweep").write_bytes(b"AMAGUMOQ" + bytes(100))
+    station.settle()
+    assert (station.home.rejected / "sweep").stat().st_size == 108
+    assert "I/Q samples, not of moments; `amagumo iq`" in complaints()[0]
+    assert not station.home.raw.exists()
+
+
 def test_on_a_full_disk_a_file_stays_in_the_inbox_with_one_message(station, data, monkeypatch, complaints):
     def full(_path):
         raise OSError(errno.ENOSPC, "No space left on device")

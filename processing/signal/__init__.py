@@ -1,0 +1,1 @@
+"""A base station's signal processing: I/Q samples to the eight RAW elements. `chain.py` lists the steps."""

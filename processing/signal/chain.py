@@ -1,0 +1,94 @@
+"""A sweep of I/Q samples to its RAW elements. `ray.py` has the steps that come before these."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from processing.doppler.unfolding import nyquist_m_s
+from processing.iq_sweep import IqSweep
+from processing.signal import elements, neighbours
+from processing.signal.neighbours import Sides
+from processing.signal.ray import GATE, Gates, Mark, measure
+from processing.signal.settings import Settings
+from processing.sweep import NO_DATA, Doubles, Header, Sweep
+
+_DEAF_BELOW = 0.1  # as a share of the noise, which a working receiver always hears
+
+
+class Tally(NamedTuple):
+    """Counts of gates, but for the first."""
+
+    replaced_hits: int
+    clutter: int
+    second_trip: int
+    echo: int
+    rejected: int
+    deaf: int  # in either channel
+
+
+def process_iq(sweep: IqSweep, settings: Settings) -> tuple[Sweep, Tally]:
+    header, noise_mw = sweep.header, _noise_mw(sweep.header)
+    assert header.radar.wavelength_m
+    gates = np.empty((header.rays, header.gates), GATE)
+    azimuth_deg, elevation_deg, prf_hz = np.empty((3, header.rays))
+    replaced = 0
+    for at, ray in zip(range(header.rays), sweep.rays, strict=True):
+        azimuth_deg[at], elevation_deg[at], prf_hz[at] = ray.azimuth_deg, ray.elevation_deg, ray.prf_hz
+        gates[at], struck = measure(
+            ray, noise_mw, nyquist_m_s(header.radar.wavelength_m, ray.prf_hz), settings
+        )
+        replaced += struck
+
+    for channel, floor_mw in zip("hv", _DEAF_BELOW * noise_mw.T, strict=True):
+        gates[channel][gates[channel] < floor_mw] = NO_DATA
+    sides = neighbours.sides_of(azimuth_deg)
+    _fill_second_trip(gates, prf_hz, sides, settings)
+
+    # Only power near the noise is "no echo". What the other tests reject may be rain, so it is missing.
+    least_snr = 10 ** (settings.snr_minimum_db / 10)
+    faint = gates["h"] <= (1 + least_snr) * noise_mw[:, 0]
+    quiet = faint & (gates["marks"] & Mark.NEVER_DRY == 0)
+    heard = gates["h"] > (1 + least_snr) * noise_mw[:, 0]
+    sound = heard & (gates["marks"] & Mark.UNSOUND == 0)
+    neighbours.drop_short_runs(sound, settings.shortest_run)
+    echo = np.empty_like(sound)
+    neighbours.drop_lone_gates(sound, sides, settings.fewest_neighbours, echo)
+    # Clutter beside rain may have had rain under it, which the notch took too.
+    quiet &= ~neighbours.joined_to(echo, ~quiet | (gates["marks"] & Mark.CLUTTER != 0))
+
+    moments = elements.moments_of(header, gates, noise_mw, prf_hz, echo, quiet, least_snr)
+    counted = (
+        gates["marks"] & Mark.CLUTTER,
+        gates["marks"] & Mark.SECOND_TRIP,
+        echo,
+        (heard | faint) & ~(echo | quiet),
+        np.isnan(gates["h"] + gates["v"]),
+    )
+    tally = Tally(replaced, *(int(np.count_nonzero(each)) for each in counted))
+    return Sweep(elements.raw_header(header, azimuth_deg, prf_hz), azimuth_deg, elevation_deg, moments), tally
+
+
+def _noise_mw(header: Header) -> Doubles:
+    """(gates, 2), for H and V."""
+    assert header.receiver_h
+    dbm = [
+        np.where(header.range_m < each.long_pulse_from_m, each.noise_short_dbm, each.noise_long_dbm)
+        for each in (header.receiver_h, header.receiver_v or header.receiver_h)
+    ]
+    return 10 ** (np.stack(dbm, axis=1) / 10)
+
+
+def _fill_second_trip(gates: Gates, prf_hz: Doubles, sides: Sides, settings: Settings) -> None:
+    """A gate that fails the dual-PRF test takes the mean of the rays beside it, and has no velocity.
+
+    A shower one ray wide fails it too, so such a gate is never dry.
+    """
+    found = np.zeros(gates.shape, bool)
+    neighbours.find_second_trip(gates["h"].copy(), prf_hz, sides, 10 ** (settings.dual_prf_db / 10), found)
+    ray, gate = np.nonzero(found)
+    before, after = gates[sides[ray, 0], gate], gates[sides[ray, 1], gate]
+    for name in ("h", "v", "vh"):
+        gates[name][found] = (before[name] + after[name]) / 2
+    gates["velocity_m_s"][found] = gates["width_m_s"][found] = NO_DATA
+    doubt = (before["marks"] | after["marks"]) & Mark.UNSOUND
+    gates["marks"][found] = gates["marks"][found] & Mark.CLUTTER | Mark.SECOND_TRIP | Mark.NEVER_DRY | doubt
