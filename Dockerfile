@@ -11,9 +11,9 @@ WORKDIR /opt/amagumo
 COPY pyproject.toml uv.lock ./
 RUN python3 -m venv .uv \
     && .uv/bin/pip install --no-cache-dir uv \
-    && .uv/bin/uv sync --frozen --no-dev --extra grib --no-cache --no-install-project --python /usr/bin/python3
+    && .uv/bin/uv sync --frozen --no-dev --no-cache --no-install-project --python /usr/bin/python3
 COPY . .
-RUN .uv/bin/uv sync --frozen --no-dev --extra grib --no-cache --python /usr/bin/python3 \
+RUN .uv/bin/uv sync --frozen --no-dev --no-cache --python /usr/bin/python3 \
     && python3 -m compileall -q constants processing publishing monitoring station
 
 # A new volume takes its owner from the folder that it is mounted on.

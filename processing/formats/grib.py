@@ -11,7 +11,6 @@ import sys
 import tempfile
 import zlib
 from datetime import datetime
-from importlib.util import find_spec
 from pathlib import Path
 from typing import IO, cast
 
@@ -23,8 +22,6 @@ from processing.freezing.forecast import Forecast, Lattice
 from processing.sweep import Floats
 
 COMMAND = (sys.executable, "-P", "-m", "processing.formats.grib_decoder")
-
-
 SIGNATURE, _END = b"GRIB", b"7777"
 _INDICATOR_BYTES = 16
 _MOST_MESSAGES = 100_000
@@ -59,8 +56,6 @@ def is_cut_short(stream: IO[bytes]) -> bool:
 
 def read(path: Path, name: str) -> list[Forecast]:
     """Raises `BadFile`, or `OSError` for the machine's own trouble."""
-    if not find_spec("eccodes"):
-        raise BadFile(name, "a GRIB file needs ecCodes: install Amagumo with its extra, amagumo[grib]")
     with tempfile.TemporaryDirectory(prefix="amagumo-grib-") as folder:
         _unpack(path, name, plain := Path(folder, "plain"))
         _decode(plain, name)
