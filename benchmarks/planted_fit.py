@@ -1,6 +1,6 @@
 """How well planted rain constants are found again through the whole of primary processing, over many storms.
 
-uv run python -m benchmarks.planted_fit [STORMS]
+uv run python -m benchmarks.planted_fit [STORMS [KDP_METHOD]]
 
 Each storm is an hour of widespread rain or of cells, over 500 gauges with tips of 0.5 mm. The last rows fit
 all the storms at once, as a site is fitted. "True Z" is the proposed fit from a radar with no error, so what
@@ -26,14 +26,15 @@ POINTS = planted.scattered("kanto", 500)
 Case = tuple[planted.Storm, Track, Track]  # as processed, and with no error
 
 
-def main(storms: int = 4) -> int:
+def main(storms: int = 4, kdp_method: str = "standard") -> int:
+    values = {**planted.VALUES, "radarproc_kdp_method": kdp_method}
     columns = "".join(f"{name:15}" for name in ("direct", "strata", "true Z", "proposed"))
     print(f"{'Errors of B and beta':45}{columns}")
     cases, met = [], []
     for seed in range(storms):
         name = ("widespread", "storms")[seed % 2]
         storm = planted.Storm(scene(name, seed))
-        (track,) = planted.tracks(storm.sweeps("kanto"), POINTS, planted.VALUES)
+        (track,) = planted.tracks(storm.sweeps("kanto"), POINTS, values)
         cases.append((storm, track, true := planted.perfect(storm, POINTS)))
         met += _rows(f"{name} {seed}, Zh {planted.zh_error_db(track, true):+.2f} dB", cases[-1:])
     together = _rows("all together", cases)
@@ -71,4 +72,4 @@ def _rows(title: str, cases: Sequence[Case]) -> list[bool]:
 
 
 if __name__ == "__main__":
-    raise SystemExit(main(*map(int, sys.argv[1:])))
+    raise SystemExit(main(*map(int, sys.argv[1:2]), *sys.argv[2:3]))

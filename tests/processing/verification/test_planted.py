@@ -21,8 +21,16 @@ DRIZZLE = 140, 1.5  # Joss's
 
 
 @pytest.fixture(scope="module")
-def front():
-    return planted.tracks(FRONT.sweeps("kanto"), POINTS, VALUES)[0]
+def fronts():
+    """By the standard Kdp, and by the monotone."""
+    return planted.tracks(
+        FRONT.sweeps("kanto"), POINTS, VALUES, VALUES | {"radarproc_kdp_method": "monotone"}
+    )
+
+
+@pytest.fixture(scope="module")
+def front(fronts):
+    return fronts[0]
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +65,12 @@ def test_planted_constants_are_found_and_score_better_on_another_storm(front):
 def test_the_planted_constants_of_drizzle_are_found(front):
     for kind in fitting.PERIOD_MIN:
         assert fitted(front, *DRIZZLE, kind)[0] == pytest.approx(DRIZZLE[0], rel=0.1)
+
+
+@pytest.mark.parametrize(("b", "beta"), [(B, BETA), DRIZZLE])
+@pytest.mark.parametrize("kind", fitting.PERIOD_MIN)
+def test_the_monotone_kdp_finds_the_planted_constants_of_the_front(fronts, kind, b, beta):
+    assert fitted(fronts[1], b, beta, kind) == (pytest.approx(b, rel=0.1), pytest.approx(beta, abs=0.05))
 
 
 @pytest.mark.parametrize(("b", "beta"), [(B, BETA), DRIZZLE])
