@@ -218,7 +218,7 @@ class Batch:
         }
         for entry, values in ready.items():
             radar = entry.site.slug, entry.header.simulated
-            if radar in tops_m and melting.may_show_layer(entry.header):
+            if radar in tops_m and melting.is_looked_at(entry.header):
                 with suppress(BadInput):  # it is reported when the sweep is processed
                     if layer := melting.find_layer(self._load(entry), values):
                         tops_m[radar].append((entry.header.start, layer.top_m))

@@ -12,6 +12,7 @@ from constants.models import Site
 from monitoring.sites.sweep_view import Choice
 from processing.pipeline.models import State
 from processing.sweep import Scan
+from publishing.notes import translated
 from publishing.on_request import ordering, times
 from publishing.products import options
 from publishing.products.kinds import KINDS
@@ -30,7 +31,11 @@ def context(request: HttpRequest, site: Site, now: datetime) -> dict[str, Any]:
         return found | {"problem": _("There is no such product.") if name else ""}
     given = {each: request.GET.get(each, default or "") for each, default in kind.options.items()}
     found |= {"name": name, "title": _(kind.title), "help": _(kind.help), "given": given, "pinned": wanted}
-    found |= {"is_rhi": kind.scan is Scan.RHI, "newest": _link(name, None, given)}
+    found |= {
+        "is_rhi": kind.scan is Scan.RHI,
+        "has_cells": kind.has_cells,
+        "newest": _link(name, None, given),
+    }
     sites = Site.objects.filter(pk=site.pk)
     if not (time := times.at_or_before(sites, kind.scan, wanted or now, now)):
         return found | {"problem": _("No such scan of this site is stored, at that time or before it.")}
@@ -42,7 +47,8 @@ def context(request: HttpRequest, site: Site, now: datetime) -> dict[str, Any]:
         return found | {"problem": str(error)}
     if order.state == State.DONE:
         angles_deg = sorted({round(sweep["angle_deg"], 1) for sweep in order.result["sweeps"]})
-        return found | {"order": order, "angles_deg": angles_deg}
+        notes = [translated(note) for note in order.result["notes"]]
+        return found | {"order": order, "angles_deg": angles_deg, "notes": notes}
     return found | {"problem" if order.message else "waiting": ordering.why_not_ready(order)}
 
 

@@ -25,7 +25,10 @@ _ISOBARIC = 100
 _PLAIN_FORECAST, _ENSEMBLE_MEMBER = 0, 1
 _TEST_PRODUCT = 1
 _LEAST_PA = 20_000  # the stratosphere warms again, and holds no melting snow
-_POSSIBLE = {_TEMPERATURE: ("temperatures", 150, 350), _HEIGHT: ("heights", -2000, 15_000)}
+_POSSIBLE: dict[tuple[int, ...], tuple[str, int, int]] = {
+    _TEMPERATURE: ("temperatures", 150, 350),
+    _HEIGHT: ("heights", -2000, 15_000),
+}
 
 Key = tuple[str, str, tuple[float, ...]]  # the run, the time that it is for, and the lattice
 Fields = dict[tuple[int, ...], dict[float, Floats]]  # by parameter and pressure

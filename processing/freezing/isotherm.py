@@ -46,5 +46,6 @@ def _all_heights_m(temperature_k: ByPressure, height_m: ByPressure, upward: list
     for start, end in (*pairwise(upward), *pairwise(upward[::-1])):
         if start in known and end not in known:
             mean_k = (temperature_k[start] + temperature_k[end]) / 2
-            known[end] = known[start] + _METRES_PER_K * math.log(start / end) * mean_k
+            thickness_m = _METRES_PER_K * math.log(start / end) * mean_k
+            known[end] = (known[start] + thickness_m).astype(np.float32)
     return known

@@ -24,7 +24,7 @@ NOT_FOR_MELTING = frozenset(Moment) - {
     *(Moment.POWER_H, Moment.ZH, Moment.TOTAL_ZH, Moment.SNR, Moment.RHOHV)
 }
 
-_HEIGHT_M = np.arange(0.0, 7500, 25)
+HEIGHT_M = np.arange(0.0, 7500, 25)
 _SMOOTHED_STEPS, _SHOULDER_STEPS = 5, 40  # 125 m and 1 km
 _LEAST_RANGE_M = 2000
 _LEAST_SNR_DB, _LEAST_DBZ, _LEAST_RHOHV = 15, 5, 0.7  # noise and clutter lower rhohv too
@@ -43,15 +43,24 @@ class Layer(NamedTuple):
     least_rhohv: float
 
 
-def may_show_layer(header: Header) -> bool:
+class Profile(NamedTuple):
+    """At each of `HEIGHT_M`. NaN is where too few rays have a clear echo."""
+
+    zh_dbz: Doubles
+    rhohv: Doubles
+
+
+def is_looked_at(header: Header) -> bool:
     """From the header alone, so that the choice never depends on which other sweeps have come."""
-    held = header.variables.keys()
     # MLIT's radars make three such sweeps in each volume of five minutes. Every other volume is enough.
-    is_its_turn = header.step is None or header.start.minute % 10 < 5
+    return may_show_layer(header) and (header.step is None or header.start.minute % 10 < 5)
+
+
+def may_show_layer(header: Header) -> bool:
+    held = header.variables.keys()
     return (
         header.scan is Scan.PPI
         and LOWEST_DEG <= header.angle_deg <= HIGHEST_DEG
-        and is_its_turn
         and Moment.RHOHV in held
         and bool({Moment.POWER_H, Moment.ZH, Moment.TOTAL_ZH} & held)
     )
@@ -66,8 +75,12 @@ def level_from_layers(tops_m: Iterable[tuple[datetime, float]], start: datetime)
 
 
 def find_layer(sweep: Sweep, values: Values) -> Layer | None:
+    return layer_in(profile_of(sweep, values))
+
+
+def layer_in(profile: Profile) -> Layer | None:
     """None unless the dip is plain and has a bright band: a false layer would turn heavy rain into snow."""
-    zh_dbz, rhohv = _profiles(in_order(placed(sweep, values)), values)
+    zh_dbz, rhohv = profile
     around = np.lib.stride_tricks.sliding_window_view(
         np.pad(rhohv, _SHOULDER_STEPS, constant_values=np.nan), _SHOULDER_STEPS + 1
     )
@@ -83,18 +96,19 @@ def find_layer(sweep: Sweep, values: Values) -> Layer | None:
     peak_dbz = zh_dbz[bottom : top + 1].max()  # NaN if the layer has a gap
     rain_dbz = np.fmin.reduce(zh_dbz[max(bottom - _SHOULDER_STEPS // 4, 0) : bottom + 1])
     is_bright = peak_dbz >= max(_BRIGHT_DBZ, rain_dbz + _BRIGHTER_DB)
-    if not (is_bright and _THINNEST_M <= _HEIGHT_M[top] - _HEIGHT_M[bottom] <= _THICKEST_M):
+    if not (is_bright and _THINNEST_M <= HEIGHT_M[top] - HEIGHT_M[bottom] <= _THICKEST_M):
         return None
-    return Layer(float(_HEIGHT_M[bottom]), float(_HEIGHT_M[top]), float(rhohv[middle]))
+    return Layer(float(HEIGHT_M[bottom]), float(HEIGHT_M[top]), float(rhohv[middle]))
 
 
-def _profiles(sweep: Sweep, values: Values) -> tuple[Doubles, Doubles]:
+def profile_of(sweep: Sweep, values: Values) -> Profile:
     """Zh and rhohv by height: medians around the circle, as in Ryzhkov et al. (2016, JTECH 33, 551)."""
+    sweep = in_order(placed(sweep, values))
     inputs, rhohv = calibrate(sweep, values, None), sweep.moments[Moment.RHOHV]
     height_m = beam.height_m(sweep.header)
-    gates = np.flatnonzero((sweep.header.range_m >= _LEAST_RANGE_M) & (height_m <= _HEIGHT_M[-1]))
+    gates = np.flatnonzero((sweep.header.range_m >= _LEAST_RANGE_M) & (height_m <= HEIGHT_M[-1]))
     if not gates.size:
-        return _HEIGHT_M * np.nan, _HEIGHT_M * np.nan
+        return Profile(HEIGHT_M * np.nan, HEIGHT_M * np.nan)
     zh_dbz, rhohv = inputs.zh_dbz[:, gates], rhohv[:, gates]
     good = (inputs.level_db[:, gates] >= _LEAST_SNR_DB) & (zh_dbz >= _LEAST_DBZ) & (rhohv >= _LEAST_RHOHV)
     count = good.sum(axis=0)
@@ -102,8 +116,8 @@ def _profiles(sweep: Sweep, values: Values) -> tuple[Doubles, Doubles]:
     def profile(moment: Floats) -> Doubles:
         medians = np.sort(np.where(good, moment, np.inf), axis=0)[count // 2, np.arange(gates.size)]
         medians[count < _LEAST_RAY_SHARE * sweep.header.rays] = np.nan
-        even = np.interp(_HEIGHT_M, height_m[gates], medians, left=np.nan, right=np.nan)
+        even = np.interp(HEIGHT_M, height_m[gates], medians, left=np.nan, right=np.nan)
         padded = np.pad(even, _SMOOTHED_STEPS // 2, constant_values=np.nan)
         return np.lib.stride_tricks.sliding_window_view(padded, _SMOOTHED_STEPS).mean(axis=1)
 
-    return profile(zh_dbz), profile(rhohv)
+    return Profile(profile(zh_dbz), profile(rhohv))

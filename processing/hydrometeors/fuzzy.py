@@ -34,7 +34,7 @@ def classify(source: Sweep, rain: RainSweep, values: Values, band: Band) -> Byte
 
 def rhohv_of(source: Sweep) -> Floats:
     """On the rays of its primary product."""
-    own = {moment: values for moment, values in source.moments.items() if moment is Moment.RHOHV}
+    own = {moment: source.moments[moment] for moment in source.moments.keys() & {Moment.RHOHV}}
     rays = in_order(replace(source, moments=own))
     return rays.moments.get(Moment.RHOHV, np.full((rays.header.rays, rays.header.gates), NO_DATA, np.float32))
 

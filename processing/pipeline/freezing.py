@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache, partial
+from typing import cast
 
 from constants.errors import BadInput
 from processing.formats import grib
@@ -35,8 +36,9 @@ def levels_of(sweeps: Sequence[SweepRow]) -> dict[SweepRow, FreezingLevel | None
         top_m__isnull=False,
     )
     tops_m = defaultdict(list)
-    for site, simulated, *top in seen.values_list("sweep__site", "sweep__simulated", "sweep__start", "top_m"):
-        tops_m[site, simulated].append(tuple(top))
+    columns = "sweep__site", "sweep__simulated", "sweep__start", "top_m"
+    for site, simulated, start, top_m in seen.values_list(*columns):
+        tops_m[site, simulated].append((start, cast(float, top_m)))
     return levels | {
         sweep: melting.level_from_layers(tops_m[sweep.site_id, sweep.simulated], sweep.start)
         for sweep in lacking
@@ -53,7 +55,9 @@ def models_between(first: datetime, last: datetime) -> Models:
 
 @lru_cache(maxsize=8)
 def _heights_m(digest: str) -> Floats:
-    return grib.unpacked(ForecastRow.objects.filter(digest=digest).values_list("heights", flat=True)[0])
+    return grib.unpacked(
+        bytes(ForecastRow.objects.filter(digest=digest).values_list("heights", flat=True)[0])
+    )
 
 
 def read_model_file(raw: RawFile, clock: ledger.Clock) -> None:

@@ -13,7 +13,7 @@ from processing.pipeline.models import MeltingLook, SweepRow
 
 def order(sweeps: Sequence[SweepRow], now: datetime) -> None:
     """A look is spared only if it could serve no sweep, so it does not matter when a model came."""
-    if not (steep := [sweep for sweep in sweeps if melting.may_show_layer(sweep.joined_header)]):
+    if not (steep := [sweep for sweep in sweeps if melting.is_looked_at(sweep.joined_header)]):
         return
     starts = [sweep.start for sweep in steep]
     models = freezing.models_between(min(starts) - AHEAD, max(starts) + HOLD)

@@ -23,6 +23,7 @@ class Kind:
     scan: Scan = Scan.PPI
     chooses_sites: bool = False
     on_site_page: bool = True
+    has_cells: bool = True  # which are white for no echo, and grey if missing
 
     @property
     def maker(self) -> ModuleType:
@@ -62,6 +63,15 @@ KINDS = {
         ),
         "publishing.products.classes",
         {"height_km": ""},
+    ),
+    "melting": Kind(
+        gettext_noop("Melting layer"),
+        gettext_noop(
+            "Reflectivity and rhohv by height, from the sweeps of 5° to 10°. Melting snow raises the first "
+            "and lowers the second. The dashed line is the 0 °C height that the rain was processed with."
+        ),
+        "publishing.products.melting",
+        has_cells=False,
     ),
     "rhi": Kind(
         gettext_noop("RHI scan"),

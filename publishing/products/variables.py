@@ -18,7 +18,7 @@ PLANE, SECTION = ("y", "x"), ("height", "distance")
 ZH = {"standard_name": "equivalent_reflectivity_factor", "units": "dBZ"}
 _LAT = {"standard_name": "latitude", "units": "degrees_north"}
 _LON = {"standard_name": "longitude", "units": "degrees_east"}
-_HEIGHT = {"standard_name": "altitude", "units": "m", "positive": "up"}
+HEIGHT = {"standard_name": "altitude", "units": "m", "positive": "up"}
 
 
 def measured(name: str, dims: tuple[str, ...], values: Floats, **attributes: Any) -> Variables:
@@ -61,14 +61,14 @@ def of_plane(plane: Plane, radar: Radar, height_km: float | None = None) -> Vari
         "lat": Variable(PLANE, lat_deg.astype(np.float32), _LAT),
         "lon": Variable(PLANE, lon_deg.astype(np.float32), _LON),
         "crs": Variable((), np.array(0, np.int32), projection),
-        **({} if height_km is None else {"height": Variable((), np.array(height_km * 1000.0), _HEIGHT)}),
+        **({} if height_km is None else {"height": Variable((), np.array(height_km * 1000.0), HEIGHT)}),
     }
 
 
 def of_section(section: Section) -> Variables:
     along = {"long_name": "distance along the ground", "units": "m"}
     return {
-        "height": Variable(("height",), section.height_m, _HEIGHT),
+        "height": Variable(("height",), section.height_m, HEIGHT),
         "distance": Variable(("distance",), section.distance_m, along),
         "lat": Variable(("distance",), section.lat_deg, _LAT),
         "lon": Variable(("distance",), section.lon_deg, _LON),

@@ -125,9 +125,9 @@ def map_of(*products, values=None, box=None):
 
 
 @cache
-def real_sweep(folder, files=None):
-    """The first sweep of a sample folder, joined from all of its files or from those numbered."""
+def real_sweep(folder, files=None, index=0):
+    """One sweep of a sample folder, joined from all of its files or from those numbered."""
     paths = radar_files(folder)
     with tempfile.TemporaryDirectory() as spool:
         chosen = [paths[i] for i in files] if files else paths
-        return join([reading.load(path, path.name, Path(spool), 0) for path in chosen])
+        return join([reading.load(path, path.name, Path(spool), index) for path in chosen])

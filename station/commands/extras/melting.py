@@ -1,4 +1,4 @@
-"""`--with melting`: a table of the melting layer that each sweep shows, and the 0 C height that it took."""
+"""`--with melting`: each volume's profiles, and a table of each sweep's melting layer and 0 C height."""
 
 import csv
 import io
@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from processing.batch import Composite, Polar
 from processing.formats import atomic
 from processing.freezing import melting
-from processing.sweep import Moment
-from station.commands.extras.extra import Extra
+from station.commands.extras import volumes
 
 COLUMNS = (
     *("site", "start", "elevation_deg", "simulated"),
@@ -17,16 +16,16 @@ COLUMNS = (
 
 
 @dataclass
-class Maker(Extra):
+class Maker(volumes.Maker):
     rows: list[tuple[object, ...]] = field(default_factory=list)
     layers: int = 0
 
     def add(self, product: Polar | Composite) -> None:
+        super().add(product)
         if not isinstance(product, Polar) or not (level := product.product.freezing):
             return
         header, source, layer = product.product.header, product.source, None
-        is_steep = header.angle_deg >= melting.LOWEST_DEG
-        if source and is_steep and Moment.RHOHV in source.moments and Moment.RATE not in source.moments:
+        if source and melting.may_show_layer(source.header):
             layer = melting.find_layer(source, product.values)
         self.layers += layer is not None
         sweep = product.site, f"{header.start:%Y-%m-%dT%H:%M:%S}Z", f"{header.angle_deg:.2f}"
@@ -34,10 +33,9 @@ class Maker(Extra):
         self.rows.append((*sweep, str(header.simulated).lower(), *seen, round(level.height_m), level.source))
 
     def finish(self) -> int:
-        if not self.rows:
-            return 0
+        if self.rows:
+            csv.writer(text := io.StringIO()).writerows([COLUMNS, *self.rows])
+            atomic.write_bytes(self.root / "melting" / "layers.csv", text.getvalue().encode())
         if not self.layers:
-            self.say(f"No melting layer was seen in the sweeps of {melting.LOWEST_DEG:g} deg or more")
-        csv.writer(text := io.StringIO()).writerows([COLUMNS, *self.rows])
-        atomic.write_bytes(self.root / "melting" / "layers.csv", text.getvalue().encode())
-        return 1
+            self.say(f"No melting layer was seen at {melting.LOWEST_DEG:g} to {melting.HIGHEST_DEG:g} deg")
+        return super().finish() + bool(self.rows)

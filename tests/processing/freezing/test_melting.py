@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from constants.bands import Band
 from processing import beam
 from processing.freezing.level import FreezingLevel, Source
 from processing.freezing.melting import find_layer, level_from_layers
@@ -11,7 +12,7 @@ from processing.simulator.radar import Effects, observe
 from processing.simulator.weather import Weather, scene
 from processing.sweep import Moment
 from tests.processing.freezing.planting import SITE, wintry_sweep
-from tests.processing.sweeps import TIME, constants
+from tests.processing.sweeps import TIME, constants, real_sweep
 from tests.sweeps import at
 
 
@@ -22,6 +23,12 @@ def test_the_layer_is_found_within_200_m(name, step, zero_m):
     sweep = observe(SITE, scene(name, 1), TIME, step, effects=Effects(freezing_level_m=zero_m))
     layer = find_layer(sweep, constants())
     assert (layer.bottom_m, layer.top_m) == pytest.approx((zero_m - 1000, zero_m), abs=200)
+
+
+def test_a_real_bright_band_is_found():
+    """In Corozal's sweep of 7 degrees, the plain median of rhohv is under 0.98 from 4 to 4.5 km only."""
+    layer = find_layer(real_sweep("corozal", (0,), 5), constants(Band.C))
+    assert (layer.bottom_m, layer.top_m) == pytest.approx((4000, 4500), abs=200)
 
 
 @pytest.mark.parametrize(("name", "zero_m"), [("storms", None), ("dry", 3000), ("uniform", -500)])

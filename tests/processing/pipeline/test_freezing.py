@@ -134,6 +134,9 @@ def test_process_takes_a_model_and_tells_the_layer_and_the_classes(tmp_path):
     (row,) = csv.DictReader((out / "melting" / "layers.csv").read_text().splitlines())
     assert float(row["top_m"]) == pytest.approx(1500, abs=200)
     assert row["zero_height_from"] == "model"
+    profiles = xr.load_dataset(next(out.glob("melting/*.nc")))
+    assert (profiles.layer_top, profiles.zero_height.source) == (float(row["top_m"]), "model")
+    assert profiles.RHOHV[0].idxmin() == pytest.approx(1000, abs=200)
     made = xr.load_dataset(next(out.glob("polar/*.nc")))
     assert "weather model" in made.comment
     meanings = dict(zip(made.HCLASS.flag_values, made.HCLASS.flag_meanings.split(), strict=True))
