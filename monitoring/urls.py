@@ -30,6 +30,7 @@ urlpatterns = [
             "accounts",
             "alarms",
             "audit",
+            "basins",
             "board",
             "commissioning",
             "console",

@@ -54,6 +54,7 @@ class Composite:
     time: datetime
     grid: Grid
     sweeps: tuple[Contribution, ...]
+    held_until: datetime | None = None  # the last minute that its newest sweep serves
 
 
 @dataclass(eq=False)
@@ -149,7 +150,8 @@ class Batch:
                     used = [each for each in held if slots[each].minute <= minute <= slots[each].held_until]
                     if any(slots[each].minute == minute for each in used):
                         sweeps = tuple(held[each] for each in used)
-                        yield Composite(minute, compose(sweeps), sweeps)
+                        held_until = max(slots[each].held_until for each in used)
+                        yield Composite(minute, compose(sweeps), sweeps, held_until)
             held = {
                 each: part
                 for each, part in held.items()

@@ -60,6 +60,11 @@ class Home:
         return self.root / "on-request"
 
     @property
+    def sums(self) -> Path:
+        """Rain summed over time. All of it can be made again from the frames."""
+        return self.root / "sums"
+
+    @property
     def emergency(self) -> Path:
         """The emergency page. No other folder may be a web root."""
         return self.root / "emergency"

@@ -60,13 +60,17 @@ def write(frame: Frame, box: Box | None, form: Format, folder: Path) -> tuple[Pa
     if box is None and frame.bounds_deg is None:
         raise BadInput("box: every cell of this frame is missing, so it has no extent of its own; give a box")
     box = box or Box.of_centres(*frame.bounds_deg)
+    check_size(box, form)
+    with frame.open(within=box) as grid:
+        return form.write(Cutting(frame, grid, box), folder), box
+
+
+def check_size(box: Box, form: Format) -> None:
     if box.rows * box.columns > form.most_cells:
         raise BadInput(
             f"box: {box.columns:,} x {box.rows:,} cells are more than the {form.most_cells:,} "
             f"that one download of {form.title} holds; give a smaller box"
         )
-    with frame.open(within=box) as grid:
-        return form.write(Cutting(frame, grid, box), folder), box
 
 
 def _netcdf(cutting: Cutting, folder: Path) -> Path:

@@ -5,6 +5,7 @@ from django.urls import path
 from constants.accounts.roles import Role, allow
 from publishing.addresses import PREFIX
 from publishing.api import downloads, products
+from publishing.api import downloads, sum_files, sums
 from publishing.api.frames import Frames
 from publishing.api.pictures import PrivatePicture, PublicPicture
 from publishing.api.rain import Rain
@@ -14,6 +15,7 @@ from publishing.downloads import FORMATS
 from publishing.emergency.view import emergency_page
 from publishing.on_request.models import SUFFIXES
 from publishing.page.view import members_map, public_map
+from publishing.sums import showing
 
 anyone, map_users = allow(Role.ANYONE), allow(Role.MAP)
 
@@ -36,6 +38,17 @@ urlpatterns = [
             f"api/v1/products/<slug:digest>.{end}", map_users(products.file_view(end)), name=f"product-{end}"
         )
         for end in SUFFIXES
+    ),
+    path("api/v1/sums/<layer>/", map_users(sums.Sums.as_view())),
+    path("api/v1/sums/<layer>/point/", map_users(sums.SumAtPoint.as_view())),
+    path("api/v1/sums/<layer>/gauges/", allow(Role.VIEWER)(sums.Adjustment.as_view())),
+    *(
+        path(f"api/v1/sums/<layer>/grid.{suffix}", map_users(sum_files.download_view_of(suffix)))
+        for suffix in showing.FORMATS
+    ),
+    *(
+        path(f"api/v1/sums/<layer>/<minute>/<version>/{name}.png", map_users(sum_files.SumPicture.as_view()), given)
+        for name, given in (("overview", {}), ("<zoom>/<x>/<y>", {}), ("alarm/<zoom>/<x>/<y>", {"of_alarm": True}))
     ),
     *(
         path(f"{PREFIX}{scope}/<slug:series>/<minute>/v<version>/{name}.png", anyone(view.as_view()))

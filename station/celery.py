@@ -17,6 +17,7 @@ _QUEUE_OF = {
     "amagumo.help_with_frame": Queue.COMPOSITE,
     "amagumo.draw_plot": Queue.PLOTTING,
     "amagumo.fill_order": Queue.PLOTTING,
+    "amagumo.make_sum": Queue.PLOTTING,
     "amagumo.roll_call": Queue.MONITORING,
     "amagumo.tidy": Queue.MONITORING,
 }
@@ -30,6 +31,7 @@ _LONGEST_S = {
     "amagumo.help_with_frame": 150,
     "amagumo.draw_plot": 150,
     "amagumo.fill_order": 150,
+    "amagumo.make_sum": 150,
     "amagumo.roll_call": 150,
 }
 # Intervals, and not times of day, which would shift with the time zone.
@@ -41,6 +43,7 @@ app = Celery(
         "processing.pipeline.tasks",
         "publishing.plotting.tasks",
         "publishing.on_request.tasks",
+        "publishing.sums.tasks",
         "monitoring.chores",
     ],
 )

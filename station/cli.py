@@ -22,6 +22,7 @@ COMMANDS = {
     "receive": "Write each minute's composite, from whichever twin has it.",
     "constants": "Show or change a station's constants.",
     "commission": "Bring a radar into service, from site survey to acceptance report.",
+    "basin": "Add, list or remove the river basins whose mean rain is worked out.",
     "archive": "Check the archive, or bring a period back from it.",
     "replay": "Make a past period again from RAW, beside the live map.",
     "backup": "Save a whole station in one file, running or not.",

@@ -13,6 +13,15 @@ def front(work: Path, minutes: int) -> None:
     throughput.measure(work, networks.simulate(work, "front", WARM_UP + minutes), "Front", workers=2)
 
 
+def sums(work: Path, minutes: int) -> None:
+    given = networks.simulate(work, "front", WARM_UP + minutes)
+    off, on = (
+        throughput.measure(work, given, f"Front, sums {'on' if made else 'off'}", workers=2, sums=made)
+        for made in (False, True)
+    )
+    print(f"With sums: {on.minute_s / off.minute_s - 1:+.0%}")
+
+
 def everywhere(work: Path, minutes: int) -> None:
     given = networks.simulate(work, "widespread", WARM_UP + minutes)
     throughput.measure(work, given, "Rain everywhere", workers=2)
@@ -66,6 +75,7 @@ def overload(work: Path, minutes: int) -> None:
 # With the number of minutes that each times.
 MEASURES: dict[str, tuple[Callable[[Path, int], None], int]] = {
     "front": (front, 10),
+    "sums": (sums, 12),
     "everywhere": (everywhere, 10),
     "embedded": (embedded, 10),
     "stages": (by_stage, 1),

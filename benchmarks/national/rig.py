@@ -25,6 +25,10 @@ import json, sys
 from constants.models import Site
 Site.objects.bulk_create(Site(**fields) for fields in json.load(sys.stdin))
 """
+_UNSUMMED = """
+SELECT (SELECT count(*) FROM sums_sum WHERE state != 'done')
+    + (SELECT count(*) FROM pipeline_minute WHERE listed_id NOT IN (SELECT frame_id FROM sums_counted))
+"""
 _LOOK_EVERY_S = 0.05
 
 
@@ -35,6 +39,7 @@ class Rig:
     url: str
     token: str
     destination: Destination
+    sums: bool
 
     def send(self, files: Sequence[Path]) -> None:
         journal = Journal(None)
@@ -63,6 +68,8 @@ class Rig:
         )
         while not self.deployment.is_at_rest() or self.count(unplotted) or self.count(plots):
             time.sleep(0.25)
+        while self.sums and self.count(_UNSUMMED):
+            time.sleep(_LOOK_EVERY_S)
 
     def count(self, sql: str) -> int:
         return self.deployment.query(sql)[0][0]
@@ -70,7 +77,7 @@ class Rig:
 
 @contextmanager
 def running(
-    work: Path, *, workers: int, embedded: bool = False, cores: int = 0, added: Sequence[NetworkSite] = ()
+    work: Path, *, workers: int, embedded: bool = False, cores: int = 0, added: Sequence[NetworkSite] = (), sums: bool = True
 ) -> Iterator[Rig]:
     """With `cores`, every process is confined to that many, and so is the sender."""
     with ExitStack() as stack:
@@ -99,6 +106,8 @@ def running(
         )
         sender_token = amagumo("token", "sender", "benchmark", "--sites", "all")
         amagumo("shell", "-v0", "-c", _ADD_SITES, given=json.dumps([_fields(site) for site in added]))
+        if not sums:
+            amagumo("constants", "set", "station_sums=false")
         port = _free_port()
         options = "--port", "0", "--sweeps", str(port), "--workers", str(workers if embedded else 0)
         url = address_of(start("station", parts.Part((*AMAGUMO, "run", *options), {})))
@@ -106,7 +115,7 @@ def running(
             start(*parts.part("worker", root / "run", worker_processes=str(workers)))
         pids = {name: process.popen.pid for name, process in started.items()}
         try:
-            yield Rig(deployment, pids, url, token, Destination("station", parts.HOST, port, sender_token))
+            yield Rig(deployment, pids, url, token, Destination("station", parts.HOST, port, sender_token), sums)
         finally:
             for name, process in started.items():
                 for line in process.output.splitlines():

@@ -17,6 +17,7 @@ from constants.declarations import (
     station,
     storage,
     volume,
+    sums,
 )
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain
@@ -34,6 +35,7 @@ GROUPS = {
     gettext_noop("Station and devices"): station.COMMON,
     gettext_noop("Distribution"): distribution.CONSTANTS,
     gettext_noop("Rain map"): rain_map.CONSTANTS,
+    gettext_noop("Sums"): sums.CONSTANTS,
     gettext_noop("Alarms and mail"): alarms.CONSTANTS,
     gettext_noop("Watching devices"): devices.CONSTANTS,
     gettext_noop("Limits of the quality checks"): commissioning.LIMITS,

@@ -13,6 +13,7 @@ _TROUBLE_LOGGED = "/station/logs/?level=warning"  # unfiltered, one minute's swe
 # For the checks whose subject's own page does not tell the most.
 _PAGES = {
     "announcements": "/station/alarms/outbox/",
+    "basins": "/members/basins/",
     "data_centre": "/station/distribution/",
     "distribution": "/station/distribution/",
     "public_page": "/station/page-watch/",
@@ -34,6 +35,8 @@ _MEASURED = {
     "not_transmitting": gettext_noop("Whether it transmits"),
     "delivery_failing": "%(name)s",
     "source_failing": "%(name)s",
+    "heavy_rain": gettext_noop("Rain in %(name)s"),
+    "basin_rain": gettext_noop("Rain in %(name)s"),
     "public_page": gettext_noop("Public page"),
     "twin_constants_differ": gettext_noop("The twin's constants"),
     "twin_frames_differ": gettext_noop("The twin's frames"),
@@ -77,6 +80,10 @@ class Names:
 def page_of(alarm: Alarm) -> str:
     if alarm.source == "maintenance":
         return f"/station/maintenance/?of={alarm.subject.path}"
+    if alarm.source == "heavy_rain" and "lat" in alarm.values:
+        return "/members/?layer=1h#point={lat},{lon}".format_map(alarm.values)
+    if alarm.source == "basins" and "number" in alarm.values:
+        return f"/members/basins/{alarm.values['number']}/"
     if alarm.source == "drift" and alarm.kind == Kind.SITE:
         return f"/station/sites/{alarm.slug}/scores/"
     own = _TROUBLE_LOGGED if alarm.kind == Kind.STATION else f"/station/{alarm.kind}s/{alarm.slug}/"

@@ -16,6 +16,7 @@ from typing import Any, Self, cast
 
 import numpy as np
 from isal import isal_zlib as zlib
+from numpy.typing import NDArray
 
 from constants.errors import BadFile
 from processing.formats import frame_blocks, frame_chunks, frame_peaks
@@ -157,6 +158,16 @@ class FrameFile(Mapping[BlockId, Cells]):
 
     def inflated(self, offsets: list[int], lengths: list[int]) -> Iterator[bytes]:
         return map(self._inflate, offsets, lengths, repeat(frame_chunks.RUNS_BYTES))
+
+    def counts_by_chunk(self, block_id: BlockId) -> tuple[NDArray[np.bool_], NDArray[np.intp], Counts]:
+        """Which chunks are all dry; the numbers of those with a body; and a row of counts for each of these."""
+        table = self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)
+        offsets, lengths = np.frombuffer(table, "<u4").reshape(-1, 2).T
+        if not frame_chunks.UNIFORM_RUNS.keys() >= set(offsets[lengths == 0].tolist()):
+            raise BadFile(self._path, "the table of chunks is damaged")
+        numbers = np.flatnonzero(lengths)
+        runs = b"".join(self.inflated(offsets[numbers].tolist(), lengths[numbers].tolist()))
+        return (lengths == 0) & (offsets > 0), numbers, frame_chunks.counts_of(runs)
 
     def _stored_grades(self, tile: Tile) -> Bytes:
         at = sum(self._description_at)

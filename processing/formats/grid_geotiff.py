@@ -1,4 +1,4 @@
-"""A rain grid as GeoTIFF 1.1 (OGC 19-008r4): one band of mm/h, with NaN for missing."""
+"""A rain grid as GeoTIFF 1.1 (OGC 19-008r4): one band, with NaN for missing."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 import tifffile
 
+from processing.formats.quantity import RAIN_RATE, Quantity
 from processing.mesh import BLOCK_CELLS, COLUMNS_PER_DEG, ROWS_PER_DEG, Box, Grid, mosaic
 from processing.sweep import Floats
 
@@ -20,7 +21,7 @@ _KEYS = (
 )
 
 
-def write(path: Path, grid: Grid, box: Box, attributes: Mapping[str, str]) -> None:
+def write(path: Path, grid: Grid, box: Box, attributes: Mapping[str, str], quantity: Quantity = RAIN_RATE) -> None:
     west, _, _, north = box.edges_deg
     tifffile.imwrite(
         path,
@@ -39,7 +40,7 @@ def write(path: Path, grid: Grid, box: Box, attributes: Mapping[str, str]) -> No
             (_PIXEL_SCALE, "d", 3, (1 / COLUMNS_PER_DEG, 1 / ROWS_PER_DEG, 0), True),
             (_TIEPOINT, "d", 6, (0, 0, 0, west, north, 0), True),
             (_GEO_KEYS, "H", len(_KEYS), _KEYS, True),
-            (_GDAL_METADATA, "s", 0, _metadata(attributes), True),
+            (_GDAL_METADATA, "s", 0, _metadata(attributes, quantity), True),
             (_GDAL_NODATA, "s", 0, "nan", True),
         ],
     )
@@ -52,10 +53,10 @@ def _tiles(grid: Grid, box: Box) -> Iterator[Floats]:
             yield rate_mm_h[:, column : column + BLOCK_CELLS]
 
 
-def _metadata(attributes: Mapping[str, str]) -> str:
+def _metadata(attributes: Mapping[str, str], quantity: Quantity) -> str:
     root = ElementTree.Element("GDALMetadata")
     for name, text in attributes.items():
         ElementTree.SubElement(root, "Item", name=name).text = text
-    for role, text in (("description", "rain_rate"), ("unittype", "mm/h")):
+    for role, text in (("description", quantity.name), ("unittype", quantity.unit)):
         ElementTree.SubElement(root, "Item", name=role.upper(), sample="0", role=role).text = text
     return ElementTree.tostring(root).decode()

@@ -8,27 +8,28 @@ import netCDF4
 import numpy as np
 
 from processing.formats.atomic import writing
-from processing.mesh import BLOCK_CELLS, Box, CellFlag, Grid, box_around, mosaic
+from processing.formats.quantity import RAIN_RATE, Quantity
+from processing.mesh import BLOCK_CELLS, Box, Grid, box_around, mosaic
 
 
 def write(
-    path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str], box: Box | None = None
+    path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str], box: Box | None = None, quantity: Quantity = RAIN_RATE
 ) -> None:
     """Write a box, or else the blocks of `grid`, of which there must be one, and missing cells between."""
     box = box or box_around(grid.keys())
     with writing(path) as partial, netCDF4.Dataset(partial, "w") as dataset:
-        dataset.setncatts({"Conventions": "CF-1.8", "amagumo_format": "composite 1", **attributes})
+        dataset.setncatts({"Conventions": "CF-1.8", "amagumo_format": quantity.amagumo_format, **attributes})
         _add_coordinates(dataset, box, time)
-        rate = _add_field(dataset, "rain_rate", "f4", np.nan)
+        rate = _add_field(dataset, quantity.name, "f4", np.nan)
         rate.setncatts(
-            {"standard_name": "rainfall_rate", "units": "mm h-1", "comment": "0 is dry; NaN is missing"}
+            {**quantity.cf, "comment": "0 is dry; NaN is missing"}
         )
         quality = _add_field(dataset, "quality", "u1", False)
         quality.setncatts(
             {
                 "long_name": "quality flags",
-                "flag_masks": np.array(list(CellFlag), np.uint8),
-                "flag_meanings": " ".join(name.lower() for name in CellFlag.__members__),
+                "flag_masks": np.array(list(quantity.flags), np.uint8),
+                "flag_meanings": " ".join(name.lower() for name in quantity.flags.__members__),
             }
         )
         # A strip at a time: radars far apart span a box too large to hold.

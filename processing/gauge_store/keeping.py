@@ -7,11 +7,12 @@ from datetime import datetime
 
 import numpy as np
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from constants.accounts import audit
 from constants.errors import BadInput
-from processing.gauge_store.models import Gauge, GaugeDay
+from processing.gauge_store.models import Change, Gauge, GaugeDay
 from processing.gauges import joining
 from processing.gauges.records import DAY_MIN, GaugeFile, Readings, minute_number, time_of
 
@@ -62,8 +63,8 @@ def store(files: Sequence[GaugeFile], *, author: str, now: datetime, dry_run: bo
     past = [_until(each, now) for file in files for each in file.readings]
     with transaction.atomic():
         ids = _store_gauges(files)
-        for each in past:
-            _store_readings(ids[each.gauge.code], each, stored)
+        if ends := [end for each in past for end in _store_readings(ids[each.gauge.code], each, stored)]:
+            Change.objects.create(first_min=min(ends), last_min=max(ends))
         stored.gauges, stored.unplaced = len(ids), [code for code in unplaced() if code in ids]
         summary = f"gauges: {stored.gauges}; readings added: {stored.added}, changed: {stored.changed}"
         audit.record(author, "gauges.import", summary)
@@ -75,7 +76,16 @@ def remove(code: str, *, author: str) -> None:
     with transaction.atomic():
         if not Gauge.objects.filter(code=code).delete()[0]:
             raise BadInput(_("no gauge has the code %(code)s") % {"code": f"{code!r:.60}"})
+        Change.objects.create()
         audit.record(author, "gauges.remove", code)
+
+
+def remove_all(gauges: QuerySet[Gauge], *, author: str) -> None:
+    with transaction.atomic():
+        if count := gauges.count():
+            gauges.delete()
+            Change.objects.create()
+            audit.record(author, "gauges.remove", f"gauges: {count}")
 
 
 def _until(each: Readings, now: datetime) -> Readings:
@@ -89,8 +99,11 @@ def _until(each: Readings, now: datetime) -> Readings:
 
 def _store_gauges(files: Sequence[GaugeFile]) -> dict[str, int]:
     given = [gauge for file in files for gauge in file.gauges]
-    register = joining.Register([*(each.record for each in Gauge.objects.all()), *given])
+    known = {each.code: each.record for each in Gauge.objects.all()}
+    register = joining.Register([*known.values(), *given])
     codes = sorted({gauge.code for gauge in given})
+    if known and any(register.gauges[code] != known.get(code) for code in codes):
+        Change.objects.create()  # a position may give old readings their place
     rows = [Gauge(**register.gauges[code]._asdict()) for code in codes]
     # This also locks the gauges' rows, so two imports of one gauge take turns.
     Gauge.objects.bulk_create(
@@ -100,12 +113,13 @@ def _store_gauges(files: Sequence[GaugeFile]) -> dict[str, int]:
     return {code: ids[code] for code in codes}
 
 
-def _store_readings(gauge_id: int, each: Readings, stored: Stored) -> None:
+def _store_readings(gauge_id: int, each: Readings, stored: Stored) -> list[int]:
+    """The first and the last end that changed, if any did."""
     if not each.end_min.size:
-        return
+        return []
     of_gauge = GaugeDay.objects.filter(gauge=gauge_id, step_min=each.step_min)
     span = (each.end_min[[0, -1]] // DAY_MIN).tolist()
-    days, touched = dict(of_gauge.filter(day__range=span).values_list("day", "rain_mm")), set()
+    days, touched = dict(of_gauge.filter(day__range=span).values_list("day", "rain_mm")), []
     for end_min, rain_mm in zip(each.end_min.tolist(), each.rain_mm.tolist(), strict=True):
         day, minute = end_min // DAY_MIN, str(end_min % DAY_MIN)
         values, value = days.setdefault(day, {}), None if math.isnan(rain_mm) else rain_mm
@@ -115,7 +129,7 @@ def _store_readings(gauge_id: int, each: Readings, stored: Stored) -> None:
         stored.changed += minute in values
         stored.added += minute not in values
         values[minute] = value
-        touched.add(day)
+        touched.append(end_min)
     rows = [
         GaugeDay(
             gauge_id=gauge_id,
@@ -124,7 +138,7 @@ def _store_readings(gauge_id: int, each: Readings, stored: Stored) -> None:
             rain_mm=days[day],
             last_min=day * DAY_MIN + max(map(int, days[day])),
         )
-        for day in touched
+        for day in {end_min // DAY_MIN for end_min in touched}
     ]
     GaugeDay.objects.bulk_create(
         rows,
@@ -133,3 +147,4 @@ def _store_readings(gauge_id: int, each: Readings, stored: Stored) -> None:
         update_fields=["rain_mm", "last_min"],
         unique_fields=["gauge", "day", "step_min"],
     )
+    return touched[:1] + touched[-1:]

@@ -32,3 +32,13 @@ class GaugeDay(models.Model):
 
     def __str__(self) -> str:
         return f"{self.gauge}, day {self.day}"
+
+
+class Change(models.Model):
+    """Readings that end in these minutes have changed; with none, any may have. Whoever acts on it deletes it."""
+
+    first_min = models.IntegerField(null=True)
+    last_min = models.IntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"minutes {self.first_min} to {self.last_min}"

@@ -17,6 +17,7 @@ from processing.timetable.minutes import MINUTE
 MINUTES_A_ROUND = 16
 _EVER = (datetime(1900, 1, 1, tzinfo=UTC), datetime(3000, 1, 1, tzinfo=UTC))
 IMPORTED_AFTER = timedelta(minutes=40)
+_SIMULATED_IMPORTED_AFTER = timedelta(minutes=70)  # the demo begins with an hour of rain
 
 
 def close_minutes(now: datetime) -> None:
@@ -64,12 +65,13 @@ def _order_frame(minute: Minute, done: Sequence[Product], description: dict[str,
     if last and stands and last.manifest == description:
         return
     jobs.refuse(minute.frames.exclude(message=""), now, "it was failing, and a later version took its place")
+    simulated = any(product.sweep.simulated for product in done)
     frame = Frame.objects.create(
         minute=minute,
         version=last.version + 1 if last else 1,
         manifest=description,
-        simulated=any(product.sweep.simulated for product in done),
-        imported=minute.opened_at - minute.time > IMPORTED_AFTER,
+        simulated=simulated,
+        imported=minute.opened_at - minute.time > (_SIMULATED_IMPORTED_AFTER if simulated else IMPORTED_AFTER),
         held_until=max(product.sweep.held_until or minute.time for product in done),
         due_at=now,
     )

@@ -11,6 +11,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.exceptions import Throttled
 from rest_framework.request import Request
 
+from processing.mesh import Box
 from publishing import downloads
 from publishing.api import parameters
 from publishing.api.rain_route import TIME, RainRoute
@@ -21,7 +22,7 @@ AT_ONCE = 2
 _WAIT_S = 0.5
 _slots = threading.BoundedSemaphore(AT_ONCE)
 
-_BOX = OpenApiParameter(
+BOX = OpenApiParameter(
     "box", str, description="West, south, east and north in degrees, with commas. By default, all covered."
 )
 
@@ -34,27 +35,32 @@ def view_of(suffix: str) -> Callable[..., HttpResponseBase]:
             operation_id=f"api_v1_rain_grid_{suffix}",
             summary=f"A frame, or a box of it, as {form.title}",
             description=f"At most {form.most_cells:,} cells. `Amagumo-Box` has the edges of the cells given.",
-            parameters=[TIME, _BOX, PERIOD],
+            parameters=[TIME, BOX, PERIOD],
             responses={(200, form.content_type): OpenApiTypes.BINARY, **errors(400, 401, 403, 404, 429, 503)},
         )
         def get(self, request: Request) -> FileResponse:
             asked = None if (text := self.given("box")) is None else parameters.box("box", text)
             frame = self.frame()
-            if not _slots.acquire(timeout=_WAIT_S):
-                raise Throttled(5, f"The station makes {AT_ONCE} downloads at a time, and is busy.")
-            try:
-                with tempfile.TemporaryDirectory(prefix="amagumo-download-") as folder:
-                    path, box = downloads.write(frame, asked, form, Path(folder))
-                    file = path.open("rb")  # it outlives its name
-            finally:
-                _slots.release()
-            edges = ",".join(str(round(edge, 8)) for edge in box.edges_deg)
-            return FileResponse(
-                file,
-                as_attachment=True,
-                filename=path.name,
-                content_type=form.content_type,
-                headers={"Amagumo-Box": edges},
-            )
+            return response(lambda folder: downloads.write(frame, asked, form, folder), form)
 
     return Download.as_view()
+
+
+def response(write: Callable[[Path], tuple[Path, Box]], form: downloads.Format) -> FileResponse:
+    """`write` puts the file in a folder."""
+    if not _slots.acquire(timeout=_WAIT_S):
+        raise Throttled(5, f"The station makes {AT_ONCE} downloads at a time, and is busy.")
+    try:
+        with tempfile.TemporaryDirectory(prefix="amagumo-download-") as folder:
+            path, box = write(Path(folder))
+            file = path.open("rb")  # it outlives its name
+    finally:
+        _slots.release()
+    edges = ",".join(str(round(edge, 8)) for edge in box.edges_deg)
+    return FileResponse(
+        file,
+        as_attachment=True,
+        filename=path.name,
+        content_type=form.content_type,
+        headers={"Amagumo-Box": edges},
+    )

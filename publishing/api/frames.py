@@ -1,7 +1,10 @@
 """/api/v1/frames/"""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
+from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -15,6 +18,11 @@ from publishing.api.rain_route import RainRoute
 from publishing.api.schema import PERIOD, errors
 
 MOST_FRAMES = 360
+PAGING = [
+    OpenApiParameter("before", datetime, description="Only those before this."),
+    OpenApiParameter("after", datetime, description="Only those after this."),
+    OpenApiParameter("limit", int, description=f"1 to {MOST_FRAMES}, which is the default."),
+]
 
 
 class FrameSerializer(serializers.Serializer):
@@ -55,37 +63,20 @@ class FrameSerializer(serializers.Serializer):
         return addresses.tiles(frame, self.context["audience"])
 
 
-class Frames(RainRoute):
-    @extend_schema(
-        summary="The frames that the caller may see, newest first",
-        description="If there are more than `limit`, the `Link` header names the next page.",
-        parameters=[
-            OpenApiParameter("before", datetime, description="Only frames before this."),
-            OpenApiParameter("after", datetime, description="Only frames after this."),
-            OpenApiParameter("limit", int, description=f"1 to {MOST_FRAMES}, which is the default."),
-            PERIOD,
-        ],
-        responses={200: FrameSerializer(many=True), **errors(400, 403)},
-    )
-    def get(self, request: Request) -> Response:
-        audience, before, after, limit = (
-            self.audience(),
-            self.time("before"),
-            self.time("after"),
-            self.limit(),
-        )
+class Listing(RainRoute):
+    def page(self, newest_first: QuerySet[Any], field: str, describe: Callable[[list[Any]], Any]) -> Response:
+        """`field` holds a row's time, and `describe` gives it as "time"."""
+        before, after, limit = self.time("before"), self.time("after"), self.limit()
         if before and after and after >= before:
             raise BadInput("after: it is not earlier than before")
-        frames = access.visible(audience)
-        frames = frames.filter(minute__time__lt=before) if before else frames
-        frames = frames.filter(minute__time__gt=after) if after else frames
-        found = list(frames[: limit + 1])
-        page = FrameSerializer(found[:limit], many=True, context={"audience": audience}).data
+        bounds = {f"{field}__lt": before, f"{field}__gt": after}
+        found = list(newest_first.filter(**{key: time for key, time in bounds.items() if time})[: limit + 1])
+        page = describe(found[:limit])
         if len(found) <= limit:
             return Response(page)
-        query = request.query_params.copy()
+        query = self.request.query_params.copy()
         query["before"] = page[-1]["time"]
-        return Response(page, headers={"Link": f'<{request.path}?{query.urlencode()}>; rel="next"'})
+        return Response(page, headers={"Link": f'<{self.request.path}?{query.urlencode()}>; rel="next"'})
 
     def limit(self) -> int:
         limit = (
@@ -94,3 +85,19 @@ class Frames(RainRoute):
         if not 1 <= limit <= MOST_FRAMES:
             raise BadInput(f"limit: {limit} is not from 1 to {MOST_FRAMES}")
         return limit
+
+
+class Frames(Listing):
+    @extend_schema(
+        summary="The frames that the caller may see, newest first",
+        description="If there are more than `limit`, the `Link` header names the next page.",
+        parameters=[*PAGING, PERIOD],
+        responses={200: FrameSerializer(many=True), **errors(400, 403)},
+    )
+    def get(self, request: Request) -> Response:
+        audience = self.audience()
+        return self.page(
+            access.visible(audience),
+            "minute__time",
+            lambda frames: FrameSerializer(frames, many=True, context={"audience": audience}).data,
+        )

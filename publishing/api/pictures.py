@@ -28,7 +28,7 @@ class PrivatePicture(Route):
             raise BadInput(f"map: {area!r:.60} is not one of {', '.join(_BROAD_MAPS)}")
         numbers = {name: parameters.whole_number(name, text) for name, text in place.items()}
         tile = Tile(**numbers) if place else None
-        colours = _legend(request.query_params.get("legend", Legend.XRAIN))
+        colours = legend_of(request)
         frame = access.version_of(
             self.audience(),
             series,
@@ -56,7 +56,8 @@ class PublicPicture(PrivatePicture):
         return access.PUBLIC
 
 
-def _legend(name: str) -> Legend:
+def legend_of(request: Request) -> Legend:
+    name = request.query_params.get("legend", Legend.XRAIN)
     try:
         return Legend(name)
     except ValueError:

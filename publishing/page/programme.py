@@ -13,8 +13,11 @@ from constants.models import Revision, Site
 from constants.values import ConstantSet
 from processing.pipeline.models import Frame
 from publishing import access, addresses, film
+from publishing.page import layers
 from publishing.periods import Period
 from publishing.pictures.areas import REGIONS
+from publishing.sums.layers import Layer
+from publishing.sums.models import Basin
 
 
 def for_anyone(period: Period | None, now: datetime) -> dict[str, Any]:
@@ -22,7 +25,7 @@ def for_anyone(period: Period | None, now: datetime) -> dict[str, Any]:
     return programme | {"period": period.token if period else None}
 
 
-def for_members(audience: access.Audience, end: datetime | None, now: datetime) -> dict[str, Any]:
+def for_members(audience: access.Audience, end: datetime | None, now: datetime, layer: Layer | None = None) -> dict[str, Any]:
     """The half hour up to `end`. Without one, or with one that is still to come, up to the newest frame."""
     times = access.visible(audience).values_list("minute__time", flat=True)
     newest, oldest = times.first(), times.last()
@@ -34,7 +37,11 @@ def for_members(audience: access.Audience, end: datetime | None, now: datetime) 
         message = _("The history that you may see begins at %(time)s JST.")
         raise BadInput(message % {"time": f"{timezone.localtime(earliest):%Y-%m-%d %H:%M}"})
     steps = [step for step in access.members_steps(audience, last) if step.time >= earliest]
-    return _programme(steps, audience, now) | {
+    programme = _programme(steps, audience, now)
+    shown = layers.in_layer(programme["steps"], audience, layer) if layer else programme["steps"]
+    return programme | {
+        "steps": layers.with_alarms(shown, audience),
+        "basins": " ".join(f"{pk}.{edition}" for pk, edition in Basin.objects.values_list("pk", "edition")),
         "newest": newest,
         "history": {"earliest": earliest, "start": start, "end": last if last < newest else None},
     }

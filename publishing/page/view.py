@@ -20,6 +20,7 @@ from publishing.api import parameters
 from publishing.page import programme, wording
 from publishing.page.middleware import content_policy
 from publishing.pictures.legend import MISSING, SHADES, Legend
+from publishing.sums import layers
 
 # Short, because the page names the newest frame, and the next frame can end the right to that one.
 SHARED_FOR_S = 5
@@ -44,7 +45,9 @@ def members_map(request: HttpRequest) -> HttpResponse:
     try:
         end = parameters.time("time", request.GET["time"]) if "time" in request.GET else None
         end = end and end.replace(second=0, microsecond=0)
-        shown = programme.for_members(Audience(role_of(request)), end, timezone.now())
+        layer = layers.named(request.GET["layer"]) if request.GET.get("layer") else None
+        shown = programme.for_members(Audience(role_of(request)), end, timezone.now(), layer)
+        shown["layer"] = layer and layer.name
     except BadInput as error:
         return render(request, "map/bad_link.html", {"cause": str(error)}, status=400)
     return _page(request, "map/members.html", shown, wording.of_map() | wording.of_members())

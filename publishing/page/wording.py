@@ -3,6 +3,8 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from publishing.page import layers
+
 
 def of_map() -> dict[str, object]:
     return {
@@ -59,6 +61,27 @@ def of_map() -> dict[str, object]:
 def of_members() -> dict[str, object]:
     return {
         "outsideHistory": _("Choose a time from {first} to {last} JST."),
+        "layers": layers.choices(),
+        "sums": {
+            "tooFew": _("Only {measured} of {all} minutes were measured here. It may have rained."),
+            "atLeast": _("At least {amount} fell."),
+            "madeUp": _("{measured} of {all} minutes were measured, and their mean stands in for the rest."),
+            "factor": _("The radar's sum times {factor}"),
+            "tooFewFrames": _("Only {measured} of this sum's {all} minutes have data, so it is missing."),
+            "unsettled": _("Late data has come, and this sum is being put right."),
+            "noGauges": _("An adjusted sum needs readings of the whole period from five gauges in the rain."),
+            "score": _(
+                "Gauges used: {used}; set aside: {suspect}. "
+                "Error at gauges left out: {radar} mm before, {adjusted} mm after."
+            ),
+            "alarm": _("Over {threshold} mm in the last hour: {areas}"),
+            "alarmRule": _("over {threshold} mm in 1 h"),
+            "alarmRuleSoFar": _("over {threshold} mm; data for only {measured} min"),
+            "alarmUnknown": _("not known for this time"),
+            "basin": _("Mean over {name}"),
+            "covered": _("{share} percent covered"),
+            "over": _("Over the threshold"),
+        },
         "downloads": {
             "frame": _("The frame of {time}"),
             "noFrame": _("This step has no frame to download."),

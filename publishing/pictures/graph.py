@@ -1,7 +1,7 @@
 """A graph of y against x as SVG. It carries its own looks, so it serves in a page, a report or a file."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import groupby
@@ -15,6 +15,7 @@ _STROKES = {
     "line": 'stroke-width="1.8" stroke-linejoin="round" stroke-linecap="round"',
     "dots": 'stroke-width="5" stroke-linecap="round" stroke-opacity="0.55"',
     "dashes": 'stroke-width="1.2" stroke-dasharray="5 4"',
+    "none": 'stroke-width="0"',  # it only stretches the axes
 }
 
 
@@ -24,6 +25,7 @@ class Axis:
     ends: tuple[float, float] | None = None  # by default, round numbers that hold every value
     log: bool = False
     step: float | None = None  # between ticks
+    label: Callable[[float], str] = "{:g}".format  # of a tick
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,14 @@ class Trace:
     label: str  # empty to stay out of the key
     x: Sequence[float | None]
     y: Sequence[float | None]
-    style: Literal["line", "dots", "dashes"] = "line"
+    style: Literal["line", "dots", "dashes", "none"] = "line"
     colour: int | None = None  # by default, its place among the traces
 
 
 class _Scale:
     def __init__(self, axis: Axis, values: list[float | None], first_px: int, last_px: int) -> None:
         self._log, self._first_px, self._last_px = axis.log, first_px, last_px
+        self._label = axis.label
         known = [each for value in axis.ends or values if (each := self._along(value)) is not None] or [0]
         low, high = min(known), max(known)
         if high - low < 1e-9:
@@ -64,7 +67,7 @@ class _Scale:
     def ticks(self) -> Iterator[tuple[float, str]]:
         first, last = math.ceil(self._low / self._step - 1e-9), math.floor(self._high / self._step + 1e-9)
         for along in (count * self._step for count in range(first, last + 1)):
-            yield self._px(along), f"{10.0**along if self._log else along:g}"
+            yield self._px(along), self._label(10.0**along if self._log else along)
 
 
 def _round_step(span: float) -> float:

@@ -38,7 +38,18 @@ RAIN = SHADES[LIGHTEST_RAIN:]
 
 # Blues, and from 20 mm/h yellows to browns, each darker as the rain grows: no step rests on red or green.
 _COLOUR_BLIND_RAIN = "#C4E8FF #8CCBFF #4A9BF0 #1560D0 #0A2585 #FFE01A #E88A00 #9C3400 #2B0510"
-_STEPS_MM_H = np.array([shade.from_mm_h for shade in RAIN[1:]], np.float32)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What the classes of rain stand for."""
+
+    title: str
+    unit: str
+    steps: tuple[float, ...]  # where each class but the lightest begins
+
+
+RATE = Scale("Rain rate", "mm/h", tuple(shade.from_mm_h for shade in RAIN if shade.from_mm_h))
 
 
 class Legend(StrEnum):
@@ -61,11 +72,11 @@ _PALETTES = {
 }
 
 
-def shades_of(rate_mm_h: Floats) -> Bytes:
+def shades_of(rate_mm_h: Floats, scale: Scale = RATE) -> Bytes:
     shades = np.full(rate_mm_h.shape, MISSING, np.uint8)
     shades -= rate_mm_h == 0
     reached = rate_mm_h > 0
-    for step_mm_h in (*_STEPS_MM_H, np.nan):
+    for step_mm_h in np.array([*scale.steps, np.nan], np.float32):
         if not reached.any():
             break
         shades += reached

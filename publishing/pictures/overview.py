@@ -32,7 +32,8 @@ def render(
     view: View | None = None,
 ) -> bytes:
     """A PNG of a view, or else of the area that the grid covers, or else of where the radars are."""
-    box = ShadedGrid.of(grid).box
+    grid = ShadedGrid.of(grid)  # give one for any scale but the rate's
+    box = grid.box
     view = view or view_of(box, radars)
     picture = Image.new("RGB", (LEFT + view.width + RIGHT, TOP + view.height + BOTTOM), PAPER)
     chart = chart_of(view, tuple(radars)).of_rain(grid, colours)
@@ -41,8 +42,8 @@ def render(
     picture.paste(chart, (LEFT, TOP))
     pen = ImageDraw.Draw(picture)
     _draw_axes(pen, view)
-    _draw_legend(pen, LEFT + view.width + 20, colours)
-    _draw_captions(pen, view, time, simulated)
+    _draw_legend(pen, LEFT + view.width + 20, colours, grid.scale)
+    _draw_captions(pen, view, grid.scale.title, time, simulated)
     if box is None:
         middle = LEFT + view.width / 2, TOP + 40
         pen.text(middle, "Every cell is missing", INK, font(22), "mm", stroke_width=3, stroke_fill=PAPER)
@@ -66,13 +67,13 @@ def _draw_axes(pen: ImageDraw.ImageDraw, view: View) -> None:
         pen.text((LEFT + x, bottom + 9), label, FAINT_INK, font(13), "mt")
 
 
-def _draw_legend(pen: ImageDraw.ImageDraw, x: int, colours: Legend) -> None:
-    steps = [f"{shade.from_mm_h:g}" for shade in legend.RAIN[1:]]
+def _draw_legend(pen: ImageDraw.ImageDraw, x: int, colours: Legend, scale: legend.Scale) -> None:
+    steps = [f"{step:g}" for step in scale.steps]
     between = (f"{low} - {high}" for low, high in pairwise(steps))
     labels = [f"under {steps[0]}", *between, f"{steps[-1]} or more"]
     rows = [(shade.colour, shade.colour, label) for shade, label in zip(colours.rain, labels, strict=True)]
     rows = [*rows[::-1], (LAND, SEA, "dry"), (MISSING_LAND, legend.SHADES[legend.MISSING].colour, "missing")]
-    pen.text((x, TOP), "mm/h", INK, font(15), "lt")
+    pen.text((x, TOP), scale.unit, INK, font(15), "lt")
     for row, (on_land, at_sea, label) in enumerate(rows):
         y = TOP + 24 + 26 * row + (12 if row >= len(labels) else 0)
         pen.rectangle((x, y, x + 24, y + 22), at_sea, FAINT_INK)
@@ -83,9 +84,9 @@ def _draw_legend(pen: ImageDraw.ImageDraw, x: int, colours: Legend) -> None:
     pen.text((x + 32, y), "radar", INK, font(13), "lm")
 
 
-def _draw_captions(pen: ImageDraw.ImageDraw, view: View, time: datetime, simulated: bool) -> None:
+def _draw_captions(pen: ImageDraw.ImageDraw, view: View, title: str, time: datetime, simulated: bool) -> None:
     right, foot = LEFT + view.width, TOP + view.height + BOTTOM - 8
-    pen.text((LEFT, 34), f"Rain rate, {time.astimezone(JST):%Y-%m-%d %H:%M} JST", INK, font(22), "ls")
+    pen.text((LEFT, 34), f"{title}, {time.astimezone(JST):%Y-%m-%d %H:%M} JST", INK, font(22), "ls")
     pen.text((LEFT, 56), f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC", FAINT_INK, font(15), "ls")
     pen.text((LEFT, foot), "Very light rain can read as dry.", FAINT_INK, font(12), "ls")
     pen.text((right, foot), "Amagumo. Base map: Natural Earth.", FAINT_INK, font(12), "rs")

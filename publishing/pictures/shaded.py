@@ -13,8 +13,8 @@ from publishing.pictures.view import View
 
 
 class ShadedGrid(Mapping[BlockId, Cells]):
-    def __init__(self, grid: Grid) -> None:
-        self._grid = grid
+    def __init__(self, grid: Grid, scale: legend.Scale = legend.RATE) -> None:
+        self._grid, self.scale = grid, scale
         self._of_block: dict[BlockId, Bytes] = {}
         self._of_view: dict[View, Bytes] = {}
 
@@ -42,7 +42,7 @@ class ShadedGrid(Mapping[BlockId, Cells]):
 
     def _shades(self, block_id: BlockId) -> Bytes:
         if block_id not in self._of_block:
-            self._of_block[block_id] = legend.shades_of(self._grid[block_id].rate_mm_h)
+            self._of_block[block_id] = legend.shades_of(self._grid[block_id].rate_mm_h, self.scale)
         return self._of_block[block_id]
 
 

@@ -34,8 +34,8 @@ export function writeAddress({ views, point, legend, ranges }) {
   go(Object.assign(new URL(location), { hash: parts.filter(Boolean).join("&") }));
 }
 
-export function withParameter(name, value) {
-  const url = new URL(location);
+export function withParameter(name, value, from = location) {
+  const url = new URL(from);
   if (value) url.searchParams.set(name, value);
   else url.searchParams.delete(name);
   return url;

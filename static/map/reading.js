@@ -11,6 +11,11 @@ function notesOn({ state, flags }) {
   return flags.includes("valid") ? notes : [words.filledIn, ...notes];
 }
 
+const OF_RATE = {
+  url: (query) => rainUrl("", query),
+  describe: (answer) => [rateInWords(answer.rate_mm_h), notesOn(answer), answer.rate_mm_h],
+};
+
 // Whether an answer of the API is about the very frame in sight.
 export const isAbout = (answer, step) => Date.parse(answer.time) === Date.parse(step.time) && answer.version === step.frame.version;
 
@@ -20,6 +25,9 @@ export class Reading extends EventTarget {
   #answers = new Map(); // so that a film asks for each step once
   #turn = 0;
 
+  // Where a step's value is asked for; and an answer's words, notes and colour, given as a rate.
+  source = () => OF_RATE;
+
   forget() {
     this.#answers.clear();
   }
@@ -28,7 +36,8 @@ export class Reading extends EventTarget {
     const turn = ++this.#turn;
     this.#box.setAttribute("aria-live", quietly ? "off" : "polite");
     if (!step?.frame) return this.#write(step, words.noData);
-    const url = rainUrl("", { ...point, time: step.time, period });
+    const { url: urlOf, describe } = this.source(step);
+    const url = urlOf({ ...point, time: step.time, period });
     const key = `${url} ${step.frame.version}`;
     if (!this.#answers.has(key)) {
       this.#write(step, "…");
@@ -37,7 +46,7 @@ export class Reading extends EventTarget {
       if (turn !== this.#turn) return;
     }
     const answer = this.#answers.get(key);
-    if (answer) this.#write(step, rateInWords(answer.rate_mm_h), notesOn(answer), answer.rate_mm_h);
+    if (answer) this.#write(step, ...describe(answer));
     else this.#write(step, words.noData, [words.unknown]);
   }
 

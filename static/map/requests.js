@@ -8,11 +8,14 @@ export function ask(url, options = {}, timeoutMs = TIMEOUT_MS) {
   return fetch(url, { signal: patience.signal, ...options });
 }
 
-// `route` is a path under /api/v1/rain/. Parameters without a value are left out.
-export function rainUrl(route, parameters) {
+// `route` is a path under /api/v1/. Parameters without a value are left out.
+export function apiUrl(route, parameters = {}) {
   const given = Object.entries(parameters).filter(([, value]) => value != null);
-  return `${document.querySelector("main").dataset.rain}${route}?${new URLSearchParams(given)}`;
+  return `${document.querySelector("main").dataset.rain.replace(/rain\/$/, route)}?${new URLSearchParams(given)}`;
 }
+
+export const rainUrl = (route, parameters) => apiUrl(`rain/${route}`, parameters);
+export const sumUrl = (layer, route, parameters) => apiUrl(`sums/${layer}/${route}`, parameters);
 
 // Rejects with an error that has the answer's `status`, if there was an answer.
 export async function askJson(url) {

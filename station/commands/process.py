@@ -23,6 +23,7 @@ from processing.formats import reading
 from processing.formats.identify import OWN_PRODUCT
 from processing.formats.mlit import composite as mlit_composite
 from processing.tables import table
+from station.commands.commission import gauge_options
 from station.commands.extras import EXTRAS
 from station.commands.paths import files_under
 from station.log_lines import printable
@@ -73,6 +74,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--line", action="append", metavar="LAT,LON,LAT,LON", help="the ends of a section; may be repeated"
     )
+    parser.add_argument("--rain-alarm", metavar="MM", help="the threshold of --with rain-alarm (default: 20)")
+    for name, metavar, what in (("basin", "FILE", "GeoJSON, for --with basins"), ("gauges", "PATH", "gauge files, for --with adjusted")):
+        parser.add_argument(f"--{name}", action="append", default=[], type=Path, metavar=metavar, help=what)
+    gauge_options.add_arguments(parser)
 
 
 class _Report:
@@ -131,7 +136,9 @@ def run(args: argparse.Namespace) -> int:
         for path in tqdm(files, "Reading", unit="file", disable=None, leave=False):
             try:
                 if mlit_composite.is_composite(path):
-                    folder.add_finished(mlit_composite.read(path, str(path)), path.name)
+                    folder.add_finished(finished := mlit_composite.read(path, str(path)), path.name)
+                    for extra in extras:
+                        extra.add_finished(finished)
                 else:
                     batch.add(path)
             except BadFile as error:

@@ -26,6 +26,7 @@ from processing.pipeline.replay import working as replays
 from processing.pipeline.storage import upkeep
 from publishing.on_request import dispatching
 from publishing.plotting import planning
+from publishing.sums import planning as sums
 from station import following, log_keeping, loops
 from station.celery import app
 from station.embedded import device_threads, distribution_threads, intake_threads, listening, log_threads
@@ -77,6 +78,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
     sweeper.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     planning.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     dispatching.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
+    sums.resume(timezone.now(), other_workers=bool(settings.REDIS_URL))
     following.take_latest()
     inbox, twin = Inbox(settings.HOME), Poller()
     settings.HOME.inbox.mkdir(exist_ok=True)
@@ -98,6 +100,9 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("plotting round", _UNHURRIED_S, lambda: planning.plan(timezone.now())),
         loops.repeat("orders' round", _LOOK_EVERY_S, lambda: dispatching.dispatch(timezone.now())),
         loops.repeat("orders' retention", 60, lambda: dispatching.forget(timezone.now())),
+        loops.repeat("sums' round", _UNHURRIED_S, lambda: sums.plan(timezone.now())),
+        loops.repeat("sums' review", sums.REVIEW_EVERY_S, lambda: sums.review(timezone.now())),
+        loops.repeat("sums' tidying", sums.TIDY_EVERY_S, lambda: sums.tidy(timezone.now())),
         *([loops.repeat("trimming of the queues", 60, queues.trim)] if settings.REDIS_URL else []),
         following.keep_taking(),
         *logging_threads,

@@ -2,7 +2,7 @@
 
 import { ordinary } from "../coordinates.js";
 import { byId, element } from "../dom.js";
-import { ask, rainUrl } from "../requests.js";
+import { ask, rainUrl, sumUrl } from "../requests.js";
 import { dayOf, fill, hourOf, inJst, words } from "../wording.js";
 
 const EDGES = ["west", "south", "east", "north"];
@@ -20,9 +20,10 @@ function boxOf(map, covered) {
   return common && common[0] < common[2] && common[1] < common[3] ? common : view;
 }
 
-async function save(time) {
+async function save({ time, layer }) {
   const box = fields.area.value === "box" ? EDGES.map((edge) => ordinary(fields[edge].value)).join(",") : null;
-  const response = await ask(rainUrl(`grid.${fields.format.value}`, { time, box }), {}, TIMEOUT_MS);
+  const route = `grid.${fields.format.value}`;
+  const response = await ask(layer ? sumUrl(layer, route, { time, box }) : rainUrl(route, { time, box }), {}, TIMEOUT_MS);
   const name = response.headers.get("Content-Disposition")?.match(/filename="(.+)"/)?.[1];
   if (!response.ok || !name) return fill(words.downloads.failed, { cause: (await response.json()).detail });
   const href = URL.createObjectURL(await response.blob());
@@ -42,7 +43,11 @@ export function offerDownloads(page) {
     step = page.film.shown;
     const time = step?.frame && inJst(`${dayOf(step.time)} ${hourOf(step.time)}`);
     const mark = step?.frame?.simulated ? ` · ${words.simulated}` : "";
-    byId("downloads-frame").textContent = time ? fill(words.downloads.frame, { time }) + mark : words.downloads.noFrame;
+    const what = step?.layer ? `${words.layers[step.layer].title} · ${time}` : fill(words.downloads.frame, { time });
+    byId("downloads-frame").textContent = time ? what + mark : words.downloads.noFrame;
+    const mlit = form.querySelector('[value="mlit"]'); // it holds rates only
+    mlit.disabled = Boolean(step?.layer);
+    if (mlit.disabled && mlit.checked) fields.format.value = "nc";
     boxOf(page.panes.active.map, step?.frame?.bounds).forEach((edge, index) => (fields[EDGES[index]].value = edge.toFixed(3)));
     fields.save.disabled = !time;
     tell("");
@@ -55,7 +60,7 @@ export function offerDownloads(page) {
     if (isSaving) return;
     isSaving = true;
     tell(words.downloads.making);
-    tell(await save(step.time).catch(() => fill(words.downloads.failed, { cause: byId("unreachable").firstElementChild.textContent })));
+    tell(await save(step).catch(() => fill(words.downloads.failed, { cause: byId("unreachable").firstElementChild.textContent })));
     isSaving = false;
   });
 }

@@ -4,8 +4,11 @@ import { go, withParameter } from "../address.js";
 import { byId, reveal } from "../dom.js";
 import { RainPage } from "../page.js";
 import { fetchProgramme } from "../programme.js";
+import { offerAlarm } from "./alarm.js";
+import { offerBasins } from "./basins.js";
 import { offerDownloads } from "./downloads.js";
 import { History } from "./history.js";
+import { offerLayers } from "./layers.js";
 import { offerSection } from "./section.js";
 import { offerSpans } from "./spans.js";
 import { offerWhy } from "./why.js";
@@ -15,12 +18,15 @@ const REFRESH_MS = 15_000;
 const page = new RainPage();
 const history = new History();
 let wantedEnd = page.programme.history?.end ?? null; // null follows the newest frame
+let wantedLayer = page.programme.layer;
 let turn = 0;
 let isFetching = false;
 
+const addressOf = (end, layer) => withParameter("layer", layer, withParameter("time", end));
+
 async function present(programme, time) {
   wantedEnd = programme.history?.end ?? null;
-  go(withParameter("time", wantedEnd));
+  go(addressOf(wantedEnd, programme.layer));
   history.show(programme);
   // The banner warns of an old picture, so it comes before one and goes after it.
   if (wantedEnd) reveal("past", true);
@@ -31,7 +37,7 @@ async function present(programme, time) {
 async function fetchFilm(end, timeToKeep = () => null) {
   const mine = ++turn;
   [wantedEnd, isFetching] = [end, true];
-  const { programme, response, cause } = await fetchProgramme(withParameter("time", end));
+  const { programme, response, cause } = await fetchProgramme(addressOf(end, wantedLayer));
   if (mine !== turn) return;
   isFetching = false;
   const isSignedOut = Boolean(response?.redirected);
@@ -43,6 +49,7 @@ async function fetchFilm(end, timeToKeep = () => null) {
     await present(programme, timeToKeep());
   } else {
     wantedEnd = page.programme.history?.end ?? null;
+    byId("layer").value = wantedLayer = page.programme.layer ?? "";
     history.show(page.programme, isRefused ? cause : "");
   }
 }
@@ -83,4 +90,10 @@ offerSpans(page);
 offerWhy(page);
 offerDownloads(page);
 offerSection(page);
+offerLayers(page, (layer) => {
+  wantedLayer = layer;
+  fetchFilm(wantedEnd, () => (page.film.isAtEnd ? null : page.film.shown?.time));
+});
+offerAlarm(page);
+offerBasins(page);
 present(page.programme);

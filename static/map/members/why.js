@@ -73,7 +73,7 @@ export function offerWhy(page) {
   async function update() {
     const { point, film } = page;
     const step = film.shown;
-    const isWanted = byId("why").open && point.place && !film.playing;
+    const isWanted = byId("why").open && point.place && !film.playing && !step?.layer;
     const url = isWanted && step?.frame && rainUrl("why/", { ...point.query, time: step.time });
     const key = url ? `${url} ${step.frame.version}` : null;
     if (key && key === shownKey) return;

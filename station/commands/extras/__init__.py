@@ -13,4 +13,8 @@ EXTRAS: dict[str, tuple[str, str]] = {
     "jma": (_VOLUMES, "JMA's grids and levels"),
     "rhi": (_VOLUMES, "RHI scans by height"),
     "section": (_VOLUMES, "a volume cut along --line"),
+    "sums": ("station.commands.extras.sums", "rain over 10 minutes, and 1, 3 and 24 hours"),
+    "rain-alarm": ("station.commands.extras.sums", "where an hour's rain exceeds --rain-alarm"),
+    "basins": ("station.commands.extras.sums", "the mean rain over each --basin"),
+    "adjusted": ("station.commands.extras.sums", "sums adjusted to --gauges"),
 }

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from processing.batch import Composite, Polar, Rhi
+from processing.formats.mlit import composite as mlit_composite
 from processing.formats.polar_netcdf import Field
 
 
@@ -31,6 +32,9 @@ class Extra:
 
     def add_rhi(self, rhi: Rhi) -> None:
         """Called for each RHI scan, if any maker wants them."""
+
+    def add_finished(self, composite: mlit_composite.Composite) -> None:
+        """Called for each MLIT composite among the files, in any order."""
 
     def finish(self) -> int:
         """Write what is left, and say how many files were written in all."""

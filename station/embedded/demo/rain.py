@@ -16,6 +16,7 @@ from station.embedded.demo.radar import Radar
 
 FILM_MIN = 30
 VOLUMES_FOR = timedelta(minutes=15)  # of the first film
+EARLIER_MIN = 30  # before the film, so that there is an hour's sum
 KEPT = timedelta(hours=2)
 _SWEEPS_A_FRAME = 2  # of each radar
 
@@ -23,7 +24,7 @@ _SWEEPS_A_FRAME = 2  # of each radar
 class Rain:
     def __init__(self, radars: list[Radar], now: datetime) -> None:
         self._radars = radars
-        self._weather = weather.scene("storms", 0)
+        self.weather = weather.scene("storms", 0)
         self._started = _last_minute(now)
         self._planned_until = self._started - KEPT
         self._to_send: deque[tuple[Radar, datetime, int]] = deque()
@@ -33,11 +34,12 @@ class Rain:
         """Send one sweep, so that a new minute never waits for the film. False if none was due."""
         if _last_minute(now) > self._planned_until:
             self._plan(now)
-            forget_simulated(received_before=now - KEPT)
+            # By the hour, since a sum that loses a frame must be made again from all the others.
+            forget_simulated(received_before=(now - KEPT).replace(minute=0, second=0, microsecond=0))
         if not (queue := self._to_send or self._upper):
             return False
         radar, minute, step = queue.popleft()
-        polar.write(instrument.observe(radar.site, self._weather, minute, step), settings.HOME.inbox)
+        polar.write(instrument.observe(radar.site, self.weather, minute, step), settings.HOME.inbox)
         return True
 
     def is_on_the_map(self) -> bool:
@@ -52,7 +54,7 @@ class Rain:
 
     def _plan(self, now: datetime) -> None:
         """After a start or a sleep the whole film is due, and grows backwards from the present."""
-        film = [_last_minute(now) - back * MINUTE for back in range(FILM_MIN + 1, -1, -1)]
+        film = [_last_minute(now) - back * MINUTE for back in range(FILM_MIN + EARLIER_MIN + 1, -1, -1)]
         due = [minute for minute in film if minute > self._planned_until]
         present = set(SweepRow.objects.filter(minute__in=due).values_list("site__slug", "minute"))
         sweeps = [

@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from processing.timetable.minutes import MINUTE
 from station import loops
-from station.embedded.demo import equipping, staff
+from station.embedded.demo import equipping, ground, staff
 from station.embedded.demo.network import Network, kanto
-from station.embedded.demo.rain import FILM_MIN, Rain
+from station.embedded.demo.rain import EARLIER_MIN, FILM_MIN, Rain
 from station.embedded.demo.relaying import Relay
 
 _ROUND_S = 0.2
@@ -27,9 +27,11 @@ class Demo:
         self.network = Network(list(kanto()), timezone.now())
         equipping.equip(self.network, timezone.now())
         self._rain = Rain(self.network.radars, timezone.now())
+        self._gauges = ground.Gauges(self._rain.weather)
+        ground.equip(timezone.now())
 
     def start(self) -> list[threading.Thread]:
-        log.info("Simulating %d minutes of rain over Kanto", FILM_MIN)
+        log.info("Simulating %d minutes of rain over Kanto", FILM_MIN + EARLIER_MIN)
         return [
             loops.repeat("demo's network", 0, lambda: self.network.turn(timezone.now, _ROUND_S)),
             loops.repeat("demo's rain", _ROUND_S, self._feed),
@@ -45,7 +47,7 @@ class Demo:
 
     def welcome(self, say: Callable[[list[str]], None]) -> list[threading.Thread]:
         """The twin starts only now, so that it does not delay the first map."""
-        say([f"The film of the last {FILM_MIN} minutes is filling in.", *self._staff.keys(self._base_url)])
+        say([f"The film of the last {FILM_MIN} minutes is filling in, and then the hour's sum.", *self._staff.keys(self._base_url)])
         say([f"As demo-admin, break and mend things at {self._base_url}/station/demo/"])
         equipping.watch_own_page(self._base_url)
         if not (twin_url := self._staff.start_twin(self._base_url)):
@@ -57,9 +59,11 @@ class Demo:
     def _feed(self) -> None:
         while self._rain.feed(timezone.now()):
             pass
+        self._gauges.report(timezone.now())
 
 
 def dismiss() -> None:
     """For a home that ran the demo and is now a real station."""
     staff.dismiss()
+    ground.unequip()
     equipping.unequip(timezone.now())

@@ -1,4 +1,4 @@
-from tests.callers import ALL, USERS
+from tests.callers import ALL, STAFF, USERS
 
 WHO_MAY = {
     "api/v1/frames/": (ALL, ALL),
@@ -7,6 +7,12 @@ WHO_MAY = {
     "api/v1/rain/series.csv": (USERS, USERS),
     "api/v1/rain/why/": (USERS, USERS),
     **{f"api/v1/rain/grid.{suffix}": (USERS, USERS) for suffix in ("nc", "tif", "mlit", "csv")},
+    **{f"api/v1/sums/<layer>/{part}": (USERS, USERS) for part in ("", "point/", "grid.nc", "grid.tif", "grid.csv")},
+    "api/v1/sums/<layer>/gauges/": (STAFF, STAFF),
+    **{
+        f"api/v1/sums/<layer>/<minute>/<version>/{name}.png": (USERS, USERS)
+        for name in ("overview", "<zoom>/<x>/<y>", "alarm/<zoom>/<x>/<y>")
+    },
     "pictures/public/<slug:series>/<minute>/v<version>/<area>.png": (ALL, ALL),
     "pictures/public/<slug:series>/<minute>/v<version>/<zoom>/<x>/<y>.png": (ALL, ALL),
     "pictures/private/<slug:series>/<minute>/v<version>/<area>.png": (ALL, ALL),

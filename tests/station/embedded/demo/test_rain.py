@@ -14,6 +14,7 @@ from tests.sweeps import LAST_YEAR_MIN, at
 @pytest.fixture(autouse=True)
 def short_film(monkeypatch):
     monkeypatch.setattr(rain, "FILM_MIN", 1)
+    monkeypatch.setattr(rain, "EARLIER_MIN", 0)
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""River basins: their pages and API."""

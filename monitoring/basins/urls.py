@@ -1,0 +1,17 @@
+from django.urls import path
+
+from constants.accounts.roles import Role, allow
+from monitoring.basins import api, pages
+
+readers, admin = allow(Role.MAP, write=Role.ADMIN), allow(Role.ADMIN)
+
+urlpatterns = [
+    path("members/basins/", readers(pages.basins), name="basins"),
+    path("members/basins/<int:number>/", readers(pages.basin), name="basin"),
+    path("members/basins/<int:number>/remove/", admin(pages.remove), name="remove-basin"),
+    path("api/v1/basins/", readers(api.Basins.as_view())),
+    path("api/v1/basins/outlines/", readers(api.Outlines.as_view())),
+    path("api/v1/basins/<int:number>/", readers(api.OneBasin.as_view())),
+    path("api/v1/basins/<int:number>/series/", readers(api.BasinSeries.as_view())),
+    path("api/v1/basins/<int:number>/series.csv", readers(api.BasinCsv.as_view()), name="basin-csv"),
+]

@@ -1,0 +1,111 @@
+"""A stored sum in millimetres."""
+
+import math
+from collections.abc import Iterator, Mapping
+from enum import IntFlag
+from typing import NamedTuple
+
+import numpy as np
+
+from processing.formats.frame_chunks import STEPS_PER_MM_H
+from processing.formats.quantity import Quantity
+from processing.formats.sum_file import Integers, SumBlock, SumFile
+from processing.mesh import BLOCK_CELLS, BlockId, Box, Cells, cell_at
+from processing.sums.adjusting import Fit
+from processing.sums.terms import HOUR_MIN
+from processing.sweep import Doubles, Floats
+
+MOST_LACKING_PERCENT = 10
+COUNTS_PER_MM = STEPS_PER_MM_H * HOUR_MIN
+
+
+class SumFlag(IntFlag):
+    MADE_UP = 1  # some minutes are missing, and the mean of the others stands in for them
+
+
+RAIN_AMOUNT = Quantity(
+    "rain_amount",
+    "mm",
+    "sum 1",
+    {"standard_name": "thickness_of_rainfall_amount", "units": "mm", "cell_methods": "time: sum"},
+    SumFlag,
+)
+
+
+def least_minutes(window_min: int) -> int:
+    return window_min - window_min * MOST_LACKING_PERCENT // 100
+
+
+class Amounts(NamedTuple):
+    """Of any cells of one sum."""
+
+    totals: Integers
+    minutes: Integers
+    window_min: int
+
+    @classmethod
+    def of(cls, block: SumBlock, window_min: int) -> "Amounts":
+        return cls(block.totals.cells(), block.minutes.cells(), window_min)
+
+    @property
+    def measured_mm(self) -> Doubles:
+        """What fell in the minutes that were measured. At least so much fell, even where the sum is missing."""
+        return self.totals / COUNTS_PER_MM
+
+    @property
+    def sum_mm(self) -> Doubles:
+        """NaN is missing."""
+        minutes = np.where(self.minutes >= least_minutes(self.window_min), self.minutes, np.nan)
+        return self.totals * float(self.window_min) / (minutes * COUNTS_PER_MM)
+
+
+def amounts_at(stored: SumFile, window_min: int, lat_deg: Doubles, lon_deg: Doubles) -> Amounts:
+    """Of the cells that hold some points."""
+    places = list(map(cell_at, lat_deg.tolist(), lon_deg.tolist()))
+    found = Amounts(np.zeros(len(places), np.int32), np.zeros(len(places), np.int16), window_min)
+    by_block: dict[BlockId, list[tuple[int, int, int]]] = {}
+    for number, (block_id, row, column) in enumerate(places):
+        by_block.setdefault(block_id, []).append((number, row, column))
+    for block_id, cells in by_block.items():
+        numbers, rows, columns = np.array(cells).T
+        block = Amounts.of(stored.block(block_id), window_min)
+        found.totals[numbers], found.minutes[numbers] = block.totals[rows, columns], block.minutes[rows, columns]
+    return found
+
+
+def rounded_mm(amount_mm: float) -> float | None:
+    """For JSON and tables. None is missing, and the lightest rain does not become dry."""
+    if math.isnan(amount_mm):
+        return None
+    return max(round(float(amount_mm), 3), 0.001) if amount_mm > 0 else 0.0
+
+
+class SumGrid(Mapping[BlockId, Cells]):
+    """A sum as a `Grid` whose values are mm, for the writers and pictures of any grid."""
+
+    def __init__(
+        self, stored: SumFile, window_min: int, fit: Fit | None = None, within: Box | None = None
+    ) -> None:
+        self._stored, self._window_min, self._fit = stored, window_min, fit
+        wanted = set(within.blocks() if within else stored.blocks)
+        self._blocks = [block_id for block_id in stored.blocks if block_id in wanted]
+
+    def __iter__(self) -> Iterator[BlockId]:
+        return iter(self._blocks)
+
+    def __len__(self) -> int:
+        return len(self._blocks)
+
+    def __getitem__(self, block_id: BlockId) -> Cells:
+        if block_id not in self._blocks:
+            raise KeyError(block_id)
+        amounts = Amounts.of(self._stored.block(block_id), self._window_min)
+        sum_mm: Floats = amounts.sum_mm.astype(np.float32)
+        if self._fit and amounts.totals.any():
+            sum_mm *= self._fit.factors_over(box_of(block_id))
+        made_up = (amounts.minutes < self._window_min) & ~np.isnan(sum_mm)
+        return Cells(sum_mm, made_up * np.uint8(SumFlag.MADE_UP))
+
+
+def box_of(block_id: BlockId) -> Box:
+    return Box(block_id.row * BLOCK_CELLS, block_id.column * BLOCK_CELLS, BLOCK_CELLS, BLOCK_CELLS)

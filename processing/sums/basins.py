@@ -1,0 +1,152 @@
+"""A basin on the mesh, and the mean of a sum over it."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from constants.errors import BadInput
+from constants.language import gettext as _
+from processing.formats.sum_file import SumFile
+from processing.mesh import BLOCK_CELLS, COLUMNS_PER_DEG, ROWS_PER_DEG, BlockId, Box
+from processing.sums.amounts import Amounts, rounded_mm
+from processing.sweep import Doubles
+
+WIDEST_DEG = 8
+_MOST_CROSSINGS, _MOST_RUNS = 5_000_000, 100_000
+_EARTH_RADIUS_KM = 6371.0088
+_CELL_AT_EQUATOR_KM2 = np.radians(_EARTH_RADIUS_KM) ** 2 / (ROWS_PER_DEG * COLUMNS_PER_DEG)
+_OUTLINE_POINTS = 2000
+
+Polygon = Sequence[Doubles]  # closed rings of (lon, lat): the outer one, and its holes
+Runs = NDArray[np.int64]  # rows of (row, first column, column after the last)
+STATES = ("rain", "dry", "partial", "missing")
+
+
+class Mean(NamedTuple):
+    """The defaults are the answer where there is no sum."""
+
+    mean_mm: float | None = None  # over the part that has a sum
+    covered: float = 0.0  # that part's share of the area. It is 1 only if no cell is missing.
+    at_least_mm: float = 0.0  # over the whole basin, from the measured minutes alone
+
+    @property
+    def covered_percent(self) -> str:
+        return f"{100 * self.covered:.4g}"
+
+    @property
+    def state(self) -> str:
+        if self.mean_mm is None:
+            return "missing"
+        return "partial" if self.covered < 1 else "rain" if self.mean_mm > 0 else "dry"
+
+
+def runs_of(polygons: Sequence[Polygon]) -> Runs:
+    """The cells whose centres lie in any of the polygons. A basin too small to hold one gets one cell."""
+    points = np.concatenate([ring for polygon in polygons for ring in polygon])
+    (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
+    if max(east - west, north - south) > WIDEST_DEG:
+        raise BadInput(_("a basin may span %(count)d degrees at most") % {"count": WIDEST_DEG})
+    crossings = sum(np.abs(np.diff(_rows_above(ring))).sum() for polygon in polygons for ring in polygon)
+    if crossings > _MOST_CROSSINGS or len(runs := _merged(np.concatenate([*map(_inside, polygons)]))) > _MOST_RUNS:
+        raise BadInput(_("its outline is too intricate; simplify it"))
+    if len(runs):
+        return runs
+    cell = Box.of_cell(*polygons[0][0][:-1].mean(axis=0)[::-1])
+    return np.array([[cell.row, cell.column, cell.column + 1]])
+
+
+def _rows_above(ring: Doubles) -> NDArray[np.int64]:
+    """For each corner, the first row whose centres are not south of it."""
+    return np.ceil(ring[:, 1] * ROWS_PER_DEG - 0.5).astype(np.int64)
+
+
+def _inside(polygon: Polygon) -> Runs:
+    """Along each row of centres, inside and outside alternate at each edge."""
+    start, end = (np.concatenate([ring[part] for ring in polygon]) for part in (np.s_[:-1], np.s_[1:]))
+    low, high = np.sort([_rows_above(start), _rows_above(end)], axis=0)
+    edge = np.repeat(np.arange(len(low)), high - low)
+    rows = np.arange(len(edge)) - np.repeat(np.cumsum(high - low) - high, high - low)
+    (lon_deg, lat_deg), (across_deg, up_deg) = start[edge].T, (end - start)[edge].T
+    lon_deg = lon_deg + across_deg * ((rows + 0.5) / ROWS_PER_DEG - lat_deg) / up_deg
+    columns = np.ceil(lon_deg * COLUMNS_PER_DEG - 0.5).astype(np.int64)
+    order = np.lexsort((columns, rows))
+    runs = np.column_stack([rows[order][::2], columns[order].reshape(-1, 2)])
+    return runs[runs[:, 1] < runs[:, 2]]
+
+
+def _merged(runs: Runs) -> Runs:
+    """Polygons may touch or overlap, and no cell must count twice."""
+    if not len(runs):
+        return runs
+    runs = runs[np.lexsort((runs[:, 1], runs[:, 0]))]
+    along = runs[:, :1] * (1000 * COLUMNS_PER_DEG)  # the rows end to end, with room between them
+    first, reached = (runs[:, 1:] + along).T
+    reached = np.maximum.accumulate(reached)
+    begins = np.append(True, first[1:] > reached[:-1])
+    return np.column_stack([runs[begins, :2], (reached - along[:, 0])[np.roll(begins, -1)]])
+
+
+def area_km2(runs: Runs) -> float:
+    return float(_cell_km2(runs[:, 0]) @ (runs[:, 2] - runs[:, 1]))
+
+
+def _cell_km2(rows: NDArray[np.int64]) -> Doubles:
+    return _CELL_AT_EQUATOR_KM2 * np.cos(np.radians((rows + 0.5) / ROWS_PER_DEG))
+
+
+def box_of_runs(runs: Runs) -> Box:
+    (south, west, _stop), (north, _first, east) = runs.min(axis=0).tolist(), runs.max(axis=0).tolist()
+    return Box(south, west, north + 1 - south, east - west)
+
+
+def outline_of(polygons: Sequence[Polygon]) -> list[list[list[list[float]]]]:
+    """A MultiPolygon's coordinates, thinned for a map. A ring that shrinks to nothing is left out."""
+    step_deg = 1e-5
+    while True:
+        thinned = [[_snapped(ring, step_deg) for ring in polygon] for polygon in polygons]
+        kept = [[ring for ring in polygon if len(ring) > 3] for polygon in thinned if len(polygon[0]) > 3]
+        if sum(len(ring) for polygon in kept for ring in polygon) <= _OUTLINE_POINTS:
+            return [[ring.tolist() for ring in polygon] for polygon in kept]
+        step_deg = max(2 * step_deg, 5e-4)
+
+
+def _snapped(ring: Doubles, step_deg: float) -> Doubles:
+    snapped = np.round(np.round(ring / step_deg) * step_deg, 5)
+    return snapped[np.append(True, np.diff(snapped, axis=0).any(axis=1))]
+
+
+def means(stored: SumFile, window_min: int, basins: Sequence[Runs]) -> Iterator[Mean]:
+    """Each cell counts by its area."""
+
+    @lru_cache(maxsize=32)
+    def running(block_id: BlockId) -> Doubles:
+        """Totals from the west edge, so that a run of any length costs one subtraction."""
+        amounts = Amounts.of(stored.block(block_id), window_min)
+        sum_mm = amounts.sum_mm
+        totals = np.zeros((3, BLOCK_CELLS, BLOCK_CELLS + 1))
+        for total, cells in zip(totals, (np.fmax(sum_mm, 0), np.isnan(sum_mm), amounts.measured_mm), strict=True):
+            np.cumsum(cells, axis=1, out=total[:, 1:])
+        return totals
+
+    for runs in basins:
+        box, totals = box_of_runs(runs), np.zeros(3)
+        for block_id in box.blocks():
+            row, column = box.offset_of(block_id)
+            rows = runs[:, 0] - box.row - row
+            first, stop = np.clip(runs[:, 1:] - box.column - column, 0, BLOCK_CELLS).T
+            if (inside := (rows >= 0) & (rows < BLOCK_CELLS) & (first < stop)).any():
+                along = running(block_id)
+                in_runs = along[:, rows[inside], stop[inside]] - along[:, rows[inside], first[inside]]
+                totals += in_runs @ _cell_km2(runs[inside, 0])
+        yield _mean(*(totals / area_km2(runs)).tolist())
+
+
+def _mean(sum_mm: float, missing: float, measured_mm: float) -> Mean:
+    at_least_mm = rounded_mm(measured_mm) or 0.0
+    if missing > 1 - 1e-9:
+        return Mean(None, 0.0, at_least_mm)
+    covered = min(max(round(1 - missing, 3), 0.001), 0.999) if missing else 1.0
+    return Mean(rounded_mm(sum_mm / (1 - missing)), covered, at_least_mm)

@@ -1,0 +1,82 @@
+// River basins: their outlines, red while over their threshold, and the means of those that hold the selected point.
+
+import { colour } from "../basemap.js";
+import { byId, element, reveal } from "../dom.js";
+import { apiUrl, askJson } from "../requests.js";
+import { fill, words } from "../wording.js";
+import { amountInWords } from "./layers.js";
+
+function holds({ coordinates }, { lat, lng }) {
+  const crossings = (ring) =>
+    ring.slice(1).filter(([x, y], index) => {
+      const [lastX, lastY] = ring[index];
+      return y > lat !== lastY > lat && lng < x + ((lastX - x) * (lat - y)) / (lastY - y);
+    }).length;
+  return coordinates.some((rings) => rings.reduce((count, ring) => count + crossings(ring), 0) % 2);
+}
+
+function meanInWords({ state, mean_mm, covered, at_least_mm }) {
+  if (state === "missing") return words.missing + (at_least_mm ? ` (≥ ${amountInWords(at_least_mm)})` : "");
+  if (state === "dry") return words.dry;
+  const share = state === "partial" ? ` (${fill(words.sums.covered, { share: Number((100 * covered).toFixed(1)) })})` : "";
+  return amountInWords(mean_mm) + share;
+}
+
+function panelOf({ id, properties }, basin) {
+  const row = ([name, mean]) => element("tr", {}, element("th", {}, words.layers[name].title), element("td", {}, meanInWords(mean)));
+  return element(
+    "section",
+    {},
+    element("h3", {}, element("a", { href: `/members/basins/${id}/` }, fill(words.sums.basin, properties))),
+    basin?.over_threshold ? element("p", { className: "problem" }, words.sums.over) : "",
+    basin ? element("table", {}, ...Object.entries(basin.sums).map(row)) : element("p", { className: "aside" }, words.noData),
+  );
+}
+
+export function offerBasins(page) {
+  const drawn = new WeakMap(); // by map
+  let outlines; // and the edition that they are of
+  let means = {};
+  let turn = 0;
+
+  function draw(basins) {
+    const style = ({ id }) => {
+      const isOver = basins.get(id)?.over_threshold;
+      return { color: colour(isOver ? "--alert" : "--basin"), weight: isOver ? 4 : 2, fill: false };
+    };
+    for (const { map } of page.panes.all) {
+      if (drawn.get(map)?.outlines !== outlines) {
+        drawn.get(map)?.lines.remove();
+        drawn.set(map, { outlines, lines: L.geoJSON(outlines.features, { interactive: false, className: "basin" }) });
+      }
+      const lines = drawn.get(map).lines.setStyle(style);
+      if (byId("show-basins").checked) lines.addTo(map);
+      else lines.remove();
+    }
+    const { place } = page.point;
+    const holding = place ? outlines.features.filter(({ geometry }) => holds(geometry, place.wrap())) : [];
+    byId("basin-means").replaceChildren(...holding.map((feature) => panelOf(feature, basins.get(feature.id))));
+  }
+
+  async function update() {
+    const mine = ++turn;
+    const { programme, film } = page;
+    reveal("basins-choice", programme.basins);
+    if (!film.shown) return;
+    if (outlines?.edition !== programme.basins) {
+      const answer = programme.basins ? await askJson(apiUrl("basins/outlines/")).catch(() => null) : { features: [] };
+      if (!answer) return;
+      outlines = { ...answer, edition: programme.basins };
+    }
+    const { time } = film.shown;
+    if (outlines.features.length > 0 && (means.programme !== programme || means.time !== time)) {
+      const answer = await askJson(apiUrl("basins/", { time })).catch(() => null);
+      if (mine !== turn) return;
+      means = answer ? { programme, time, basins: answer } : {};
+    }
+    draw(new Map(means.basins?.map((basin) => [basin.id, basin])));
+  }
+
+  page.addEventListener("shown", update);
+  byId("show-basins").addEventListener("change", update);
+}

@@ -1,0 +1,181 @@
+"""`amagumo process --with sums`, `rain-alarm`, `basins` and `adjusted`."""
+
+import csv
+import tempfile
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from constants.declarations import DECLARED
+from constants.errors import BadInput
+from constants.exchange.cells import guarded_remark
+from constants.exchange.decoding import LARGEST_FILE_BYTES
+from processing.batch import Composite, Polar
+from processing.formats import atomic, frame_file
+from processing.formats.mlit import composite as mlit_composite
+from processing.formats.sum_file import SumFile
+from processing.gauges import joining
+from processing.gauges.records import minute_number, time_of
+from processing.mesh import Cells, Grid
+from processing.sums import accumulating, basins, gauging, geojson, heavy_rain, terms
+from processing.sums.adjusting import LEAST_GAUGES, Fit
+from processing.sums.amounts import SumGrid, least_minutes
+from processing.sums.terms import MARK_MIN, Held, Source, Terms
+from publishing.pictures import overview
+from publishing.pictures.overview import JST
+from publishing.pictures.shaded import ShadedGrid
+from publishing.sums import basin_table, files, spots
+from publishing.sums.layers import HOUR, PLAIN, Layer
+from station.commands.commission import gauge_options
+from station.commands.extras.extra import Extra
+
+_GAUGE_COLUMNS = ("code", "name", "lat", "lon", "use", "gauge_mm", "radar_mm", "left_out_mm")
+
+
+class Maker(Extra):
+    """The frames are stored as a station's are, and summed by the same steps."""
+
+    def __init__(self, *given: Any) -> None:
+        super().__init__(*given)
+        for name, option in (("basins", "basin"), ("adjusted", "gauges")):
+            if name in self.names and not getattr(self.args, option):
+                raise BadInput(f"--with {name} needs --{option}")
+        constant = DECLARED["station_rain_alarm"]
+        self._threshold_mm = constant.clean(self.args.rain_alarm or constant.default)
+        self._shapes = [shape for path in self.args.basin for shape in _shapes_in(path)]
+        self._readings = joining.joined(gauge_options.read(self.args.gauges, self.args)) if self.args.gauges else []
+        self._scratch = tempfile.TemporaryDirectory(prefix=".sums-", dir=self.root)
+        self._frames: dict[int, Held] = {}
+        self._alarms: list[Sequence[object]] = []
+        self._means: list[Sequence[object]] = []
+        self._written: list[Path] = []
+
+    def add(self, product: Polar | Composite) -> None:
+        if isinstance(product, Composite):
+            simulated = any(sweep.header.simulated for sweep in product.sweeps)
+            self._keep(product.time, product.held_until or product.time, product.grid, simulated)
+
+    def add_finished(self, composite: mlit_composite.Composite) -> None:
+        minute, grid = minute_number(composite.time), composite.grid
+        if minute in self._frames:  # MLIT's areas come in files of their own
+            with frame_file.FrameFile(self._path_of(self._frames[minute].source)) as earlier:
+                grid = _overlaid(dict(earlier), grid)
+        was_simulated = minute in self._frames and self._frames[minute].source.simulated
+        self._keep(composite.time, time_of(minute + 1), grid, composite.simulated or was_simulated)
+
+    def finish(self) -> int:
+        with self._scratch:
+            standing = terms.standing(self._frames.values())
+            last = max(self._frames, default=0)
+            for end in sorted(standing):
+                is_kept = end == last or (end < last and end % MARK_MIN == 0)
+                if is_kept:
+                    self._sums_to(end, standing)
+                if "rain-alarm" in self.names and (is_kept or end in self._frames):
+                    self._look_for_heavy_rain(end, standing)
+        if "rain-alarm" in self.names:
+            headings = ("time_jst", *spots.Spot._fields, "threshold_mm", "simulated")
+            self._write_table(self.root / "sums" / "rain-alarm.csv", [headings, *self._alarms])
+        if "basins" in self.names:
+            self._write_table(self.root / "sums" / "basins.csv", [basin_table.HEADINGS, *self._means])
+        self._say_what_lacks()
+        return len(self._written)
+
+    def _keep(self, time: datetime, held_until: datetime, grid: Grid, simulated: bool) -> None:
+        source = Source(minute_number(time), 1, "", simulated)
+        frame_file.write(self._path_of(source), grid, {})
+        self._frames[source.minute] = Held(source, minute_number(held_until))
+
+    def _path_of(self, source: Source) -> Path:
+        return Path(self._scratch.name, f"{source.minute}.frame")
+
+    def _summed(self, layer: Layer, wanted: Terms) -> SumFile:
+        path, is_whole = Path(self._scratch.name, f"{layer.window}.sum"), False
+        while not is_whole:
+            step = accumulating.step_towards(wanted, [path], self._path_of)
+            step.write(path)
+            is_whole = step.is_whole
+        return SumFile(path)
+
+    def _sums_to(self, end: int, standing: dict[int, Source]) -> None:
+        means, simulated = [], False
+        for layer in PLAIN:
+            wanted = terms.terms_of(standing, end, layer.window_min)
+            is_enough = sum(wanted.values()) >= least_minutes(layer.window_min)
+            if not (is_enough or self._shapes):
+                continue
+            simulated |= (is_simulated := terms.is_simulated(wanted))
+            with self._summed(layer, wanted) as stored:
+                means.append(list(basins.means(stored, layer.window_min, [each.runs for each in self._shapes])))
+                if is_enough and "sums" in self.names:
+                    self._write_map(layer, end, SumGrid(stored, layer.window_min), is_simulated, None)
+                if is_enough and "adjusted" in self.names and layer.window in gauging.WINDOWS:
+                    self._adjust(Layer(layer.window, is_adjusted=True), end, stored, is_simulated)
+        for shape, *of_shape in zip(self._shapes, *means, strict=True):
+            self._means.append(basin_table.row(time_of(end), shape.name, of_shape, simulated=simulated))
+
+    def _adjust(self, layer: Layer, end: int, stored: SumFile, simulated: bool) -> None:
+        if found := gauging.adjustment_of(stored, layer.window_min, end, self._readings):
+            grid, score = SumGrid(stored, layer.window_min, Fit.from_json(found["fit"])), found["score"]
+            self._write_map(layer, end, grid, simulated, score)
+            rows = ([gauge[name] for name in _GAUGE_COLUMNS] for gauge in found["gauges"])
+            self._write_table(path := self._named(layer, end, "csv"), [_GAUGE_COLUMNS, *rows])
+            self.say(
+                f"{path}: RMSE {score['radar_rmse_mm']:.2f} mm, and {score['adjusted_rmse_mm']:.2f} mm adjusted, "
+                f"at {score['scored']} gauges that were left out in turn; suspect gauges: {score['suspect']}"
+            )
+
+    def _look_for_heavy_rain(self, end: int, standing: dict[int, Source]) -> None:
+        wanted = terms.terms_of(standing, end, HOUR.window_min)
+        with self._summed(HOUR, wanted) as stored:
+            found = spots.spots_of(heavy_rain.peaks(stored, HOUR.window_min, self._threshold_mm))
+        time, simulated = f"{time_of(end).astimezone(JST):%Y-%m-%d %H:%M}", str(terms.is_simulated(wanted)).lower()
+        self._alarms += ((time, *spot, self._threshold_mm, simulated) for spot in found)
+
+    def _named(self, layer: Layer, end: int, suffix: str) -> Path:
+        return self.root / "sums" / layer.name / f"{time_of(end):%Y%m%dT%H%M}Z.{suffix}"
+
+    def _write_map(self, layer: Layer, end: int, grid: Grid, simulated: bool, score: Any) -> None:
+        if grid:
+            time, data, picture = time_of(end), self._named(layer, end, "nc"), self._named(layer, end, "png")
+            files.write_netcdf(data, grid, time, files.attributes(layer, time, simulated, score), None)
+            png = overview.render(ShadedGrid(grid, layer.scale), time, simulated=simulated, radars=())
+            atomic.write_bytes(picture, png)
+            self._written += data, picture
+
+    def _write_table(self, path: Path, rows: Iterable[Sequence[object]]) -> None:
+        with atomic.writing(path) as partial, partial.open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file).writerows(
+                [guarded_remark(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+            )
+        self._written.append(path)
+
+    def _say_what_lacks(self) -> None:
+        made = {path.parent.name for path in self._written}
+        if "sums" in self.names and (lacking := [layer.name for layer in PLAIN if layer.name not in made]):
+            self.say(f"No sum over {', '.join(lacking)}: frames must stand for 90% of its minutes")
+        if "adjusted" in self.names and not any(name.endswith("-adjusted") for name in made):
+            self.say(
+                f"No adjusted sum: it needs an hour of frames or more, and {LEAST_GAUGES} gauges in the rain "
+                "that have positions and readings for the whole of the same period"
+            )
+        if "rain-alarm" in self.names:
+            minutes = len({row[0] for row in self._alarms})
+            self.say(f"Minutes at which a cell had over {self._threshold_mm:g} mm in the last hour: {minutes}")
+
+
+def _shapes_in(path: Path) -> list[geojson.Shape]:
+    with path.open("rb") as file:
+        return geojson.read(file.read(LARGEST_FILE_BYTES + 1), str(path))
+
+
+def _overlaid(under: Grid, over: Grid) -> Grid:
+    blocks = {**under, **over}
+    for block_id in under.keys() & over.keys():
+        top, below = over[block_id], under[block_id]
+        shows = np.isnan(top.rate_mm_h)
+        blocks[block_id] = Cells(np.where(shows, below.rate_mm_h, top.rate_mm_h), np.where(shows, below.flags, top.flags))
+    return blocks
