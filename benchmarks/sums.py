@@ -55,7 +55,9 @@ def simulate(folder: Path, scene: str) -> list[Source]:
             seen = masks[block_id] = masks[block_id] if block_id in masks else covered(block_id)
             if seen.any():
                 rate_mm_h = true[block_id].rate_mm_h
-                rate_mm_h *= np.exp(NOISE * rng.standard_normal(seen.shape, np.float32)) * (rate_mm_h > _LIGHTEST_MM_H)
+                rate_mm_h *= np.exp(NOISE * rng.standard_normal(seen.shape, np.float32)) * (
+                    rate_mm_h > _LIGHTEST_MM_H
+                )
                 grid[block_id] = Cells(np.where(seen, rate_mm_h, np.nan), seen * np.uint8(CellFlag.VALID))
         frame_file.write(path, grid, {})
     return sources
@@ -80,7 +82,10 @@ def measure(folder: Path, scene: str) -> None:
         totals = {block_id: np.nan_to_num(block.rate_mm_h) + 1 for block_id, block in frame.items()}
         plain_s = time.process_time() - began_s
         for block in frame.values():
-            cells, wet = cells + np.count_nonzero(block.rate_mm_h >= 0), wet + np.count_nonzero(block.rate_mm_h > 0)
+            cells, wet = (
+                cells + np.count_nonzero(block.rate_mm_h >= 0),
+                wet + np.count_nonzero(block.rate_mm_h > 0),
+            )
     print(
         f"\n{scene}: {len(totals)} blocks, {cells / 1e6:.1f} million cells, {wet / cells:.0%} wet, "
         f"{path_of(sources[-1]).stat().st_size / 1e6:.1f} MB a frame"
@@ -106,7 +111,7 @@ def measure(folder: Path, scene: str) -> None:
         all_s += (update_s := statistics.median(taken_s)) + alarm_s
         print(
             f"  {name:>5}: update {update_s:.2f} s (adding it up again: {plain_s * window_min:.0f} s); "
-            f"{path.stat().st_size / 1e6:.1f} MB; a tile at zoom 5 {tiles_s[0]:.2f} s, at 9 {tiles_s[1]:.3f} s"
+            f"{path.stat().st_size / 1e6:.1f} MB; tiles at zoom 5 {tiles_s[0]:.2f} s, at 9 {tiles_s[1]:.3f} s"
             + (f"; the alarm {alarm_s:.2f} s" if peaks is not None else "")
         )
     print(f"  core-seconds a frame: {all_s:.2f}")
@@ -115,7 +120,9 @@ def measure(folder: Path, scene: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.sums", description=__doc__)
     parser.add_argument("scenes", nargs="*", default=["front", "widespread"], metavar="SCENE")
-    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the simulated frames here, for the next run")
+    parser.add_argument(
+        "--keep", type=Path, metavar="DIR", help="keep the simulated frames here, for the next run"
+    )
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         for scene in args.scenes:

@@ -47,8 +47,16 @@ urlpatterns = [
         for suffix in showing.FORMATS
     ),
     *(
-        path(f"api/v1/sums/<layer>/<minute>/<version>/{name}.png", map_users(sum_files.SumPicture.as_view()), given)
-        for name, given in (("overview", {}), ("<zoom>/<x>/<y>", {}), ("alarm/<zoom>/<x>/<y>", {"of_alarm": True}))
+        path(
+            f"api/v1/sums/<layer>/<minute>/<version>/{name}.png",
+            map_users(sum_files.SumPicture.as_view()),
+            given,
+        )
+        for name, given in (
+            ("overview", {}),
+            ("<zoom>/<x>/<y>", {}),
+            ("alarm/<zoom>/<x>/<y>", {"of_alarm": True}),
+        )
     ),
     *(
         path(f"{PREFIX}{scope}/<slug:series>/<minute>/v<version>/{name}.png", anyone(view.as_view()))

@@ -176,7 +176,10 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Radar rainfall on a 250 m mesh. Rain, dry and missing are three different states.",
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
-    "ENUM_NAME_OVERRIDES": {"RainStateEnum": "publishing.readings.STATES", "BasinStateEnum": "processing.sums.basins.STATES"},
+    "ENUM_NAME_OVERRIDES": {
+        "RainStateEnum": "publishing.readings.STATES",
+        "BasinStateEnum": "processing.sums.basins.STATES",
+    },
 }
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"

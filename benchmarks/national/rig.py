@@ -77,7 +77,13 @@ class Rig:
 
 @contextmanager
 def running(
-    work: Path, *, workers: int, embedded: bool = False, cores: int = 0, added: Sequence[NetworkSite] = (), sums: bool = True
+    work: Path,
+    *,
+    workers: int,
+    embedded: bool = False,
+    cores: int = 0,
+    added: Sequence[NetworkSite] = (),
+    sums: bool = True,
 ) -> Iterator[Rig]:
     """With `cores`, every process is confined to that many, and so is the sender."""
     with ExitStack() as stack:
@@ -115,7 +121,9 @@ def running(
             start(*parts.part("worker", root / "run", worker_processes=str(workers)))
         pids = {name: process.popen.pid for name, process in started.items()}
         try:
-            yield Rig(deployment, pids, url, token, Destination("station", parts.HOST, port, sender_token), sums)
+            yield Rig(
+                deployment, pids, url, token, Destination("station", parts.HOST, port, sender_token), sums
+            )
         finally:
             for name, process in started.items():
                 for line in process.output.splitlines():

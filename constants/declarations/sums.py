@@ -20,7 +20,9 @@ CONSTANTS = (
         "mm",
         Number(1, 500),
         Origin.SOURCE,
-        gettext_noop("A cell with more rain than this in the last hour is marked, and raises the rain alarm."),
+        gettext_noop(
+            "A cell with more rain than this in the last hour is marked, and raises the rain alarm."
+        ),
         scope=Scope.STATION,
     ),
 )

@@ -1,4 +1,4 @@
-"""Heavy rain anywhere, rain over a basin's threshold, and whether the sums that both rest on are being made."""
+"""Heavy rain anywhere, rain over a basin's threshold, and whether the sums behind both are being made."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -29,7 +29,9 @@ _STAFF = Audience(Role.VIEWER)
 # Each for real rain, and for simulated.
 _HEAVY = (
     gettext_noop("%(mm)s mm of rain fell in the hour to %(time)s JST, over %(threshold)s mm: %(place)s."),
-    gettext_noop("SIMULATED: %(mm)s mm of rain in the hour to %(time)s JST, over %(threshold)s mm: %(place)s."),
+    gettext_noop(
+        "SIMULATED: %(mm)s mm of rain in the hour to %(time)s JST, over %(threshold)s mm: %(place)s."
+    ),
 )
 _BASIN = (
     gettext_noop(
@@ -58,7 +60,9 @@ def heavy_rain(now: datetime) -> Iterator[Reading]:
         yield Reading(Condition(STATION, HEAVY_RAIN, area), Level.WARNING, _HEAVY[row.simulated], values)
     for alarm in Alarm.objects.active().filter(name=HEAVY_RAIN).exclude(item__in=spots):
         # A radar that falls silent is no end of the rain.
-        is_seen = row and Shown.of(row, HOUR).at(alarm.values["lat"], alarm.values["lon"])["sum_mm"] is not None
+        is_seen = (
+            row and Shown.of(row, HOUR).at(alarm.values["lat"], alarm.values["lon"])["sum_mm"] is not None
+        )
         yield Reading(alarm.condition, Level.OK if is_seen else Level.UNKNOWN, clear_after=CALM_FOR)
 
 
@@ -90,9 +94,13 @@ def sums(_now: datetime) -> Iterator[Reading]:
     newest = Frame.objects.listed().values_list("minute__time", flat=True).first()
     if failed := failing.values_list("message", flat=True).first():
         message = gettext_noop("A sum cannot be made, so the rain alarm may be out of date: %(cause)s")
-        yield Reading(BEHIND, Level.WARNING, message, {"cause": failed}, _PATIENCE, explained_by=PIPELINE_DOWN)
+        yield Reading(
+            BEHIND, Level.WARNING, message, {"cause": failed}, _PATIENCE, explained_by=PIPELINE_DOWN
+        )
     elif newest and not all(
-        Sum.objects.filter(window_min=layer.window_min, time__gte=newest - _LONGEST_LAG).exclude(digest="").exists()
+        Sum.objects.filter(window_min=layer.window_min, time__gte=newest - _LONGEST_LAG)
+        .exclude(digest="")
+        .exists()
         for layer in PLAIN
     ):
         message = gettext_noop("The sums are behind the frames, so the rain alarm may be out of date.")
@@ -102,7 +110,11 @@ def sums(_now: datetime) -> Iterator[Reading]:
 
 
 def _said(amount_mm: float, threshold_mm: float, time: datetime) -> dict[str, str]:
-    return {"mm": f"{amount_mm:.1f}", "threshold": f"{threshold_mm:g}", "time": f"{timezone.localtime(time):%H:%M}"}
+    return {
+        "mm": f"{amount_mm:.1f}",
+        "threshold": f"{threshold_mm:g}",
+        "time": f"{timezone.localtime(time):%H:%M}",
+    }
 
 
 def _place(spot: dict[str, Any]) -> str:

@@ -33,17 +33,23 @@ _SPAN = [
 
 class BasinMeanSerializer(serializers.Serializer):
     state = serializers.ChoiceField(basins.STATES, source="mean.state")
-    mean_mm = serializers.FloatField(source="mean.mean_mm", allow_null=True, help_text="Over the covered part.")
+    mean_mm = serializers.FloatField(
+        source="mean.mean_mm", allow_null=True, help_text="Over the covered part."
+    )
     covered = serializers.FloatField(source="mean.covered", help_text="The share of the area that has a sum.")
     at_least_mm = serializers.FloatField(
         source="mean.at_least_mm", help_text="Over the whole basin, from what was measured alone."
     )
-    time = serializers.DateTimeField(allow_null=True, default_timezone=UTC, help_text="Null if there is no sum.")
+    time = serializers.DateTimeField(
+        allow_null=True, default_timezone=UTC, help_text="Null if there is no sum."
+    )
     simulated = serializers.BooleanField()
 
 
 def _by_window() -> serializers.DictField:
-    return serializers.DictField(child=BasinMeanSerializer(), help_text=f"By window: {', '.join(WINDOWS_MIN)}.")
+    return serializers.DictField(
+        child=BasinMeanSerializer(), help_text=f"By window: {', '.join(WINDOWS_MIN)}."
+    )
 
 
 class BasinSerializer(serializers.Serializer):
@@ -68,7 +74,9 @@ class BasinChangeSerializer(serializers.Serializer):
 
 
 class NewBasinQuery(BasinChangeSerializer):
-    replace = serializers.BooleanField(default=False, help_text="A basin of the same name gets the new shape.")
+    replace = serializers.BooleanField(
+        default=False, help_text="A basin of the same name gets the new shape."
+    )
 
 
 class _BasinRoute(RainRoute):
@@ -118,11 +126,15 @@ class OneBasin(_BasinRoute):
         """A basin, with its means."""
         return Response(self.described([get_object_or_404(Basin, pk=number)])[0])
 
-    @extend_schema(request=BasinChangeSerializer, responses={200: BasinSerializer, **errors(400, 401, 403, 404)})
+    @extend_schema(
+        request=BasinChangeSerializer, responses={200: BasinSerializer, **errors(400, 401, 403, 404)}
+    )
     def patch(self, request: Request, number: int) -> Response:
         """Change its name or its threshold."""
         basin = get_object_or_404(Basin, pk=number)
-        basin_store.change(basin, parsing.body(request, BasinChangeSerializer), author=request.user.get_username())
+        basin_store.change(
+            basin, parsing.body(request, BasinChangeSerializer), author=request.user.get_username()
+        )
         return Response(self.described([basin])[0])
 
     @extend_schema(responses={204: None, **errors(401, 403, 404)})

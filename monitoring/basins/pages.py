@@ -85,7 +85,11 @@ def basin(request: HttpRequest, number: int) -> HttpResponse:
     if (hours := request.GET.get("hours", "24")) not in _SPANS_H:
         raise BadInput(f"hours: {hours!r:.20} is not one of {', '.join(_SPANS_H)}")
     audience, span = access.Audience(role_of(request)), timedelta(hours=int(hours))
-    end = parameters.time("end", request.GET["end"]).replace(second=0, microsecond=0) if "end" in request.GET else None
+    end = (
+        parameters.time("end", request.GET["end"]).replace(second=0, microsecond=0)
+        if "end" in request.GET
+        else None
+    )
     end = end or access.visible(audience).values_list("minute__time", flat=True).first()
     steps = basin_rain.course(audience, shown, end - span, end) if end else {}
     context = _table(request, [shown]) | {
@@ -115,7 +119,9 @@ def _add(request: HttpRequest, asked: dict) -> list[Basin]:
     upload, replace = asked.pop("upload"), asked.pop("replace")
     shapes = geojson.read(upload.read(LARGEST_FILE_BYTES + 1), upload.name, asked.pop("name"))
     asked = asked if asked["threshold_mm"] else {}  # a new shape does not take an alarm away
-    return basin_store.add(shapes, asked, replace=replace, author=request.user.get_username(), now=timezone.now())
+    return basin_store.add(
+        shapes, asked, replace=replace, author=request.user.get_username(), now=timezone.now()
+    )
 
 
 def _table(request: HttpRequest, shown: list[Basin]) -> dict[str, object]:

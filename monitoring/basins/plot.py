@@ -28,7 +28,10 @@ def figures(
         time = midnight + hours * _HOUR
         return f"{time:%H:%M}" if time.hour else f"{time.month}/{time.day}"
 
-    across, x = Axis(_("End of the sum (JST)"), ends, step=tick_h, label=clock), [(t - midnight) / _HOUR for t in steps]
+    across, x = (
+        Axis(_("End of the sum (JST)"), ends, step=tick_h, label=clock),
+        [(t - midnight) / _HOUR for t in steps],
+    )
     drawn = []
     for layer in PLAIN:
         means = [step[layer.window].mean for step in steps.values()]

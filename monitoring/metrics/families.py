@@ -22,8 +22,9 @@ from monitoring.sites import arrivals
 from processing.pipeline.jobs import UNFINISHED
 from processing.pipeline.models import Frame, Product, RawFile, State, SweepRow
 from publishing.plotting.models import Plot
+from publishing.sums.models import Sum
 
-_JOBS = {"file": RawFile, "sweep": Product, "frame": Frame, "plot": Plot}
+_JOBS = {"file": RawFile, "sweep": Product, "frame": Frame, "plot": Plot, "sum": Sum}
 _SWEEPS_WITHIN = timedelta(minutes=10)
 
 

@@ -160,7 +160,7 @@ class FrameFile(Mapping[BlockId, Cells]):
         return map(self._inflate, offsets, lengths, repeat(frame_chunks.RUNS_BYTES))
 
     def counts_by_chunk(self, block_id: BlockId) -> tuple[NDArray[np.bool_], NDArray[np.intp], Counts]:
-        """Which chunks are all dry; the numbers of those with a body; and a row of counts for each of these."""
+        """Which chunks are all dry; the numbers of those with a body; and a row of counts for each."""
         table = self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)
         offsets, lengths = np.frombuffer(table, "<u4").reshape(-1, 2).T
         if not frame_chunks.UNIFORM_RUNS.keys() >= set(offsets[lengths == 0].tolist()):

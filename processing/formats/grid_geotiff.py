@@ -21,7 +21,9 @@ _KEYS = (
 )
 
 
-def write(path: Path, grid: Grid, box: Box, attributes: Mapping[str, str], quantity: Quantity = RAIN_RATE) -> None:
+def write(
+    path: Path, grid: Grid, box: Box, attributes: Mapping[str, str], quantity: Quantity = RAIN_RATE
+) -> None:
     west, _, _, north = box.edges_deg
     tifffile.imwrite(
         path,

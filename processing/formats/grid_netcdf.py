@@ -13,7 +13,12 @@ from processing.mesh import BLOCK_CELLS, Box, Grid, box_around, mosaic
 
 
 def write(
-    path: Path, grid: Grid, time: datetime, attributes: Mapping[str, str], box: Box | None = None, quantity: Quantity = RAIN_RATE
+    path: Path,
+    grid: Grid,
+    time: datetime,
+    attributes: Mapping[str, str],
+    box: Box | None = None,
+    quantity: Quantity = RAIN_RATE,
 ) -> None:
     """Write a box, or else the blocks of `grid`, of which there must be one, and missing cells between."""
     box = box or box_around(grid.keys())
@@ -21,9 +26,7 @@ def write(
         dataset.setncatts({"Conventions": "CF-1.8", "amagumo_format": quantity.amagumo_format, **attributes})
         _add_coordinates(dataset, box, time)
         rate = _add_field(dataset, quantity.name, "f4", np.nan)
-        rate.setncatts(
-            {**quantity.cf, "comment": "0 is dry; NaN is missing"}
-        )
+        rate.setncatts({**quantity.cf, "comment": "0 is dry; NaN is missing"})
         quality = _add_field(dataset, "quality", "u1", False)
         quality.setncatts(
             {

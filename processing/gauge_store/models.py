@@ -35,7 +35,7 @@ class GaugeDay(models.Model):
 
 
 class Change(models.Model):
-    """Readings that end in these minutes have changed; with none, any may have. Whoever acts on it deletes it."""
+    """Readings that end in these minutes have changed; with none, any may have. Its reader deletes it."""
 
     first_min = models.IntegerField(null=True)
     last_min = models.IntegerField(null=True)

@@ -71,7 +71,8 @@ def _order_frame(minute: Minute, done: Sequence[Product], description: dict[str,
         version=last.version + 1 if last else 1,
         manifest=description,
         simulated=simulated,
-        imported=minute.opened_at - minute.time > (_SIMULATED_IMPORTED_AFTER if simulated else IMPORTED_AFTER),
+        imported=minute.opened_at - minute.time
+        > (_SIMULATED_IMPORTED_AFTER if simulated else IMPORTED_AFTER),
         held_until=max(product.sweep.held_until or minute.time for product in done),
         due_at=now,
     )

@@ -43,7 +43,9 @@ def step_towards(wanted: Terms, near: Sequence[Path], path_of: PathOf) -> Step:
     """`near` are sums to start from, and need not exist. A frame that cannot be read is a gap."""
     unreadable: set[str] = set()
     while True:
-        readable = {source: count for source, count in wanted.items() if not _is_in(unreadable, path_of, source)}
+        readable = {
+            source: count for source, count in wanted.items() if not _is_in(unreadable, path_of, source)
+        }
         try:
             with ExitStack() as files:
                 base, held = _likest(readable, _opened(near, unreadable, files), unreadable, path_of)

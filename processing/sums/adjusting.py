@@ -114,7 +114,10 @@ def adjust(pairs: Pairs) -> Adjustment | None:
         float(np.sqrt(np.mean((estimate_mm - pairs.gauge_mm)[scored] ** 2)))
         for estimate_mm in (pairs.radar_mm, left_out_mm)
     )
-    uses = [Use.SUSPECT if bad else Use.USED if good else Use.LIGHT for bad, good in zip(suspect, used, strict=True)]
+    uses = [
+        Use.SUSPECT if bad else Use.USED if good else Use.LIGHT
+        for bad, good in zip(suspect, used, strict=True)
+    ]
     return Adjustment(
         Fit.of(pairs.only(used)), uses, left_out_mm, int(scored.sum()), radar_rmse_mm, adjusted_rmse_mm
     )

@@ -49,7 +49,7 @@ class Amounts(NamedTuple):
 
     @property
     def measured_mm(self) -> Doubles:
-        """What fell in the minutes that were measured. At least so much fell, even where the sum is missing."""
+        """What fell in the measured minutes. At least so much fell, even where the sum is missing."""
         return self.totals / COUNTS_PER_MM
 
     @property
@@ -69,7 +69,10 @@ def amounts_at(stored: SumFile, window_min: int, lat_deg: Doubles, lon_deg: Doub
     for block_id, cells in by_block.items():
         numbers, rows, columns = np.array(cells).T
         block = Amounts.of(stored.block(block_id), window_min)
-        found.totals[numbers], found.minutes[numbers] = block.totals[rows, columns], block.minutes[rows, columns]
+        found.totals[numbers], found.minutes[numbers] = (
+            block.totals[rows, columns],
+            block.minutes[rows, columns],
+        )
     return found
 
 

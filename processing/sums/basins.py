@@ -50,7 +50,10 @@ def runs_of(polygons: Sequence[Polygon]) -> Runs:
     if max(east - west, north - south) > WIDEST_DEG:
         raise BadInput(_("a basin may span %(count)d degrees at most") % {"count": WIDEST_DEG})
     crossings = sum(np.abs(np.diff(_rows_above(ring))).sum() for polygon in polygons for ring in polygon)
-    if crossings > _MOST_CROSSINGS or len(runs := _merged(np.concatenate([*map(_inside, polygons)]))) > _MOST_RUNS:
+    if (
+        crossings > _MOST_CROSSINGS
+        or len(runs := _merged(np.concatenate([*map(_inside, polygons)]))) > _MOST_RUNS
+    ):
         raise BadInput(_("its outline is too intricate; simplify it"))
     if len(runs):
         return runs
@@ -127,7 +130,9 @@ def means(stored: SumFile, window_min: int, basins: Sequence[Runs]) -> Iterator[
         amounts = Amounts.of(stored.block(block_id), window_min)
         sum_mm = amounts.sum_mm
         totals = np.zeros((3, BLOCK_CELLS, BLOCK_CELLS + 1))
-        for total, cells in zip(totals, (np.fmax(sum_mm, 0), np.isnan(sum_mm), amounts.measured_mm), strict=True):
+        for total, cells in zip(
+            totals, (np.fmax(sum_mm, 0), np.isnan(sum_mm), amounts.measured_mm), strict=True
+        ):
             np.cumsum(cells, axis=1, out=total[:, 1:])
         return totals
 

@@ -23,7 +23,9 @@ def adjustment_of(
     lat_deg, lon_deg = np.array([(each.lat_deg, each.lon_deg) for each in gauges], float).reshape(-1, 2).T
     radar_mm = amounts_at(stored, window_min, lat_deg, lon_deg).sum_mm
     seen = ~np.isnan(radar_mm)
-    pairs = adjusting.Pairs(lat_deg, lon_deg, np.array([caught_mm[each] for each in gauges]), radar_mm).only(seen)
+    pairs = adjusting.Pairs(lat_deg, lon_deg, np.array([caught_mm[each] for each in gauges]), radar_mm).only(
+        seen
+    )
     if (found := adjusting.adjust(pairs)) is None:
         return None
     gauges = [gauge for gauge, is_seen in zip(gauges, seen, strict=True) if is_seen]

@@ -96,7 +96,11 @@ def _check_system(crs: Any) -> None:
 
 
 def _name_in(properties: Any) -> str:
-    given = {key.strip().lower(): value for key, value in properties.items()} if isinstance(properties, dict) else {}
+    given = (
+        {key.strip().lower(): value for key, value in properties.items()}
+        if isinstance(properties, dict)
+        else {}
+    )
     names = (str(given[key]).strip() for key in _NAME_KEYS if isinstance(given.get(key), str | int))
     return next(filter(None, names), "")
 

@@ -39,7 +39,9 @@ def peaks(stored: SumFile, window_min: int, threshold_mm: float) -> list[Peak]:
         block = stored.block(block_id)
         if not (numbers := _may_exceed(block, window_min, threshold_mm)).size:
             continue
-        amounts_mm = known_mm(Amounts(block.totals.chunks(numbers), block.minutes.chunks(numbers), window_min))
+        amounts_mm = known_mm(
+            Amounts(block.totals.chunks(numbers), block.minutes.chunks(numbers), window_min)
+        )
         cells, box = (amounts_mm > threshold_mm).sum(axis=1), box_of(block_id)
         row, column = np.divmod(amounts_mm.argmax(axis=1), CHUNK_CELLS)
         lat_deg = box.lat_deg[numbers // SIDE * CHUNK_CELLS + row]

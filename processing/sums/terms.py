@@ -29,9 +29,7 @@ Terms = Mapping[Source, int]
 
 def standing(frames: Iterable[Held]) -> dict[int, Source]:
     """By minute: the latest frame at or before it whose sweeps are still held then."""
-    return {
-        minute: source for source, until in sorted(frames) for minute in range(source.minute, until + 1)
-    }
+    return {minute: source for source, until in sorted(frames) for minute in range(source.minute, until + 1)}
 
 
 def terms_of(by_minute: Mapping[int, Source], end: int, window_min: int) -> Terms:

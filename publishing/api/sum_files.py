@@ -59,4 +59,6 @@ class SumPicture(Route):
             png = showing.alarm_tile_png(shown, row.alarm["threshold_mm"], tile)
         else:
             png = showing.tile_png(shown, tile, colours)
-        return HttpResponse(png, content_type="image/png", headers={"Cache-Control": f"private, max-age={MAX_AGE_S}"})
+        return HttpResponse(
+            png, content_type="image/png", headers={"Cache-Control": f"private, max-age={MAX_AGE_S}"}
+        )

@@ -17,7 +17,9 @@ from publishing.sums import finding, layers
 from publishing.sums.showing import Shown
 
 LAYER = OpenApiParameter("layer", str, OpenApiParameter.PATH, enum=list(layers.LAYERS))
-TIME = OpenApiParameter("time", datetime, description="With its zone. Without it, the newest sum, however old.")
+TIME = OpenApiParameter(
+    "time", datetime, description="With its zone. Without it, the newest sum, however old."
+)
 
 
 class NoSum(exceptions.NotFound):
@@ -110,7 +112,9 @@ class Sums(Listing):
         return self.page(
             finding.visible(audience, asked),
             "time",
-            lambda rows: SumSerializer([Shown.of(row, asked).description(query) for row in rows], many=True).data,
+            lambda rows: (
+                SumSerializer([Shown.of(row, asked).description(query) for row in rows], many=True).data
+            ),
         )
 
 

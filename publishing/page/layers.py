@@ -19,11 +19,13 @@ def choices() -> dict[str, dict[str, Any]]:
     """By name. The rate has none."""
     scales = {"": RATE, **{name: layer.scale for name, layer in LAYERS.items()}}
     titles = {"": _("Rain rate"), **{name: _(layer.scale.title) for name, layer in LAYERS.items()}}
-    return {name: {"title": titles[name], "unit": each.unit, "steps": each.steps} for name, each in scales.items()}
+    return {
+        name: {"title": titles[name], "unit": each.unit, "steps": each.steps} for name, each in scales.items()
+    }
 
 
 def in_layer(steps: list[Step], audience: Audience, layer: Layer) -> list[Step]:
-    """Each step shows the sum that stands for it, with the sum's own time. One that serves two is shown once."""
+    """Each step shows the sum that stands for it, with its own time. One that serves two is shown once."""
     shown: dict[datetime, Step] = {}
     for step, row in zip(steps, _standing(steps, audience, layer), strict=True):
         frame = row and row.minute.listed
@@ -49,5 +51,6 @@ def _standing(steps: list[Step], audience: Audience, layer: Layer) -> list[Sum |
     span = steps[0]["time"] - layer.stands_for, steps[-1]["time"]
     rows = list(finding.visible(audience, layer).filter(time__range=span))
     return [
-        next((row for row in rows if row.time <= step["time"] <= row.time + layer.stands_for), None) for step in steps
+        next((row for row in rows if row.time <= step["time"] <= row.time + layer.stands_for), None)
+        for step in steps
     ]

@@ -25,7 +25,9 @@ def for_anyone(period: Period | None, now: datetime) -> dict[str, Any]:
     return programme | {"period": period.token if period else None}
 
 
-def for_members(audience: access.Audience, end: datetime | None, now: datetime, layer: Layer | None = None) -> dict[str, Any]:
+def for_members(
+    audience: access.Audience, end: datetime | None, now: datetime, layer: Layer | None = None
+) -> dict[str, Any]:
     """The half hour up to `end`. Without one, or with one that is still to come, up to the newest frame."""
     times = access.visible(audience).values_list("minute__time", flat=True)
     newest, oldest = times.first(), times.last()

@@ -27,7 +27,9 @@ def alarm_tile_png(stored: SumFile, window_min: int, threshold_mm: float, tile: 
 
     def shades(block_id: BlockId) -> Bytes:
         cells = heavy_rain.exceeding(stored.block(block_id), window_min, threshold_mm)
-        return np.zeros((BLOCK_CELLS, BLOCK_CELLS), np.uint8) if cells is None else cells * np.uint8(MISSING + 1)
+        return (
+            np.zeros((BLOCK_CELLS, BLOCK_CELLS), np.uint8) if cells is None else cells * np.uint8(MISSING + 1)
+        )
 
     marked = tile.draw(stored.blocks, shades) > MISSING
     around = np.pad(marked, 1, "edge")

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-
 from constants.errors import BadInput
 from processing.sums.basins import Mean
 from processing.sums.terms import MARK_MIN

@@ -21,7 +21,7 @@ _WINDOWS = Choice(tuple(WINDOWS_MIN))
 def add(
     shapes: Sequence[geojson.Shape], asked: dict[str, Any], *, replace: bool, author: str, now: datetime
 ) -> list[Basin]:
-    """All or nothing. `asked` is as for `change`, less the name. A replaced basin keeps its id and threshold."""
+    """All or nothing. `asked` is as for `change`. A replaced basin keeps its id and threshold."""
     forms = [(each, basins.outline_of(each.polygons)) for each in shapes]
     with ledger.writing():
         known = Basin.objects.in_bulk([each.name for each in shapes], field_name="name")
@@ -33,7 +33,11 @@ def add(
         stored = []
         for shape, outline in forms:
             basin = known.get(shape.name) or Basin(name=shape.name, edition=0)
-            basin.runs, basin.outline, basin.area_km2 = shape.runs.tolist(), outline, basins.area_km2(shape.runs)
+            basin.runs, basin.outline, basin.area_km2 = (
+                shape.runs.tolist(),
+                outline,
+                basins.area_km2(shape.runs),
+            )
             basin.edition += 1
             _set_threshold(basin, asked)
             basin.save()

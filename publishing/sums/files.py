@@ -11,7 +11,9 @@ from processing.sums.amounts import RAIN_AMOUNT
 from publishing.sums.layers import Layer
 
 
-def attributes(layer: Layer, end: datetime, simulated: bool, score: Mapping[str, Any] | None) -> dict[str, str]:
+def attributes(
+    layer: Layer, end: datetime, simulated: bool, score: Mapping[str, Any] | None
+) -> dict[str, str]:
     start, title = end - timedelta(minutes=layer.window_min), layer.scale.title
     return {
         "title": f"SIMULATED {title}, not observed" if simulated else f"Radar rain, {title}",
@@ -22,7 +24,9 @@ def attributes(layer: Layer, end: datetime, simulated: bool, score: Mapping[str,
     }
 
 
-def write_netcdf(path: Path, grid: Grid, end: datetime, attributes: Mapping[str, str], box: Box | None) -> None:
+def write_netcdf(
+    path: Path, grid: Grid, end: datetime, attributes: Mapping[str, str], box: Box | None
+) -> None:
     from processing.formats import grid_netcdf  # only those who need it load HDF5
 
     with HDF5:

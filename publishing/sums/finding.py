@@ -18,7 +18,11 @@ def visible(audience: access.Audience, layer: Layer) -> QuerySet[Sum]:
         return sums.none()
     if period := audience.period:  # a link gives nothing of the rain outside its period
         sums = sums.filter(time__lte=period.end)
-        if earlier := access.visible(access.Audience(Role.VIEWER)).filter(minute__time__lt=period.start).first():
+        if (
+            earlier := access.visible(access.Audience(Role.VIEWER))
+            .filter(minute__time__lt=period.start)
+            .first()
+        ):
             sums = sums.filter(time__gte=earlier.held_until + timedelta(minutes=layer.window_min))
     return sums.filter(Exists(access.visible(audience).filter(minute=OuterRef("minute"))))
 

@@ -16,10 +16,14 @@ _CHECKSUM_DIGITS = 12
 
 def standing(first: int, last: int) -> dict[int, Source]:
     """By minute, true from first to last. It is the frame that `access.frame_at` gives."""
-    frames = Frame.objects.listed().filter(minute__time__range=(time_of(first - LONGEST_HOLD_MIN), time_of(last)))
+    frames = Frame.objects.listed().filter(
+        minute__time__range=(time_of(first - LONGEST_HOLD_MIN), time_of(last))
+    )
     rows = frames.values_list("minute__time", "version", "checksum", "simulated", "held_until")
     return terms.standing(
-        Held(Source(minute_number(time), version, checksum[:_CHECKSUM_DIGITS], simulated), minute_number(until))
+        Held(
+            Source(minute_number(time), version, checksum[:_CHECKSUM_DIGITS], simulated), minute_number(until)
+        )
         for time, version, checksum, simulated, until in rows
     )
 

@@ -27,11 +27,14 @@ _ADJUSTED_MIN = {WINDOWS_MIN[name] for name in gauging.WINDOWS}
 def make(row: Sum, clock: ledger.Clock) -> None:
     this_row, old_path = Sum.objects.filter(pk=row.pk), row.path
     if (row.frames_changed or not old_path.exists()) and not _accumulate(row):
-        this_row.filter(state=State.RUNNING).update(state=State.PENDING, due_at=clock(), woken_at=None, attempts=0)
+        this_row.filter(state=State.RUNNING).update(
+            state=State.PENDING, due_at=clock(), woken_at=None, attempts=0
+        )
         return
     try:
         with row.open() as stored:
-            _find_heavy_rain(row, stored)
+            if row.window_min == HOUR_MIN and (row.path != old_path or _is_newest(row)):
+                _find_heavy_rain(row, stored)
             if row.gauges_changed or row.path != old_path:
                 _adjust(row, stored)
             means = _lacking_means(row, stored)
@@ -48,7 +51,7 @@ def make(row: Sum, clock: ledger.Clock) -> None:
 
 
 def _accumulate(row: Sum) -> bool:
-    """False if it is still far from its frames. What was done is left as a draft, for any sum to go on from."""
+    """False if it is still far from its frames. What was done is a draft, for any sum to go on from."""
     end = minute_number(row.time)
     wanted = terms.terms_of(frames.standing(end - row.window_min + 1, end), end, row.window_min)
     if terms.digest_of(wanted) == row.digest and row.path.exists():
@@ -64,18 +67,23 @@ def _accumulate(row: Sum) -> bool:
 
 def _neighbours(row: Sum) -> list[Path]:
     """The nearest on either side."""
-    made = Sum.objects.filter(window_min=row.window_min).exclude(digest="").only("window_min", "time", "digest")
+    made = (
+        Sum.objects.filter(window_min=row.window_min).exclude(digest="").only("window_min", "time", "digest")
+    )
     reach = timedelta(minutes=row.window_min)
     before = made.filter(time__lt=row.time, time__gt=row.time - reach).order_by("-time")
     after = made.filter(time__gt=row.time, time__lt=row.time + reach).order_by("time")
     return [each.path for each in (before.first(), after.first()) if each]
 
 
+def _is_newest(row: Sum) -> bool:
+    return not Sum.objects.filter(window_min=row.window_min, time__gt=row.time).exists()
+
+
 def _find_heavy_rain(row: Sum, stored: SumFile) -> None:
-    if row.window_min == HOUR_MIN:
-        threshold_mm = Revision.objects.latest().constants.station["station_rain_alarm"]
-        found = spots.spots_of(heavy_rain.peaks(stored, row.window_min, threshold_mm))
-        row.alarm = {"threshold_mm": threshold_mm, "spots": [spot._asdict() for spot in found]}
+    threshold_mm = Revision.objects.latest().constants.station["station_rain_alarm"]
+    found = spots.spots_of(heavy_rain.peaks(stored, row.window_min, threshold_mm))
+    row.alarm = {"threshold_mm": threshold_mm, "spots": [spot._asdict() for spot in found]}
 
 
 def _adjust(row: Sum, stored: SumFile) -> None:
@@ -85,7 +93,9 @@ def _adjust(row: Sum, stored: SumFile) -> None:
         readings = keeping.readings(row.time - timedelta(minutes=row.window_min), row.time)
         found = gauging.adjustment_of(stored, row.window_min, end, readings)
     digest = hashlib.sha256(json.dumps([row.digest, found]).encode()).hexdigest()[:16]
-    row.adjustment, row.adjustment_digest, row.score = (found, digest, found["score"]) if found else (None, "", None)
+    row.adjustment, row.adjustment_digest, row.score = (
+        (found, digest, found["score"]) if found else (None, "", None)
+    )
 
 
 def _lacking_means(row: Sum, stored: SumFile) -> list[BasinMean]:

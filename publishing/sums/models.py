@@ -20,7 +20,7 @@ class Counted(models.Model):
 
 
 class Sum(Job):
-    """The rain of one window up to one minute, and the job of making it. It is made again as frames change."""
+    """The rain of one window up to one minute, and the job of making it. It follows its frames."""
 
     window_min = models.PositiveSmallIntegerField()
     time = models.DateTimeField()  # its end

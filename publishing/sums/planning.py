@@ -50,7 +50,7 @@ def plan(now: datetime) -> None:
 
 
 def review(now: datetime) -> None:
-    """The whole history, for an old frame that was withdrawn or restored, or that came while sums were off."""
+    """The whole history, for old frames that were withdrawn or restored, or came while sums were off."""
     if not is_on():
         if Counted.objects.exists():
             with ledger.writing():  # nothing would put them right
@@ -104,7 +104,12 @@ def _notice(among: Q, now: datetime) -> bool:
         for first, last in _joined((minute_number(time), minute_number(until)) for *_, time, until in rows):
             _choose_ends(first, last, newest, now)
             # A mark that the newest frame is held over waits for the next frame, which may be the mark's own.
-            if before := Frame.objects.listed().filter(minute__time__lt=time_of(first)).defer("manifest").first():
+            if (
+                before := Frame.objects.listed()
+                .filter(minute__time__lt=time_of(first))
+                .defer("manifest")
+                .first()
+            ):
                 _choose_ends(minute_number(before.minute.time), minute_number(before.held_until), newest, now)
             for window_min in WINDOWS_MIN.values():
                 stale = Sum.objects.filter(
@@ -145,7 +150,13 @@ def _choose_ends(first: int, last: int, newest: datetime, now: datetime) -> None
         if known[time] != ends[time]:
             sums.filter(time=time).update(minute=ends[time])
     Sum.objects.bulk_create(
-        Sum(window_min=window_min, time=time, is_mark=time.minute % MARK_MIN == 0, minute_id=ends[time], due_at=now)
+        Sum(
+            window_min=window_min,
+            time=time,
+            is_mark=time.minute % MARK_MIN == 0,
+            minute_id=ends[time],
+            due_at=now,
+        )
         for time in ends.keys() - known.keys()
         for window_min in WINDOWS_MIN.values()
     )

@@ -91,10 +91,14 @@ class Shown:
         row = self.row
         name = f"{'SIMULATED-' * row.simulated}{self.layer.name}-{timezone.localtime(row.time):%Y%m%d-%H%M}"
         path = folder / f"{name}.{suffix}"
-        attributes = files.attributes(self.layer, row.time, row.simulated, row.score) | {"version": self.version}
+        attributes = files.attributes(self.layer, row.time, row.simulated, row.score) | {
+            "version": self.version
+        }
         with self.grid(box) as grid:
             if box is None and not grid:
-                raise BadInput("box: every cell of this sum is missing, so it has no extent of its own; give a box")
+                raise BadInput(
+                    "box: every cell of this sum is missing, so it has no extent of its own; give a box"
+                )
             box = box or box_around(grid.keys())
             downloads.check_size(box, FORMATS[suffix])
             if suffix == "nc":

@@ -1,4 +1,4 @@
-"""Heavy rain by prefecture, so that a second storm elsewhere is a second alarm and a typhoon is not a hundred."""
+"""Heavy rain by prefecture: a second storm elsewhere is a second alarm, and a typhoon is not a hundred."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""The Celery task, and which sum is next. As in `processing.pipeline.tasks`, a message may be lost or doubled."""
+"""The Celery task, and which sum is next. As in the pipeline, a message may be lost or doubled."""
 
 from datetime import datetime, timedelta
 

@@ -23,7 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for each in change, remove:
         each.add_argument("name", metavar="NAME")
     for each in add, change:
-        each.add_argument("--threshold", metavar="MM", help="raise an alarm above this mean; none for no alarm")
+        each.add_argument(
+            "--threshold", metavar="MM", help="raise an alarm above this mean; none for no alarm"
+        )
         each.add_argument("--window", choices=WINDOWS_MIN, help="the sum that it is for; at first 1h")
 
 
@@ -40,7 +42,9 @@ def run(args: argparse.Namespace) -> int:
         if args.action == "add":
             with args.file.open("rb") as file:
                 shapes = geojson.read(file.read(LARGEST_FILE_BYTES + 1), str(args.file), args.name)
-            shown = basin_store.add(shapes, _asked(args), replace=args.replace, author=author, now=timezone.now())
+            shown = basin_store.add(
+                shapes, _asked(args), replace=args.replace, author=author, now=timezone.now()
+            )
         elif args.action != "list":
             if not (shown := [basin for basin in shown if basin.name == args.name]):
                 raise BadInput(f"no basin is named {args.name!r:.100}; amagumo basin list shows them")
@@ -50,7 +54,11 @@ def run(args: argparse.Namespace) -> int:
             else:
                 basin_store.change(shown[0], _asked(args), author=author)
         for basin in shown:
-            alarm = f"over {basin.threshold_mm:g} mm in {basin_store.window_of(basin)}" if basin.threshold_mm else "none"
+            alarm = (
+                f"over {basin.threshold_mm:g} mm in {basin_store.window_of(basin)}"
+                if basin.threshold_mm
+                else "none"
+            )
             print(printable(f"{basin.pk}  {basin.name}  {basin.area_km2:.1f} km2  alarm: {alarm}"))
     return 0
 

@@ -75,7 +75,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--line", action="append", metavar="LAT,LON,LAT,LON", help="the ends of a section; may be repeated"
     )
     parser.add_argument("--rain-alarm", metavar="MM", help="the threshold of --with rain-alarm (default: 20)")
-    for name, metavar, what in (("basin", "FILE", "GeoJSON, for --with basins"), ("gauges", "PATH", "gauge files, for --with adjusted")):
+    for name, metavar, what in (
+        ("basin", "FILE", "GeoJSON, for --with basins"),
+        ("gauges", "PATH", "gauge files, for --with adjusted"),
+    ):
         parser.add_argument(f"--{name}", action="append", default=[], type=Path, metavar=metavar, help=what)
     gauge_options.add_arguments(parser)
 

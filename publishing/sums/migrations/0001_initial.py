@@ -5,83 +5,134 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('pipeline', '0001_initial'),
+        ("pipeline", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Basin',
+            name="Basin",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=100, unique=True)),
-                ('runs', models.JSONField()),
-                ('outline', models.JSONField()),
-                ('area_km2', models.FloatField()),
-                ('edition', models.PositiveIntegerField(default=1)),
-                ('threshold_mm', models.FloatField(null=True)),
-                ('threshold_window_min', models.PositiveSmallIntegerField(default=60)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True)),
+                ("runs", models.JSONField()),
+                ("outline", models.JSONField()),
+                ("area_km2", models.FloatField()),
+                ("edition", models.PositiveIntegerField(default=1)),
+                ("threshold_mm", models.FloatField(null=True)),
+                ("threshold_window_min", models.PositiveSmallIntegerField(default=60)),
             ],
         ),
         migrations.CreateModel(
-            name='Counted',
+            name="Counted",
             fields=[
-                ('frame', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='counted', serialize=False, to='pipeline.frame')),
+                (
+                    "frame",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="counted",
+                        serialize=False,
+                        to="pipeline.frame",
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Sum',
+            name="Sum",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('state', models.CharField(choices=[('pending', 'Pending'), ('running', 'Running'), ('done', 'Done'), ('refused', 'Refused')], db_index=True, default='pending', max_length=8)),
-                ('attempts', models.PositiveIntegerField(default=0)),
-                ('due_at', models.DateTimeField()),
-                ('woken_at', models.DateTimeField(null=True)),
-                ('finished_at', models.DateTimeField(db_index=True, null=True)),
-                ('message', models.TextField(blank=True)),
-                ('device', models.CharField(blank=True, max_length=64)),
-                ('has_news', models.BooleanField(db_index=True, default=False)),
-                ('window_min', models.PositiveSmallIntegerField()),
-                ('time', models.DateTimeField()),
-                ('is_mark', models.BooleanField()),
-                ('asked', models.PositiveIntegerField(default=0)),
-                ('frames_changed', models.BooleanField(default=True)),
-                ('gauges_changed', models.BooleanField(default=False)),
-                ('digest', models.CharField(blank=True, max_length=16)),
-                ('framed_min', models.PositiveSmallIntegerField(default=0)),
-                ('simulated', models.BooleanField(default=False)),
-                ('alarm', models.JSONField(null=True)),
-                ('adjustment', models.JSONField(null=True)),
-                ('adjustment_digest', models.CharField(blank=True, max_length=16)),
-                ('score', models.JSONField(null=True)),
-                ('minute', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='sums', to='pipeline.minute')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("running", "Running"),
+                            ("done", "Done"),
+                            ("refused", "Refused"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=8,
+                    ),
+                ),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("due_at", models.DateTimeField()),
+                ("woken_at", models.DateTimeField(null=True)),
+                ("finished_at", models.DateTimeField(db_index=True, null=True)),
+                ("message", models.TextField(blank=True)),
+                ("device", models.CharField(blank=True, max_length=64)),
+                ("has_news", models.BooleanField(db_index=True, default=False)),
+                ("window_min", models.PositiveSmallIntegerField()),
+                ("time", models.DateTimeField()),
+                ("is_mark", models.BooleanField()),
+                ("asked", models.PositiveIntegerField(default=0)),
+                ("frames_changed", models.BooleanField(default=True)),
+                ("gauges_changed", models.BooleanField(default=False)),
+                ("digest", models.CharField(blank=True, max_length=16)),
+                ("framed_min", models.PositiveSmallIntegerField(default=0)),
+                ("simulated", models.BooleanField(default=False)),
+                ("alarm", models.JSONField(null=True)),
+                ("adjustment", models.JSONField(null=True)),
+                ("adjustment_digest", models.CharField(blank=True, max_length=16)),
+                ("score", models.JSONField(null=True)),
+                (
+                    "minute",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="sums", to="pipeline.minute"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='BasinMean',
+            name="BasinMean",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('made_of', models.CharField(max_length=32)),
-                ('mean_mm', models.FloatField(null=True)),
-                ('covered', models.FloatField()),
-                ('at_least_mm', models.FloatField()),
-                ('basin', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='means', to='sums.basin')),
-                ('sum', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='means', to='sums.sum')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("made_of", models.CharField(max_length=32)),
+                ("mean_mm", models.FloatField(null=True)),
+                ("covered", models.FloatField()),
+                ("at_least_mm", models.FloatField()),
+                (
+                    "basin",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="means", to="sums.basin"
+                    ),
+                ),
+                (
+                    "sum",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="means", to="sums.sum"
+                    ),
+                ),
             ],
         ),
         migrations.AddIndex(
-            model_name='sum',
-            index=models.Index(fields=['is_mark', 'time'], name='sums_to_thin'),
+            model_name="sum",
+            index=models.Index(fields=["is_mark", "time"], name="sums_to_thin"),
         ),
         migrations.AddConstraint(
-            model_name='sum',
-            constraint=models.UniqueConstraint(fields=('window_min', 'time'), name='one_sum'),
+            model_name="sum",
+            constraint=models.UniqueConstraint(fields=("window_min", "time"), name="one_sum"),
         ),
         migrations.AddConstraint(
-            model_name='basinmean',
-            constraint=models.UniqueConstraint(fields=('basin', 'sum'), name='one_basin_mean'),
+            model_name="basinmean",
+            constraint=models.UniqueConstraint(fields=("basin", "sum"), name="one_basin_mean"),
         ),
     ]

@@ -46,7 +46,9 @@ class Maker(Extra):
         constant = DECLARED["station_rain_alarm"]
         self._threshold_mm = constant.clean(self.args.rain_alarm or constant.default)
         self._shapes = [shape for path in self.args.basin for shape in _shapes_in(path)]
-        self._readings = joining.joined(gauge_options.read(self.args.gauges, self.args)) if self.args.gauges else []
+        self._readings = (
+            joining.joined(gauge_options.read(self.args.gauges, self.args)) if self.args.gauges else []
+        )
         self._scratch = tempfile.TemporaryDirectory(prefix=".sums-", dir=self.root)
         self._frames: dict[int, Held] = {}
         self._alarms: list[Sequence[object]] = []
@@ -109,7 +111,9 @@ class Maker(Extra):
                 continue
             simulated |= (is_simulated := terms.is_simulated(wanted))
             with self._summed(layer, wanted) as stored:
-                means.append(list(basins.means(stored, layer.window_min, [each.runs for each in self._shapes])))
+                means.append(
+                    list(basins.means(stored, layer.window_min, [each.runs for each in self._shapes]))
+                )
                 if is_enough and "sums" in self.names:
                     self._write_map(layer, end, SumGrid(stored, layer.window_min), is_simulated, None)
                 if is_enough and "adjusted" in self.names and layer.window in gauging.WINDOWS:
@@ -124,7 +128,7 @@ class Maker(Extra):
             rows = ([gauge[name] for name in _GAUGE_COLUMNS] for gauge in found["gauges"])
             self._write_table(path := self._named(layer, end, "csv"), [_GAUGE_COLUMNS, *rows])
             self.say(
-                f"{path}: RMSE {score['radar_rmse_mm']:.2f} mm, and {score['adjusted_rmse_mm']:.2f} mm adjusted, "
+                f"{path}: RMSE {score['radar_rmse_mm']:.2f} mm, adjusted {score['adjusted_rmse_mm']:.2f} mm, "
                 f"at {score['scored']} gauges that were left out in turn; suspect gauges: {score['suspect']}"
             )
 
@@ -132,7 +136,10 @@ class Maker(Extra):
         wanted = terms.terms_of(standing, end, HOUR.window_min)
         with self._summed(HOUR, wanted) as stored:
             found = spots.spots_of(heavy_rain.peaks(stored, HOUR.window_min, self._threshold_mm))
-        time, simulated = f"{time_of(end).astimezone(JST):%Y-%m-%d %H:%M}", str(terms.is_simulated(wanted)).lower()
+        time, simulated = (
+            f"{time_of(end).astimezone(JST):%Y-%m-%d %H:%M}",
+            str(terms.is_simulated(wanted)).lower(),
+        )
         self._alarms += ((time, *spot, self._threshold_mm, simulated) for spot in found)
 
     def _named(self, layer: Layer, end: int, suffix: str) -> Path:
@@ -164,7 +171,9 @@ class Maker(Extra):
             )
         if "rain-alarm" in self.names:
             minutes = len({row[0] for row in self._alarms})
-            self.say(f"Minutes at which a cell had over {self._threshold_mm:g} mm in the last hour: {minutes}")
+            self.say(
+                f"Minutes at which a cell had over {self._threshold_mm:g} mm in the last hour: {minutes}"
+            )
 
 
 def _shapes_in(path: Path) -> list[geojson.Shape]:
@@ -177,5 +186,7 @@ def _overlaid(under: Grid, over: Grid) -> Grid:
     for block_id in under.keys() & over.keys():
         top, below = over[block_id], under[block_id]
         shows = np.isnan(top.rate_mm_h)
-        blocks[block_id] = Cells(np.where(shows, below.rate_mm_h, top.rate_mm_h), np.where(shows, below.flags, top.flags))
+        blocks[block_id] = Cells(
+            np.where(shows, below.rate_mm_h, top.rate_mm_h), np.where(shows, below.flags, top.flags)
+        )
     return blocks

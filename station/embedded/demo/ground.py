@@ -48,15 +48,22 @@ class Gauges:
         last = records.minute_number(now.replace(second=0, microsecond=0)) // _STEP_MIN * _STEP_MIN
         if last <= self._reported_min:
             return
-        ends = np.arange(max(self._reported_min, last - _FIRST_STEPS * _STEP_MIN), last, _STEP_MIN) + _STEP_MIN
+        ends = (
+            np.arange(max(self._reported_min, last - _FIRST_STEPS * _STEP_MIN), last, _STEP_MIN) + _STEP_MIN
+        )
         rain_mm = np.round(np.array([self._caught_mm(end) for end in ends]) / _TIP_MM) * _TIP_MM
         rain_mm[:, _BROKEN] *= _BROKEN_FACTOR
         places = enumerate(zip(self._lat_deg.tolist(), self._lon_deg.tolist(), strict=True))
         gauges = [records.Gauge(f"{_PREFIX}{number:03}", "", *place) for number, place in places]
-        readings = [records.Readings(gauge, _STEP_MIN, ends, mm) for gauge, mm in zip(gauges, rain_mm.T, strict=True)]
+        readings = [
+            records.Readings(gauge, _STEP_MIN, ends, mm) for gauge, mm in zip(gauges, rain_mm.T, strict=True)
+        ]
         keeping.store([records.GaugeFile("demo", gauges, readings, [])], author=AUTHOR, now=now)
         self._reported_min = last
 
     def _caught_mm(self, end: int) -> np.ndarray:
         times = (records.time_of(end - back) for back in range(_STEP_MIN))
-        return np.sum([self._weather.rate_mm_h(self._lat_deg, self._lon_deg, time) for time in times], 0, float) / 60
+        return (
+            np.sum([self._weather.rate_mm_h(self._lat_deg, self._lon_deg, time) for time in times], 0, float)
+            / 60
+        )

@@ -47,7 +47,12 @@ class Demo:
 
     def welcome(self, say: Callable[[list[str]], None]) -> list[threading.Thread]:
         """The twin starts only now, so that it does not delay the first map."""
-        say([f"The film of the last {FILM_MIN} minutes is filling in, and then the hour's sum.", *self._staff.keys(self._base_url)])
+        say(
+            [
+                f"The film of the last {FILM_MIN} minutes is filling in, and then the hour's sum.",
+                *self._staff.keys(self._base_url),
+            ]
+        )
         say([f"As demo-admin, break and mend things at {self._base_url}/station/demo/"])
         equipping.watch_own_page(self._base_url)
         if not (twin_url := self._staff.start_twin(self._base_url)):

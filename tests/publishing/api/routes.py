@@ -7,7 +7,10 @@ WHO_MAY = {
     "api/v1/rain/series.csv": (USERS, USERS),
     "api/v1/rain/why/": (USERS, USERS),
     **{f"api/v1/rain/grid.{suffix}": (USERS, USERS) for suffix in ("nc", "tif", "mlit", "csv")},
-    **{f"api/v1/sums/<layer>/{part}": (USERS, USERS) for part in ("", "point/", "grid.nc", "grid.tif", "grid.csv")},
+    **{
+        f"api/v1/sums/<layer>/{part}": (USERS, USERS)
+        for part in ("", "point/", "grid.nc", "grid.tif", "grid.csv")
+    },
     "api/v1/sums/<layer>/gauges/": (STAFF, STAFF),
     **{
         f"api/v1/sums/<layer>/<minute>/<version>/{name}.png": (USERS, USERS)
