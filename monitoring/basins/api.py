@@ -96,7 +96,11 @@ class _BasinRoute(RainRoute):
 class Basins(_BasinRoute):
     parser_classes = (parsing.RawFile,)
 
-    @extend_schema(parameters=[TIME, PERIOD], responses={200: BasinSerializer(many=True), **errors(400, 401)})
+    @extend_schema(
+        operation_id="api_v1_basins_list",
+        parameters=[TIME, PERIOD],
+        responses={200: BasinSerializer(many=True), **errors(400, 401)},
+    )
     def get(self, request: Request) -> Response:
         """Every basin, with its means."""
         return Response(self.described(list(Basin.objects.defer("runs", "outline").order_by("name"))))

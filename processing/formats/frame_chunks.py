@@ -62,15 +62,10 @@ def cell_of(runs: bytes, row: int, column: int) -> tuple[float, CellFlag]:
     return np.nan if count == MISSING_COUNT else count / STEPS_PER_MM_H, CellFlag(runs[2 * _RUN + cell])
 
 
-def counts_of(runs: bytes) -> Counts:
-    """A row for each chunk."""
-    low, high, _flags = np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN).swapaxes(0, 1)
-    return np.cumsum(low | high.astype(np.uint16) << 8, axis=1, dtype=np.uint16)
-
-
 def rectangle_of(runs: bytes, across: int) -> tuple[Counts, Bytes]:
     """The counts and flags of chunks that lie in rows of `across`."""
-    counts, flags = counts_of(runs), np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN)[:, 2]
+    low, high, flags = np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN).swapaxes(0, 1)
+    counts = np.cumsum(low | high.astype(np.uint16) << 8, axis=1, dtype=np.uint16)
     shape, columns = (-1, across, CHUNK_CELLS, CHUNK_CELLS), across * CHUNK_CELLS
     return (
         counts.reshape(shape).swapaxes(1, 2).reshape(-1, columns),

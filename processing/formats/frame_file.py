@@ -159,15 +159,16 @@ class FrameFile(Mapping[BlockId, Cells]):
     def inflated(self, offsets: list[int], lengths: list[int]) -> Iterator[bytes]:
         return map(self._inflate, offsets, lengths, repeat(frame_chunks.RUNS_BYTES))
 
-    def counts_by_chunk(self, block_id: BlockId) -> tuple[NDArray[np.bool_], NDArray[np.intp], Counts]:
-        """Which chunks are all dry; the numbers of those with a body; and a row of counts for each."""
+    def runs_by_chunk(self, block_id: BlockId) -> tuple[NDArray[np.bool_], NDArray[np.intp], Bytes]:
+        """Which chunks are all dry; the numbers of those with a body; and the three runs of each."""
         table = self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)
         offsets, lengths = np.frombuffer(table, "<u4").reshape(-1, 2).T
         if not frame_chunks.UNIFORM_RUNS.keys() >= set(offsets[lengths == 0].tolist()):
             raise BadFile(self._path, "the table of chunks is damaged")
         numbers = np.flatnonzero(lengths)
         runs = b"".join(self.inflated(offsets[numbers].tolist(), lengths[numbers].tolist()))
-        return (lengths == 0) & (offsets > 0), numbers, frame_chunks.counts_of(runs)
+        shape = len(numbers), 3, frame_chunks.CHUNK_CELLS**2
+        return (lengths == 0) & (offsets > 0), numbers, np.frombuffer(runs, np.uint8).reshape(shape)
 
     def _stored_grades(self, tile: Tile) -> Bytes:
         at = sum(self._description_at)

@@ -20,6 +20,7 @@ from constants.errors import BadFile
 from processing.formats.atomic import write_bytes
 from processing.formats.frame_chunks import CHUNK_CELLS, CHUNKS, SIDE
 from processing.mesh import BLOCK_CELLS, BlockId
+from processing.sweep import Bytes
 
 VERSION = 1
 RUN = CHUNK_CELLS**2
@@ -49,47 +50,32 @@ class Field:
 
     def chunks(self, numbers: Integers) -> Integers:
         """A row for each."""
-        bodies = [self.bodies[number] for number in numbers.tolist()]
-        has_body = np.array([bool(body) for body in bodies], bool)
-        if has_body.all():
-            return _unpacked(bodies, self.highest.dtype)
         values = np.repeat(self.highest[numbers, None], RUN, axis=1)
-        values[has_body] = _unpacked(list(filter(None, bodies)), self.highest.dtype)
+        has_body = np.array([bool(self.bodies[number]) for number in numbers.tolist()], bool)
+        runs = self.runs(numbers[has_body])
+        folded = runs[:, -1].astype(values.dtype)
+        for byte in reversed(range(values.itemsize - 1)):
+            folded <<= 8
+            folded |= runs[:, byte]
+        values[has_body] = np.cumsum((folded >> 1) ^ -(folded & 1), axis=1, dtype=values.dtype)
         return values
 
-    def plus(self, change: Integers) -> "Field":
-        """`change` has a row for each chunk. A chunk that it leaves alone is not unpacked."""
-        if not (changed := np.flatnonzero(change.any(axis=1))).size:
-            return self
-        values = self.chunks(changed)
-        values += change[changed]
-        highest, bodies = self.highest.copy(), list(self.bodies)
-        highest[changed] = values.max(axis=1)
-        varies = values.min(axis=1) < highest[changed]
-        packed = iter(_packed(values if varies.all() else values[varies]))
-        for number, has_body in zip(changed.tolist(), varies.tolist(), strict=True):
-            bodies[number] = next(packed) if has_body else b""
-        return Field(highest, bodies)
+    def runs(self, numbers: Integers) -> Bytes:
+        """By chunk, byte and cell: the steps from cell to cell, folded so that high bytes are mostly 0."""
+        size = self.highest.itemsize
+        runs = np.zeros((len(numbers), size, RUN), np.uint8)
+        runs[:, :, 0] = (self.highest[numbers, None] << 1).view(np.uint8)  # all that a uniform chunk needs
+        flat, length = runs.reshape(-1).data, size * RUN
+        for chunk, number in enumerate(numbers.tolist()):
+            if body := self.bodies[number]:
+                flat[chunk * length : (chunk + 1) * length] = zlib.decompress(body, bufsize=length)
+        return runs
 
-
-def _packed(values: Integers) -> list[bytes]:
-    steps = values.copy()
-    steps[:, 1:] -= values[:, :-1]
-    folded = (steps << 1) ^ (steps >> (8 * steps.itemsize - 1))  # small either way, so high bytes are 0
-    runs = np.empty((len(values), steps.itemsize, RUN), np.uint8)
-    for byte in range(steps.itemsize):
-        runs[:, byte] = folded >> 8 * byte
-    return [zlib.compress(chunk, 1) for chunk in runs]
-
-
-def _unpacked(bodies: list[bytes], kind: np.dtype) -> Integers:
-    data = b"".join(zlib.decompress(body, bufsize=kind.itemsize * RUN) for body in bodies)
-    runs = np.frombuffer(data, np.uint8).reshape(-1, kind.itemsize, RUN)
-    folded = runs[:, -1].astype(kind)
-    for byte in reversed(range(kind.itemsize - 1)):
-        folded <<= 8
-        folded |= runs[:, byte]
-    return np.cumsum((folded >> 1) ^ -(folded & 1), axis=1, dtype=kind)
+    def with_runs(self, numbers: Integers, runs: Bytes, varies: np.ndarray, highest: Integers) -> "Field":
+        bodies = list(self.bodies)
+        for number, chunk, has_body in zip(numbers.tolist(), runs, varies.tolist(), strict=True):
+            bodies[number] = zlib.compress(chunk, 1) if has_body else b""
+        return Field(highest.astype(self.highest.dtype), bodies)
 
 
 class SumBlock(NamedTuple):

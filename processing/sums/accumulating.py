@@ -11,13 +11,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from constants.errors import BadFile
 from processing.formats import sum_file
-from processing.formats.frame_chunks import CHUNKS, MISSING_COUNT
 from processing.formats.frame_file import FrameFile
-from processing.formats.sum_file import RUN, SumBlock, SumFile
+from processing.formats.sum_file import SumBlock, SumFile
 from processing.mesh import BlockId
 from processing.sums.terms import Source, Terms, as_rows, difference, from_rows
 
@@ -118,23 +115,11 @@ def _frame(source: Source, path: Path) -> Iterator[FrameFile]:
 
 
 def _changed(base: SumFile | None, weighted: Sequence[tuple[int, FrameFile]]) -> dict[BlockId, SumBlock]:
+    from processing.sums import adding  # only a worker needs numba
+
     block_ids = {*(base.blocks if base else ()), *(block_id for _, frame in weighted for block_id in frame)}
     blocks: Mapping[BlockId, SumBlock] = {
-        block_id: _changed_block(base.block(block_id) if base else SumBlock(), block_id, weighted)
+        block_id: adding.plus_frames(base.block(block_id) if base else SumBlock(), block_id, weighted)
         for block_id in block_ids
     }
     return {block_id: block for block_id, block in blocks.items() if block.minutes.highest.any()}
-
-
-def _changed_block(block: SumBlock, block_id: BlockId, weighted: Sequence[tuple[int, FrameFile]]) -> SumBlock:
-    totals, minutes = np.zeros((CHUNKS, RUN), "<i4"), np.zeros((CHUNKS, RUN), "<i2")
-    dry_minutes = np.zeros(CHUNKS, "<i2")
-    for weight, frame in weighted:
-        if block_id in frame:
-            is_dry, numbers, counts = frame.counts_by_chunk(block_id)
-            dry_minutes[is_dry] += weight
-            measured = counts != MISSING_COUNT
-            minutes[numbers] += measured * np.int16(weight)
-            totals[numbers] += (counts * measured) * np.int32(weight)
-    minutes += dry_minutes[:, None]
-    return SumBlock(block.totals.plus(totals), block.minutes.plus(minutes))

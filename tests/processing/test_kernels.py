@@ -14,7 +14,7 @@ from numba.extending import is_jitted
 
 from constants.declarations import DECLARED, ORDERED_PAIRS
 from constants.declarations.domains import Number, Whole
-from processing import composite, primary
+from processing import composite, primary, sums
 from processing.primary.chain import process_sweep
 from processing.sweep import NO_DATA, Moment
 from tests.processing.rough_weather import MASKS, as_power, rough_sweep
@@ -31,7 +31,7 @@ EXTREMES = {
 def test_every_kernel_releases_the_gil_and_none_is_parallel_or_fastmath():
     kernels = {
         f"{module.name}.{name}": member.targetoptions
-        for package in (primary, composite)
+        for package in (primary, composite, sums)
         for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
         for name, member in vars(importlib.import_module(module.name)).items()
         if is_jitted(member)

@@ -17,7 +17,11 @@ from publishing.sums.showing import Shown
 from tests.publishing.frames import TOKYO, at, store, tokyo
 
 # West, south, east and north, in the rain, the dry part and the extinct strip of `tokyo`.
-WET_BOX, DRY_BOX, EXTINCT_BOX = (139.2, 35.6, 139.5, 35.8), (139.8, 35.6, 139.9, 35.8), (139.2, 35.4, 139.5, 35.45)
+WET_BOX, DRY_BOX, EXTINCT_BOX = (
+    (139.2, 35.6, 139.5, 35.8),
+    (139.8, 35.6, 139.9, 35.8),
+    (139.2, 35.4, 139.5, 35.45),
+)
 
 
 class Summer:

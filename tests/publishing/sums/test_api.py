@@ -18,7 +18,11 @@ def test_a_sum_is_listed_and_read_at_a_point_and_drawn_and_saved(summer, client_
     summer.hour(30, simulated=True)
     client = client_as("map")
     answers = [point(client, "1h", place).json() for place in (WET, DRY, EXTINCT)]
-    assert [(each["state"], each["sum_mm"]) for each in answers] == [("rain", 30), ("dry", 0), ("missing", None)]
+    assert [(each["state"], each["sum_mm"]) for each in answers] == [
+        ("rain", 30),
+        ("dry", 0),
+        ("missing", None),
+    ]
     assert point(client, "10min", time="2023-08-01T11:41Z").json()["time"] == "2023-08-01T11:40:00Z"
     assert point(client, "1h", time="2023-08-01T10:00Z").status_code == 404
     assert "is not one of 10min" in point(client, "2h").json()["detail"]
@@ -61,7 +65,10 @@ def test_an_adjusted_sum_follows_the_gauges_and_leaves_the_plain_one(summer, cli
         add_gauges(hour_mm)
         summer.run()
         assert point(client, "1h-adjusted").json()["sum_mm"] == pytest.approx(hour_mm, rel=0.02)
-    assert [point(client, "1h-adjusted", place).json()["state"] for place in (DRY, EXTINCT)] == ["dry", "missing"]
+    assert [point(client, "1h-adjusted", place).json()["state"] for place in (DRY, EXTINCT)] == [
+        "dry",
+        "missing",
+    ]
     assert point(client, "1h").json()["sum_mm"] == 10
     found = client.get("/api/v1/sums/1h-adjusted/gauges/").json()
     assert (len(found["gauges"]), found["score"]["radar_rmse_mm"]) == (12, 2)
