@@ -4,8 +4,7 @@ from django.urls import path
 
 from constants.accounts.roles import Role, allow
 from publishing.addresses import PREFIX
-from publishing.api import downloads, products
-from publishing.api import downloads, sum_files, sums
+from publishing.api import downloads, products, sum_files, sums
 from publishing.api.frames import Frames
 from publishing.api.pictures import PrivatePicture, PublicPicture
 from publishing.api.rain import Rain

@@ -16,8 +16,8 @@ from constants.declarations import (
     rain_map,
     station,
     storage,
-    volume,
     sums,
+    volume,
 )
 from constants.declarations.constant import Constant
 from constants.declarations.domains import plain

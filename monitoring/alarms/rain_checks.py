@@ -50,14 +50,8 @@ def heavy_rain(now: datetime) -> Iterator[Reading]:
         return
     row = finding.visible(_STAFF, HOUR).filter(time__gte=now - FRESH_FOR).first()
     spots = {spot["area"]: spot for spot in row.alarm["spots"]} if row else {}
-    for area, spot in spots.items() if row else ():
-        values = {
-            **_said(spot["sum_mm"], row.alarm["threshold_mm"], row.time),
-            "place": _place(spot),
-            "lat": spot["lat"],
-            "lon": spot["lon"],
-        }
-        yield Reading(Condition(STATION, HEAVY_RAIN, area), Level.WARNING, _HEAVY[row.simulated], values)
+    if row:
+        yield from (_over(spot, row) for spot in spots.values())
     for alarm in Alarm.objects.active().filter(name=HEAVY_RAIN).exclude(item__in=spots):
         # A radar that falls silent is no end of the rain.
         is_seen = (
@@ -73,7 +67,7 @@ def basins(now: datetime) -> Iterator[Reading]:
         condition, window = Condition(STATION, BASIN_RAIN, basin.name), basin_store.window_of(basin)
         found = means[basin.pk][window]
         if found.time and found.time >= now - FRESH_FOR and found.exceeds(basin.threshold_mm):
-            values = {
+            values: dict[str, str | float] = {
                 **_said(found.judged_mm, basin.threshold_mm or 0, found.time),
                 "basin": basin.name,
                 "number": basin.pk,
@@ -107,6 +101,12 @@ def sums(_now: datetime) -> Iterator[Reading]:
         yield Reading(BEHIND, Level.WARNING, message, {}, _PATIENCE, explained_by=PIPELINE_DOWN)
     else:
         yield Reading(BEHIND, Level.OK)
+
+
+def _over(spot: dict[str, Any], row: Sum) -> Reading:
+    said = _said(spot["sum_mm"], row.alarm["threshold_mm"], row.time)
+    values = {**said, "place": _place(spot), "lat": spot["lat"], "lon": spot["lon"]}
+    return Reading(Condition(STATION, HEAVY_RAIN, spot["area"]), Level.WARNING, _HEAVY[row.simulated], values)
 
 
 def _said(amount_mm: float, threshold_mm: float, time: datetime) -> dict[str, str]:

@@ -39,7 +39,7 @@ def _add_counts(
 ) -> None:
     for chunk, number in enumerate(numbers):
         low, high, total, measured = runs[chunk, 0], runs[chunk, 1], totals[number], minutes[number]
-        running = 0
+        running = np.int64(0)
         for cell in range(len(low)):
             running += np.int64(low[cell]) + (np.int64(high[cell]) << 8)
             count = running & 0xFFFF

@@ -15,6 +15,7 @@ from processing.sums.amounts import Amounts, rounded_mm
 from processing.sweep import Doubles
 
 WIDEST_DEG = 8
+_WIDEST_SPECK_DEG = 0.02  # one cell may stand for an outline of this size
 _MOST_CROSSINGS, _MOST_RUNS = 5_000_000, 100_000
 _EARTH_RADIUS_KM = 6371.0088
 _CELL_AT_EQUATOR_KM2 = np.radians(_EARTH_RADIUS_KM) ** 2 / (ROWS_PER_DEG * COLUMNS_PER_DEG)
@@ -57,6 +58,8 @@ def runs_of(polygons: Sequence[Polygon]) -> Runs:
         raise BadInput(_("its outline is too intricate; simplify it"))
     if len(runs):
         return runs
+    if max(east - west, north - south) > _WIDEST_SPECK_DEG:
+        raise BadInput(_("its outline encloses no area"))
     cell = Box.of_cell(*polygons[0][0][:-1].mean(axis=0)[::-1])
     return np.array([[cell.row, cell.column, cell.column + 1]])
 

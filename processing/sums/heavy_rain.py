@@ -34,7 +34,7 @@ def exceeding(block: SumBlock, window_min: int, threshold_mm: float) -> NDArray[
 
 def peaks(stored: SumFile, window_min: int, threshold_mm: float) -> list[Peak]:
     """The wettest first."""
-    found = []
+    found: list[Peak] = []
     for block_id in stored.blocks:
         block = stored.block(block_id)
         if not (numbers := _may_exceed(block, window_min, threshold_mm)).size:

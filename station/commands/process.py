@@ -31,6 +31,14 @@ from station.log_lines import printable
 if TYPE_CHECKING:
     from station.commands.extras.extra import Extra
 
+_FLAGS_OF_EXTRAS = {
+    "height": "cappi",
+    "line": "section",
+    "rain-alarm": "rain-alarm",
+    "basin": "basins",
+    "gauges": "adjusted",
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -113,15 +121,15 @@ def run(args: argparse.Namespace) -> int:
     # A last search for garbage among numba's and NumPy's objects would take a tenth of the command's time.
     atexit.register(gc.freeze)
     overrides = overrides_of(args)
-    for flag, name in ("height", "cappi"), ("line", "section"):
-        if getattr(args, flag) and name not in args.extras:
+    for flag, name in _FLAGS_OF_EXTRAS.items():
+        if getattr(args, flag.replace("-", "_")) and name not in args.extras:
             raise BadInput(f"--{flag} needs --with {name}")
     tables = {str(path): table.read(path) for path in args.table}
-    products = [(args.out / name).resolve() for name in ("composite", "polar", "mlit", *EXTRAS)]
+    products = {(args.out / name).resolve() for name in ("composite", "polar", "mlit", *EXTRAS)}
     files = [
         path
         for path in files_under(args.paths)
-        if path in args.paths or path.resolve().parent not in products
+        if path in args.paths or products.isdisjoint(path.resolve().parents[:2])
     ]
     args.out.mkdir(parents=True, exist_ok=True)
     reading.warm_up()

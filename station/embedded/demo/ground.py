@@ -51,7 +51,7 @@ class Gauges:
         ends = (
             np.arange(max(self._reported_min, last - _FIRST_STEPS * _STEP_MIN), last, _STEP_MIN) + _STEP_MIN
         )
-        rain_mm = np.round(np.array([self._caught_mm(end) for end in ends]) / _TIP_MM) * _TIP_MM
+        rain_mm = np.rint(np.stack([self._caught_mm(end) for end in ends.tolist()]) / _TIP_MM) * _TIP_MM
         rain_mm[:, _BROKEN] *= _BROKEN_FACTOR
         places = enumerate(zip(self._lat_deg.tolist(), self._lon_deg.tolist(), strict=True))
         gauges = [records.Gauge(f"{_PREFIX}{number:03}", "", *place) for number, place in places]

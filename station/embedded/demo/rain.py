@@ -28,7 +28,7 @@ class Rain:
         self._started = _last_minute(now)
         self._planned_until = self._started - KEPT
         self._to_send: deque[tuple[Radar, datetime, int]] = deque()
-        self._upper: deque[tuple[Radar, datetime, int]] = deque()  # which the map does not wait for
+        self._unhurried: deque[tuple[Radar, datetime, int]] = deque()  # which the map does not wait for
 
     def feed(self, now: datetime) -> bool:
         """Send one sweep, so that a new minute never waits for the film. False if none was due."""
@@ -36,7 +36,7 @@ class Rain:
             self._plan(now)
             # By the hour, since a sum that loses a frame must be made again from all the others.
             forget_simulated(received_before=(now - KEPT).replace(minute=0, second=0, microsecond=0))
-        if not (queue := self._to_send or self._upper):
+        if not (queue := self._to_send or self._unhurried):
             return False
         radar, minute, step = queue.popleft()
         polar.write(instrument.observe(radar.site, self.weather, minute, step), settings.HOME.inbox)
@@ -65,10 +65,10 @@ class Rain:
             for step in radar.steps_sent(minute, now)
         ]
         for radar, minute, step in sweeps:
-            if step in DELIVERY_STEPS:
+            if step in DELIVERY_STEPS and minute >= film[EARLIER_MIN]:
                 self._to_send.appendleft((radar, minute, step))
-            elif minute >= now - VOLUMES_FOR:
-                self._upper.appendleft((radar, minute, step))
+            elif step in DELIVERY_STEPS or minute >= now - VOLUMES_FOR:
+                self._unhurried.appendleft((radar, minute, step))
         self._planned_until = film[-1]
 
 
