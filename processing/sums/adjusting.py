@@ -125,11 +125,17 @@ def adjust(pairs: Pairs) -> Adjustment | None:
 
 def suspects(pairs: Pairs) -> Marks:
     """Each gauge's ratio against the median of its wet neighbours'. That finds a blocked funnel too."""
+    if (wet := pairs.are_wet).sum() < LEAST_GAUGES:
+        return np.zeros(wet.shape, bool)
+    found = _standing_off(pairs, wet)
+    # A broken gauge can tip the vote against a sound neighbour, so it is held again without those found.
+    return _standing_off(pairs, wet & ~found) if found.any() else found
+
+
+def _standing_off(pairs: Pairs, wet: Marks) -> Marks:
+    """`wet` are the gauges that have a say."""
     from scipy.spatial import KDTree  # slow to load, and a plain sum does without
 
-    wet = pairs.are_wet
-    if wet.sum() < LEAST_GAUGES:
-        return np.zeros(wet.shape, bool)
     ratios = np.log(np.maximum(pairs.gauge_mm, LEAST_MM) / np.maximum(pairs.radar_mm, LEAST_MM))
     lat, lon = np.radians(pairs.lat_deg), np.radians(pairs.lon_deg)
     places = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

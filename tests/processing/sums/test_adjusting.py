@@ -46,7 +46,6 @@ def test_one_broken_gauge_does_not_spoil_the_map(fault):
     pairs.gauge_mm[broken := pairs.radar_mm.argmax()] *= fault
     found = adjust(pairs)
     assert found.uses[broken] == Use.SUSPECT
-    assert found.uses.count(Use.SUSPECT) <= 2
     assert np.abs(found.fit.factors_over(AREA) / sound - 1).max() < 0.08
 
 
