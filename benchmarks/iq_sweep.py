@@ -1,4 +1,4 @@
-"""A sweep of I/Q samples, from its file to a RAW file, beside plain NumPy. One core, one run.
+"""A sweep of I/Q samples, from its file to a RAW file, beside plain NumPy. CPU time on one core, in one run.
 
 uv run python -m benchmarks.iq_sweep
 """
@@ -51,14 +51,14 @@ def main() -> int:
             for kind in ("fft", "iir"):
                 settings, times_s = Settings(clutter_filter=kind), []
                 for _ in range(1 + ROUNDS):  # the first loads the kernels
-                    began = time.perf_counter()
+                    began = time.process_time()
                     with iq_file.opened(path) as stored:
                         raw, _ = process_iq(stored, settings)
                     polar.write(raw, Path(scratch))
-                    times_s.append(time.perf_counter() - began)
-                ours_s, began = statistics.median(times_s[1:]), time.perf_counter()
+                    times_s.append(time.process_time() - began)
+                ours_s, began = statistics.median(times_s[1:]), time.process_time()
                 plain = reference.process(sweep.header, sweep.rays, settings)
-                plain_s = time.perf_counter() - began
+                plain_s = time.process_time() - began
                 same = np.isclose(raw.moments[Moment.POWER_H], plain[Moment.POWER_H], 0, 0.01, equal_nan=True)
                 paces.append(ANTENNA_S / ours_s)
                 print(

@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from processing.iq_sweep import Samples
 from processing.kernels import kernel
@@ -64,31 +63,21 @@ def _noise_taken(hits: int, notch_share: float) -> tuple[float, complex, Floats]
 
 
 def _high_passed(series: Samples, made: Design) -> Samples:
-    passed = series.copy()
-    hits = series.shape[-1]
-    _run(passed.reshape(-1, hits), made.sections, made.ringing, np.empty(hits, np.complex128))
-    return passed
+    """With the hits outermost, every series steps through the filter together, in vector registers."""
+    columns = series.T.astype(np.complex128, order="C")
+    parts = columns.view(np.float64).reshape(len(columns), -1)
+    for section in made.sections:
+        _run(parts, section, *np.zeros((2, parts.shape[1])))
+    parts -= made.ringing.T @ (made.ringing @ parts)
+    return columns.T.astype(np.complex64, order="C")
 
 
 @kernel
-def _run(rows: Samples, sections: Doubles, ringing: Doubles, work: NDArray[np.complex128]) -> None:
-    hits = len(work)
-    for row in range(len(rows)):
-        for hit in range(hits):
-            work[hit] = rows[row, hit]
-        for section in range(len(sections)):
-            b0, b1, b2 = sections[section, 0], sections[section, 1], sections[section, 2]
-            a1, a2 = sections[section, 4], sections[section, 5]
-            first = second = 0j
-            for hit in range(hits):
-                given = work[hit]
-                work[hit] = out = b0 * given + first
-                first, second = b1 * given + second - a1 * out, b2 * given - a2 * out
-        for mode in range(len(ringing)):
-            amount = 0j
-            for hit in range(hits):
-                amount += ringing[mode, hit] * work[hit]
-            for hit in range(hits):
-                work[hit] -= ringing[mode, hit] * amount
-        for hit in range(hits):
-            rows[row, hit] = work[hit]
+def _run(parts: Doubles, section: Doubles, first: Doubles, second: Doubles) -> None:
+    b0, b1, b2, a1, a2 = section[0], section[1], section[2], section[4], section[5]
+    for hit in range(len(parts)):
+        row = parts[hit]
+        for each in range(len(row)):
+            given = row[each]
+            row[each] = out = b0 * given + first[each]
+            first[each], second[each] = b1 * given + second[each] - a1 * out, b2 * given - a2 * out

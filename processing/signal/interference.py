@@ -16,7 +16,10 @@ def replace_struck_hits(series: Samples, ratio: float) -> int:
     replaced = 0
     for gate in range(gates):
         for channel in range(channels):
-            limit = ratio * _usual_power(series, gate, channel, ratio)
+            usual, peak = _usual_and_peak(series, gate, channel, ratio)
+            limit = ratio * usual
+            if peak <= limit:
+                continue
             for hit in range(hits):
                 strength = power(series[gate, channel, hit])
                 if strength <= limit:
@@ -40,12 +43,14 @@ def _before(series: Samples, gate: int, channel: int, hit: int) -> float:
 
 
 @inlined
-def _usual_power(series: Samples, gate: int, channel: int, ratio: float) -> float:
-    """The mean of the hits that do not stand out from the two before them."""
+def _usual_and_peak(series: Samples, gate: int, channel: int, ratio: float) -> tuple[float, float]:
+    """The mean power of the hits that do not stand out from the two before them, and the highest of all."""
     total, count = 0.0, 0
+    peak = last = before = power(series[gate, channel, 0])
     for hit in range(1, series.shape[2]):
         strength = power(series[gate, channel, hit])
-        if strength <= ratio * _before(series, gate, channel, hit):
+        if strength <= ratio * before:
             total += strength
             count += 1
-    return total / max(count, 1)
+        peak, before, last = max(peak, strength), max(last, strength), strength
+    return total / max(count, 1), peak

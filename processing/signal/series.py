@@ -30,7 +30,8 @@ def cohered(ray: IqRay) -> Samples:
         series = np.multiply(ray.samples.T, turns, order="C")
         parts = series.view(np.float32).reshape(len(series), -1)
         series[~(np.einsum("gn,gn->g", parts, parts) < _MOST_MW * len(turns))] = 0
-    series[:, (~ray.samples.any(axis=2)).mean(axis=0) > _MOST_LOST] = 0
+    if not ray.samples[:, :, 0].all():
+        series[:, (~ray.samples.any(axis=2)).mean(axis=0) > _MOST_LOST] = 0
     return series
 
 
@@ -83,7 +84,7 @@ def spectra_of(series: Samples) -> Samples:
 
 
 def powers_of(spectra: NDArray[np.complexfloating]) -> NDArray[Any]:
-    return spectra.real**2 + spectra.imag**2
+    return np.square(np.abs(spectra))
 
 
 def along_ray(values: NDArray[np.complexfloating], gates: int) -> NDArray[np.complexfloating]:
