@@ -12,6 +12,7 @@ from processing.volume.slices import WIDEST_GAP_M, unless_overshot
 
 STEPS_KM = (2, 4, 6, 8, 10, 12, 14)
 _EARTH_RADIUS_M = 6.37e6
+_UNSEEN_DBZ, _LEAST_DROP_DB = 10.0, 8.0  # an XRAIN radar sees down to about 15 dBZ at 40 km
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,10 @@ def find(headers: Sequence[Header], zh_dbz: Sequence[Floats], ground_m: Doubles,
     pair = np.where(has_echo, highest, 0) + np.arange(2).reshape(2, *[1] * ground_m.ndim)
     (in_dbz, out_dbz), (in_m, out_m) = (np.take_along_axis(each, pair, 0) for each in (found, heights_m))
     is_closed = has_echo & ~np.isnan(out_dbz) & (out_m - in_m <= WIDEST_GAP_M)
-    # Linear in dBZ (Lakshmanan et al. 2013). Under a beam with no echo at all, half way errs least.
+    # Linear in dBZ (Lakshmanan et al. 2013), with no echo taken for an echo just too faint to see.
+    out_dbz = np.where(out_dbz == NO_ECHO, min(_UNSEEN_DBZ, least_dbz - _LEAST_DROP_DB), out_dbz)
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.where(out_dbz == NO_ECHO, 0.5, (in_dbz - least_dbz) / (in_dbz - out_dbz))
+        share = (in_dbz - least_dbz) / (in_dbz - out_dbz)
         top_m = np.where(is_closed, in_m + share * (out_m - in_m), in_m)
     below = np.where(np.isnan(found[0]), found[0], np.float32(NO_ECHO))
     otherwise = unless_overshot(headers[0], below, ground_m)

@@ -17,7 +17,7 @@ from publishing.on_request import times
 from publishing.on_request.models import SUFFIXES, Order
 from publishing.products.kinds import KINDS, Kind
 from publishing.products.made import VERSION, Candidate
-from publishing.products.options import Options
+from publishing.products.options import CHOOSING_SITES, Options
 
 MOST_WAITING = 12
 _NOTED_EVERY = timedelta(minutes=1)
@@ -63,6 +63,7 @@ def ask(name: str, sites: QuerySet[Site], time: datetime, options: Options, now:
             edition.append([pk, changed_at.isoformat()])
     if not sweeps:
         raise NoVolume
+    options = {option: value for option, value in options.items() if option not in CHOOSING_SITES}
     digest = digest_of([VERSION, name, options, time.isoformat(), edition, revision.number])
     if order := Order.objects.filter(digest=digest).first():
         return _asked_again(order, now)

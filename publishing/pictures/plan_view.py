@@ -1,12 +1,12 @@
 """A volume's product seen from above, in the frame of a PPI."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from processing.sweep import Bytes, Scan
+from processing.sweep import Bytes, Header, Scan
 from processing.volume.geometry import Plane
 from processing.volume.volume import Volume
 from publishing.pictures import ppi
@@ -44,12 +44,15 @@ def render(
 
 def captions(volume: Volume, what: str) -> tuple[str, str]:
     """What, and when its sweeps were taken."""
-    used = [layer.header for layer in volume.layers if layer.was_used]
-    first = min(header.start for header in used).astimezone(JST)
-    last = max(header.end for header in used).astimezone(JST)
-    if volume.header.scan is Scan.RHI:
-        return f"{volume.site[:20]}, {what}", f"{first:%Y-%m-%d %H:%M:%S} JST"
-    return f"{volume.site[:20]}, {what}", f"{first:%Y-%m-%d %H:%M}-{last:%H:%M} JST"
+    return f"{volume.site[:20]}, {what}", period_of([each.header for each in volume.layers if each.was_used])
+
+
+def period_of(headers: Sequence[Header]) -> str:
+    first = min(header.start for header in headers).astimezone(JST)
+    last = max(header.end for header in headers).astimezone(JST)
+    if headers[0].scan is Scan.RHI:
+        return f"{first:%Y-%m-%d %H:%M:%S} JST"
+    return f"{first:%Y-%m-%d %H:%M}-{last:%H:%M} JST"
 
 
 def _pixels(cells: np.ndarray, outside: int) -> np.ndarray:

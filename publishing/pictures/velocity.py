@@ -29,6 +29,13 @@ def render(velocity: Velocity, site: str) -> bytes:
     return as_png(picture)
 
 
+def render_best(velocity: Velocity, site: str) -> bytes:
+    """One panel, which a phone can show."""
+    if velocity.repaired_m_s is None:
+        return _panel(velocity, velocity.measured_m_s, "Measured", site)
+    return _panel(velocity, velocity.repaired_m_s, "Repaired", site)
+
+
 def _panel(velocity: Velocity, values_m_s: Floats, which: str, site: str) -> bytes:
     header, limit_m_s = velocity.header, velocity.folding.nyquist_m_s
     title = f"{which} velocity, m/s away from the radar"

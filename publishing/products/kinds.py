@@ -22,6 +22,7 @@ class Kind:
     options: Mapping[str, str | None] = field(default_factory=dict)  # each default; see `options.py`
     scan: Scan = Scan.PPI
     chooses_sites: bool = False
+    without_sites: str = "no radar covers it"  # the command's reason when it chooses none
     on_site_page: bool = True
     has_cells: bool = True  # which are white for no echo, and grey if missing
 
@@ -86,6 +87,22 @@ KINDS = {
         "publishing.products.section",
         {"line": None, "field": "zh"},
         chooses_sites=True,
+        on_site_page=False,
+    ),
+    "velocity": Kind(
+        gettext_noop("Radial velocity"),
+        gettext_noop("Blue moves towards the radar, and orange away. White and grey have no velocity."),
+        "publishing.products.velocity",
+        {"elevation_deg": ""},
+        has_cells=False,
+    ),
+    "wind": Kind(
+        gettext_noop("Wind"),
+        gettext_noop("The wind aloft, where two radars see the same rain. No arrow means unknown, not calm."),
+        "publishing.products.wind",
+        {"height_km": "", "around": ""},
+        chooses_sites=True,
+        without_sites="no two radars with unfolded velocity overlap",
         on_site_page=False,
     ),
 }

@@ -20,13 +20,21 @@ class Option(NamedTuple):
     help: str
 
 
-def _line(text: str) -> list[float]:
+def _places(text: str, count: int, how: str) -> list[float]:
     parts = plain(text).replace(",", " ").replace("、", " ").split()
-    if len(parts) != 4:
-        raise BadInput(_("give the latitude and longitude of both ends, such as 35.6,139.5,36.0,139.9"))
-    lat, lon, end_lat, end_lon = (
-        round(Number(-limit, limit).clean(part), 4) for part, limit in zip(parts, (90, 360) * 2, strict=True)
-    )
+    if len(parts) != 2 * count:
+        raise BadInput(how)
+    limits = (90, 360) * count
+    return [round(Number(-limit, limit).clean(part), 4) for part, limit in zip(parts, limits, strict=True)]
+
+
+def _place(text: str) -> list[float]:
+    return _places(text, 1, _("give a latitude and a longitude, such as 35.6,139.5"))
+
+
+def _line(text: str) -> list[float]:
+    how = _("give the latitude and longitude of both ends, such as 35.6,139.5,36.0,139.9")
+    lat, lon, end_lat, end_lon = _places(text, 2, how)
     length_km = EARTH.inv(lon, lat, end_lon, end_lat)[2] / 1000
     if not SHORTEST_LINE_KM <= length_km <= LONGEST_LINE_KM:
         raise BadInput(
@@ -39,9 +47,12 @@ def _line(text: str) -> list[float]:
 OPTIONS = {
     "height_km": Option(lambda text: round(Number(0, HIGHEST_KM).clean(text), 2), "Above the sea."),
     "azimuth_deg": Option(Number(0, 360).clean, "Of RHIs that share a time, the nearest is taken."),
+    "elevation_deg": Option(Number(-2, 90).clean, "The nearest is taken. By default, the lowest."),
+    "around": Option(_place, "A latitude and a longitude. Only the radars nearest to it are used."),
     "line": Option(_line, "The latitude and longitude of its start and of its end, with commas."),
     "field": Option(Choice(("zh", "classes")).clean, "zh or classes."),
 }
+CHOOSING_SITES = {"around"}  # and nothing else: the same sites give the same product
 
 
 def cleaned(kind: Kind, given: Mapping[str, str]) -> dict[str, Any]:

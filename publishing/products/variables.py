@@ -16,8 +16,8 @@ ON_PLANE = {"grid_mapping": "crs", "coordinates": "time lat lon"}
 ON_SECTION = {"coordinates": "time lat lon"}
 PLANE, SECTION = ("y", "x"), ("height", "distance")
 ZH = {"standard_name": "equivalent_reflectivity_factor", "units": "dBZ"}
-_LAT = {"standard_name": "latitude", "units": "degrees_north"}
-_LON = {"standard_name": "longitude", "units": "degrees_east"}
+LAT = {"standard_name": "latitude", "units": "degrees_north"}
+LON = {"standard_name": "longitude", "units": "degrees_east"}
 HEIGHT = {"standard_name": "altitude", "units": "m", "positive": "up"}
 
 
@@ -58,8 +58,8 @@ def of_plane(plane: Plane, radar: Radar, height_km: float | None = None) -> Vari
     }
     return {
         **axes(plane, PLANE),
-        "lat": Variable(PLANE, lat_deg.astype(np.float32), _LAT),
-        "lon": Variable(PLANE, lon_deg.astype(np.float32), _LON),
+        "lat": Variable(PLANE, lat_deg.astype(np.float32), LAT),
+        "lon": Variable(PLANE, lon_deg.astype(np.float32), LON),
         "crs": Variable((), np.array(0, np.int32), projection),
         **({} if height_km is None else {"height": Variable((), np.array(height_km * 1000.0), HEIGHT)}),
     }
@@ -70,6 +70,6 @@ def of_section(section: Section) -> Variables:
     return {
         "height": Variable(("height",), section.height_m, HEIGHT),
         "distance": Variable(("distance",), section.distance_m, along),
-        "lat": Variable(("distance",), section.lat_deg, _LAT),
-        "lon": Variable(("distance",), section.lon_deg, _LON),
+        "lat": Variable(("distance",), section.lat_deg, LAT),
+        "lon": Variable(("distance",), section.lon_deg, LON),
     }

@@ -32,11 +32,11 @@ if TYPE_CHECKING:
     from station.commands.extras.extra import Extra
 
 _FLAGS_OF_EXTRAS = {
-    "height": "cappi",
-    "line": "section",
-    "rain-alarm": "rain-alarm",
-    "basin": "basins",
-    "gauges": "adjusted",
+    "height": ["cappi", "wind"],
+    "line": ["section"],
+    "rain-alarm": ["rain-alarm"],
+    "basin": ["basins"],
+    "gauges": ["adjusted"],
 }
 
 
@@ -77,7 +77,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--height",
         action="append",
         metavar="KM",
-        help="of a CAPPI, above the sea (default: 3); may be repeated",
+        help="of a CAPPI (default: 3) or the wind, above the sea; may be repeated",
     )
     parser.add_argument(
         "--line", action="append", metavar="LAT,LON,LAT,LON", help="the ends of a section; may be repeated"
@@ -121,9 +121,9 @@ def run(args: argparse.Namespace) -> int:
     # A last search for garbage among numba's and NumPy's objects would take a tenth of the command's time.
     atexit.register(gc.freeze)
     overrides = overrides_of(args)
-    for flag, name in _FLAGS_OF_EXTRAS.items():
-        if getattr(args, flag.replace("-", "_")) and name not in args.extras:
-            raise BadInput(f"--{flag} needs --with {name}")
+    for flag, names in _FLAGS_OF_EXTRAS.items():
+        if getattr(args, flag.replace("-", "_")) and not {*names} & {*args.extras}:
+            raise BadInput(f"--{flag} needs --with {' or '.join(names)}")
     tables = {str(path): table.read(path) for path in args.table}
     products = {(args.out / name).resolve() for name in ("composite", "polar", "mlit", *EXTRAS)}
     files = [

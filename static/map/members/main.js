@@ -12,6 +12,7 @@ import { offerLayers } from "./layers.js";
 import { offerSection } from "./section.js";
 import { offerSpans } from "./spans.js";
 import { offerWhy } from "./why.js";
+import { offerWind } from "./wind.js";
 
 const REFRESH_MS = 15_000;
 
@@ -88,6 +89,7 @@ page.point.reading.addEventListener("outdated", () => {
 
 offerSpans(page);
 offerWhy(page);
+offerWind(page);
 offerDownloads(page);
 offerSection(page);
 offerLayers(page, (layer) => {

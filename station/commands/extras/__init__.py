@@ -13,6 +13,7 @@ EXTRAS: dict[str, tuple[str, str]] = {
     "jma": (_VOLUMES, "JMA's grids and levels"),
     "rhi": (_VOLUMES, "RHI scans by height"),
     "section": (_VOLUMES, "a volume cut along --line"),
+    "wind": (_VOLUMES, "the wind where two radars' beams cross, lowest or at --height"),
     "sums": ("station.commands.extras.sums", "rain over 10 minutes, and 1, 3 and 24 hours"),
     "rain-alarm": ("station.commands.extras.sums", "where an hour's rain exceeds --rain-alarm"),
     "basins": ("station.commands.extras.sums", "the mean rain over each --basin"),

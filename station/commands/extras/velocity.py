@@ -9,9 +9,8 @@ from processing.formats import atomic
 from processing.formats.polar_netcdf import Field
 from processing.primary.position import placed
 from publishing.pictures.velocity import render
+from publishing.products.velocity import fields_of
 from station.commands.extras.extra import Extra
-
-_AWAY = "radial_velocity_of_scatterers_away_from_instrument"
 
 
 @dataclass
@@ -26,17 +25,9 @@ class Maker(Extra):
         name = f"{polar.site}-{velocity.header.start:%Y%m%dT%H%M%S}Z-el{velocity.header.angle_deg:.2f}.png"
         atomic.write_bytes(self.root / "velocity" / name, render(velocity, polar.site))
         self.pictures += 1
-        limit_m_s = velocity.folding.nyquist_m_s
-        shared = {"units": "m s-1"} | ({"nyquist_velocity": round(limit_m_s, 3)} if limit_m_s else {})
-        measured = {**shared, "standard_name": _AWAY, "long_name": "radial velocity, as measured"}
         if velocity.repaired_m_s is None:
             self.say(f"{polar.site}: VRADH but no VRADDH, because {velocity.note}")
-            return [Field("VRADH", velocity.measured_m_s, measured | {"comment": velocity.note})]
-        repaired = {"standard_name": f"corrected_{_AWAY}", "long_name": "radial velocity, repaired"}
-        return [
-            Field("VRADH", velocity.measured_m_s, measured),
-            Field("VRADDH", velocity.repaired_m_s, {**shared, **repaired, "comment": velocity.note}),
-        ]
+        return fields_of(velocity)
 
     def finish(self) -> int:
         return self.pictures

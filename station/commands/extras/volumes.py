@@ -121,7 +121,7 @@ class Maker(Extra):
         volumes = (self._volume(slug, time) for slug in slugs)
         best = KINDS[name].maker.sites([Candidate(v.site, v.header, len(v.layers)) for v in volumes], chosen)
         if not best:
-            self.say(f"{time:%Y-%m-%d %H:%M}Z: no {name}, because no radar covers it")
+            self.say(f"{time:%Y-%m-%d %H:%M}Z: no {name}, because {KINDS[name].without_sites}")
         return [best] if best else []
 
     def _volume(self, slug: str, time: datetime) -> Volume:

@@ -5,6 +5,7 @@ from processing.sweep import NO_DATA, NO_ECHO
 from processing.volume import echo_top
 from publishing.products import echo_top as product
 from tests.processing.sweeps import header_of
+from tests.processing.volume.storm_tops import errors_in_beam_widths
 from tests.processing.volume.volumes import scanned
 
 
@@ -20,7 +21,7 @@ def top_of(*dbz):
     [
         ((40, 28, 8), [2.94, 3.65, False]),
         ((20, 0, NO_ECHO), [1.54, 1.68, False]),
-        ((NO_ECHO, 30, NO_ECHO), [2.94, 3.65, False]),
+        ((NO_ECHO, 30, NO_ECHO), [2.94, 3.785, False]),
         ((40, 40, 40), [4.35, 4.35, True]),
         ((40, NO_DATA, NO_ECHO), [1.54, 1.54, True]),
         ((10, NO_ECHO, NO_DATA), [NO_ECHO, NO_ECHO, False]),
@@ -37,3 +38,12 @@ def test_the_top_is_where_the_threshold_is_crossed(least_dbz, top_m):
     volume = scanned(lambda _e, _n, up_m: 50 - up_m / 250, (4, 8, 12, 16), volume_echo_top_minimum=least_dbz)
     made = product.make([volume], {}).variables
     assert np.nanmedian(made["echo_top"].values[made["at_least"].values == 0]) == pytest.approx(top_m, abs=50)
+
+
+def test_a_simulated_storm_has_its_top_within_a_beam_width():
+    widths, is_open, rate_mm_h = errors_in_beam_widths(north_deg=0.4, peak_mm_h=25)
+    assert is_open.mean() < 0.2
+    assert (widths[is_open] < 1).all()
+    # Aloft behind the core, attenuation takes the lightest rain below what the radar can see.
+    assert (np.abs(widths[~is_open & (rate_mm_h >= 6)]) <= 1).all()
+    assert np.mean(np.abs(widths[~is_open]) <= 1) > 0.98
