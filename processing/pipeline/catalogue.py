@@ -46,7 +46,9 @@ def _register(batch: Sequence[tuple[Path, raw_store.Receipt]], now: datetime) ->
     receipts = [receipt for _, receipt in batch]
     with ledger.writing():
         rows = RawFile.objects.filter(sha256__in=[receipt.sha256 for receipt in receipts])
-        known, new, repeated = set(rows.values_list("sha256", "name")), [], []
+        known = set(rows.values_list("sha256", "name"))
+        new: list[raw_store.Receipt] = []
+        repeated: list[raw_store.Receipt] = []
         for receipt in receipts:
             (repeated if (receipt.sha256, receipt.name) in known else new).append(receipt)
             known.add((receipt.sha256, receipt.name))

@@ -23,6 +23,6 @@ class Pulse(models.Model):
     @classmethod
     def beat(cls, name: str, at: datetime | None) -> None:
         if at and not cls.objects.filter(name=name, at__range=(at - _EVERY, at)).exists():
-            cls.objects.bulk_create(
-                [cls(name, at)], update_conflicts=True, unique_fields=["name"], update_fields=["at"]
+            Pulse.objects.bulk_create(
+                [Pulse(name, at)], update_conflicts=True, unique_fields=["name"], update_fields=["at"]
             )
