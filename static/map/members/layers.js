@@ -50,7 +50,10 @@ function remarkOn({ layer, frame }) {
 
 function relabel({ unit, steps }) {
   for (const legend of byId("legends").children) {
-    [...legend.querySelectorAll(".rates span")].slice(1).forEach((label, index) => (label.textContent = steps[index]));
+    [...legend.querySelectorAll(".rates span")].slice(1).forEach((label, index) => {
+      label.textContent = steps[index];
+      label.classList.toggle("long", steps[index] >= 100);
+    });
     legend.querySelector(".unit").textContent = unit;
   }
 }

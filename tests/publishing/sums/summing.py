@@ -39,11 +39,14 @@ class Summer:
                 self.deliver(self.woken.pop(0))
             self.now += planning.QUIET
 
-    def hour(self, rate_mm_h=25.0, end=0, **options):
-        """Frames that stand for every minute of the hour to `end`."""
+    def hour(self, rate_mm_h=25.0, end=0, *, past=False, **options):
+        """Frames that stand for every minute of the hour to `end`. With `past`, its earlier sums too."""
         for minute in (*range(end - 60, end, 15), end):
             store(at(minute), tokyo(rate_mm_h), held_min=15, **options)
         self.now = max(self.now, at(end))
+        if not past:
+            planning.plan(self.now)
+            Sum.objects.filter(time__lt=at(end), digest="").delete()
         self.run()
 
 

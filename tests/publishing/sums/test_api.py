@@ -23,8 +23,8 @@ def test_a_sum_is_listed_and_read_at_a_point_and_drawn_and_saved(summer, client_
         ("dry", 0),
         ("missing", None),
     ]
-    assert point(client, "10min", time="2023-08-01T11:41Z").json()["time"] == "2023-08-01T11:40:00Z"
-    assert point(client, "1h", time="2023-08-01T10:00Z").status_code == 404
+    assert point(client, "10min", time="2023-08-01T12:09Z").json()["time"] == "2023-08-01T12:00:00Z"
+    assert point(client, "1h", time="2023-08-01T12:10Z").status_code == 404
     assert "is not one of 10min" in point(client, "2h").json()["detail"]
 
     (listed,) = client.get("/api/v1/sums/1h/?limit=1").json()

@@ -12,7 +12,7 @@ NAME = "=1+1 <b>荒川</b>"
 
 
 def test_a_basin_that_is_added_later_gets_its_past_and_follows_late_frames(summer, client_as):
-    summer.hour(12)
+    summer.hour(12, past=True)
     admin, reader = client_as("admin"), client_as("map")
     sent = admin.post(
         f"/api/v1/basins/?name={NAME.replace('+', '%2B')}", polygon(*WET_BOX), "application/geo+json"
@@ -22,15 +22,15 @@ def test_a_basin_that_is_added_later_gets_its_past_and_follows_late_frames(summe
     summer.now = timezone.now()
     summer.run()
     assert reader.get(address).json()["sums"]["1h"]["mean_mm"] == 12
-    store(at(0), tokyo(72))
+    store(at(0), tokyo(77.4))
     summer.run()
     changed = admin.patch(address, {"threshold_mm": 12.5}, "application/json").json()
-    assert (changed["sums"]["1h"]["mean_mm"], changed["over_threshold"]) == (13, True)
+    assert (changed["sums"]["1h"]["mean_mm"], changed["over_threshold"]) == (13.09, True)
 
     rows = list(
         csv.DictReader(io.StringIO(reader.get(f"{address}series.csv").getvalue().decode("utf-8-sig")))
     )
-    assert [row["mean_mm_10min"] for row in rows] == ["", "2.0", "2.0", "2.0", "2.0", "2.0", "3.0"]
+    assert [row["mean_mm_10min"] for row in rows] == ["", "2.0", "2.0", "2.0", "2.0", "2.0", "3.09"]
     assert (rows[-1]["time_jst"], rows[-1]["state_24h"]) == ("2023-08-01 21:00", "missing")
     assert not rows[-1]["basin"].startswith("=")
     page = reader.get(address.replace("/api/v1", "/members")).text
