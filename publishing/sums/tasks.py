@@ -26,8 +26,9 @@ def wake_next(now: datetime) -> None:
     """One at a time, so that sums never hold more than one worker, and each can start from the last."""
     asleep = Q(woken_at=None) | Q(woken_at__lt=now - WAKE_AGAIN)
     ready = Sum.objects.filter(asleep, state=State.PENDING, due_at__lte=now)
-    # The hour's comes first, since the rain alarm reads it.
-    candidates = ready.alias(is_hour=Q(window_min=HOUR_MIN)).order_by("-time", "-is_hour", "window_min")
+    # The hour's comes first, since the rain alarm reads it; but late frames must not starve a new sum.
+    ranked = ready.alias(is_new=Q(digest=""), is_hour=Q(window_min=HOUR_MIN))
+    candidates = ranked.order_by("-time", "-is_new", "-is_hour", "window_min")
     row = candidates.only("time", "due_at").first()
     if row is None or jobs.awaited(Sum, now).filter(Q(state=State.RUNNING) | ~asleep).exists():
         return

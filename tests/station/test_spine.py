@@ -198,6 +198,6 @@ def test_a_first_start_that_is_killed_in_a_migration_does_no_harm(tmp_path):
 
 def test_ctrl_c_while_the_demo_starts_ends_it_quietly(tmp_path):
     with Deployment(tmp_path).run("--demo") as station:
-        station.wait_to_say("Simulating 30 minutes")
+        station.wait_to_say("Simulating 60 minutes")
         assert station.stop() == 0
         assert "Traceback" not in station.output

@@ -56,6 +56,14 @@ def test_a_frame_that_comes_while_its_sum_is_being_made_is_not_lost(summer, monk
     assert value("1h", 0, WET)["measured_mm"] == 1
 
 
+def test_a_stream_of_late_frames_starves_no_window(summer):
+    for minute in range(0, -4, -1):
+        store(at(minute))
+        planning.plan(summer.now)
+        summer.deliver(summer.woken.pop())
+    assert Sum.objects.filter(time=at(0)).exclude(digest="").count() == 4
+
+
 def test_a_gap_is_made_up_to_a_tenth_and_then_missing_and_never_dry(summer):
     store(at(-9), tokyo(12), held_min=7)
     store(at(0), tokyo(12), held_min=0)
