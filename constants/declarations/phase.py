@@ -137,6 +137,15 @@ CONSTANTS = (
         kind=Kind.INTERNAL,
     ),
     Constant(
+        "radarproc_extinction_zh_margin",
+        2,
+        "dB",
+        Number(0, 10),
+        Origin.PROJECT,
+        gettext_noop("A radar with no phase finds its shadows from Zh, which may read this much too low."),
+        kind=Kind.INTERNAL,
+    ),
+    Constant(
         "radarproc_extinction_minimum",
         3,
         "dB",

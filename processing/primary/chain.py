@@ -9,7 +9,7 @@ from constants.errors import BadInput
 from constants.values import Values
 from processing.freezing.level import FreezingLevel, level_in_force
 from processing.kernels import kernel
-from processing.primary import attenuation, kdp, monotone, phase, quality, rain
+from processing.primary import attenuation, kdp, monotone, phase, phaseless, quality, rain
 from processing.primary.calibration import calibrate
 from processing.primary.finished import from_finished_product
 from processing.primary.masks import masked_gates
@@ -45,6 +45,7 @@ class _Rules(NamedTuple):
     kdp: kdp.KdpRules
     monotone: monotone.MonotoneRules
     attenuation: attenuation.AttenuationRules
+    phaseless: phaseless.PhaselessRules
     extinction: attenuation.ExtinctionRules
     rain: rain.RainRules
 
@@ -56,6 +57,7 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
     for ray in range(fields.zh.shape[0]):
         zh, zdr, level, flags = fields.zh[ray], fields.zdr[ray], fields.level[ray], fields.flags[ray]
         phidp, rhohv, ray_kdp, rate = fields.phidp[ray], fields.rhohv[ray], fields.kdp[ray], fields.rate[ray]
+        rain_share = rules.rain_share[ray % rules.rain_share.shape[0]]
 
         quality.drop_masked(zh, flags, fields.masked[ray])
         quality.drop_near(zh, rules.quality)
@@ -89,9 +91,10 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
         else:
             ray_kdp[:] = NO_DATA
             first_zh, loss_db, worst_db = zh, no_loss_db, no_loss_db
+            if rules.phaseless.applies:
+                worst_db = phaseless.loss_by_reflectivity(zh, rain_share, rules.phaseless)
         attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)
 
-        rain_share = rules.rain_share[ray % rules.rain_share.shape[0]]
         rain.rain_rate(rate, flags, zh, first_zh, ray_kdp, light_kdp, level, rain_share, rules.rain)
         rain.fill_near(rate, flags, rules.quality.first_gate)
 
@@ -144,6 +147,7 @@ def process_sweep(
         kdp.kdp_rules(header, values),
         monotone.monotone_rules(header, values),
         attenuation.attenuation_rules(header, values),
+        phaseless.phaseless_rules(sweep, values),
         attenuation.extinction_rules(values),
         rain.rain_rules(header, values, inputs),
     )

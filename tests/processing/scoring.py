@@ -20,6 +20,7 @@ from processing.primary.rays import in_order
 from processing.simulator.radar import observe
 from processing.simulator.weather import RainCell, Weather
 from processing.sweep import Moment
+from tests.processing.rough_weather import without
 from tests.processing.sweeps import TIME, RainMap, constants, grid_of, real_sweep
 from tests.reference.geometry import EARTH
 from tests.samples import SAMPLES
@@ -65,12 +66,13 @@ def storm(km, width_km, behind_mm_h=CRITICAL_MM_H):
     return Weather([cell(STORM_AZIMUTH_DEG, km, 100 - behind_mm_h, width_km)], behind_mm_h)
 
 
-def trial(weather, *, sites=(SITE,), seed=0, folder=None, **changes):
+def trial(weather, *, sites=(SITE,), seed=0, folder=None, lacking=(), **changes):
     """One minute's map, from both delivery sweeps of each site. With a folder, by way of MLIT files."""
     values, sweeps = constants(**changes), []
     for site in sites:
         for step in (1, 2):
             sweep = observe(site, weather, TIME - timedelta(minutes=step - 1), step, seed=seed)
+            sweep = without(sweep, *lacking)
             if folder:
                 [path] = polar_writer.write(sweep, folder)
                 sweep = reading.load(path, path.name, folder, 0)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from processing.simulator.weather import Weather
+from processing.sweep import Moment
 from tests.processing import scoring
 from tests.processing.scoring import SECOND_SITE, SITE, false_dry_share, score, storm, trial
 from tests.processing.sweeps import RADAR, mask_of
@@ -58,6 +59,21 @@ def test_no_rain_of_3_mm_h_reads_as_dry_behind_a_storm(km, behind_mm_h, width_km
     assert (run.truth >= 3).all()
     assert scoring.shadow_of(run).any()
     assert false_dry_share(run) == 0
+
+
+@pytest.mark.shows_effect_of("radarproc_extinction_zh_margin")
+@pytest.mark.parametrize(("km", "width_km"), [(10, 10), (25, 4)])
+def test_a_radar_with_no_phase_knows_its_shadows_even_if_it_reads_low(km, width_km):
+    def run(**changes):
+        return trial(storm(km, width_km), lacking=[Moment.PHIDP], zh_offset=-1, **changes)
+
+    assert false_dry_share(run()) == 0
+    assert false_dry_share(run(extinction_zh_margin=0)) > 0
+
+
+def test_a_radar_with_no_phase_sees_dry_ground_behind_a_light_shower():
+    run = trial(Weather([scoring.cell(75, 20, 10, 7)]), lacking=[Moment.PHIDP])
+    assert not scoring.shadow_of(run).any()
 
 
 @pytest.mark.parametrize("width_km", [4, 7, 10])

@@ -34,6 +34,7 @@ def process(sweep, values, *, rays=slice(None), last_noise_dbz=None, blocked_sha
     }
     span = np.fmax.reduce(fields["phase"], axis=None) - np.fmin.reduce(fields["phase"], axis=None)
     shared = {"noise": signal.noise, "measured": signal.measured, "fold": 180 if span <= 180 else 360}
+    shared["has_phase"] = Moment.PHIDP in moments
     made = [
         _process_ray(
             SimpleNamespace(**shared, **{name: array[i] for name, array in fields.items()}), header, c
@@ -55,6 +56,7 @@ def _process_ray(ray, header, c):
         zh, smooth, kdp, long_kdp, header, c
     )
     kdp = kdp if is_monotone else strong_kdp
+    worst_loss = worst_loss if ray.has_phase else rain.loss_without_phase(zh, header, c)
     rate, rate_flags = rain.rate_of(zh + loss, zh + first_loss, ray.snr, kdp, long_kdp, header, c)
     extinct, unseen = rain.extinction(zh, ray.noise, loss, worst_loss, c)
     flags |= rate_flags

@@ -56,6 +56,24 @@ def _hidden_kdp(plain_gates, used, phase, range_m):
     return kdp
 
 
+def loss_without_phase(zh, header, c):
+    loss = np.zeros(len(zh))
+    melted = _melted(header, c)
+    for i in np.flatnonzero(np.isfinite(zh)):
+        z = 10 ** (min(zh[i] + c.extinction_zh_margin + loss[i], c.zh_maximum) / 10)
+        rate = (z / c.b_strong) ** (1 / c.beta_strong)
+        kdp = (rate / c.alpha / polyval(header.angle_deg, c.kdp_rain_factor)) ** (1 / c.kdp_rain_exponent)
+        loss[i + 1 :] += (
+            melted[i] * 2 * _per_km(kdp, c.ah_factor, c.ah_exponent, header) * header.gate_m / 1000
+        )
+    return loss
+
+
+def _melted(header, c):
+    depth_km = c.freezing_level - height_and_distance_m(header)[0] / 1000
+    return np.where(depth_km >= c.meltlayer_depth, 1, np.clip(depth_km / c.meltlayer_depth, 0, 1))
+
+
 def extinction(zh, noise, loss, worst_loss, c):
     """The gates that are extinct, and those with no echo where the radar could not see critical rain."""
     room = 10 * np.log10(c.b_weak * c.rr_critical**c.beta_weak) - noise
@@ -71,9 +89,8 @@ def rate_of(zh, first_zh, snr, kdp, long_kdp, header, c):
     weak, strong = (z / c.b_weak) ** (1 / c.beta_weak), (z / c.b_strong) ** (1 / c.beta_strong)
     rain = np.where(np.minimum(zh, c.zh_maximum) < c.zr_threshold, weak, strong)
     snow = (z / c.b_snow) ** (1 / c.beta_snow)
-    depth_km = c.freezing_level - height_and_distance_m(header)[0] / 1000
-    rain_layer = depth_km >= c.meltlayer_depth
-    melted = np.where(rain_layer, 1, np.clip(depth_km / c.meltlayer_depth, 0, 1))
+    melted = _melted(header, c)
+    rain_layer = melted == 1
     by_zh = melted * rain + (1 - melted) * snow
 
     to_end_km = (header.range_m[-1] + header.gate_m / 2 - header.range_m) / 1000
