@@ -22,6 +22,7 @@ MOST_BASINS, MOST_POLYGONS, LONGEST_NAME = 500, 20_000, 100
 THRESHOLD_MM = Number(0.1, 3000)
 
 _DEEPEST = 4  # collections within collections
+_WITHOUT_AREA = ("Feature", "Point", "MultiPoint", "LineString", "MultiLineString")
 _NAME_KEYS = ("name", "basin", "basin_name", "title", "名称", "名前", "流域名", "水系名", "河川名", "w07_004")
 # WGS 84, JGD2000 and JGD2011 agree to well within a cell. The Tokyo datum is 450 m off.
 _DEGREES = re.compile(r"(CRS:?84|\D(4326|4612|6668))$", re.IGNORECASE)
@@ -85,6 +86,8 @@ def _polygons(node: Any, name: str, depth: int) -> Iterator[tuple[str, Polygon]]
         coordinates = _list(node.get("coordinates"))
         for rings in filter(None, map(_list, [coordinates] if kind == "Polygon" else coordinates)):
             yield name, [_ring(ring) for ring in rings]
+    elif kind not in _WITHOUT_AREA:  # or a mistyped part would silently drop out of its basin
+        raise BadInput(_("%(name)s is not a type of GeoJSON") % {"name": f"{kind!r:.40}"})
 
 
 def _check_system(crs: Any) -> None:

@@ -84,6 +84,7 @@ def test_a_file_as_it_is_really_saved_gives_the_same_basin(encoding):
         (saved(feature("a", [[139, 35], [139.5, 35], [140, 35]])), "no area"),
         (saved(feature("a", RING))[:-30], "not JSON"),
         (json.dumps({"type": "LineString", "coordinates": RING}), "no polygon"),
+        (saved(feature("a", RING), feature("a", HOLE)).replace("Polygon", "polygon", 1), "'polygon' is not"),
         ("[" * 100_000, "nested too deeply"),
         ("PK\x03\x04", "zip"),
     ],
