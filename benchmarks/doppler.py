@@ -10,7 +10,9 @@ import time
 import timeit
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import xarray as xr
@@ -21,14 +23,21 @@ from processing.doppler.velocity import velocity_of
 from processing.formats.mlit import polar
 from processing.simulator import radar, sites, weather
 from processing.simulator.wind import Vortex
-from processing.sweep import Moment
+from processing.sweep import Floats, Moment, Sweep
 from station.cli import main
 from tests.processing.formats.radar_files import sweeps_of
 from tests.reference.velocity import outliers_of_volume
 from tests.samples import SAMPLES
 
 END = datetime(2026, 7, 1, 6, 0, tzinfo=UTC)
-WIDE = weather.scene("vortex")
+WIDE = cast(weather.Windy, weather.scene("vortex"))
+
+
+def _repaired_m_s(sweep: Sweep) -> Floats:
+    velocity = velocity_of(sweep)
+    if velocity is None or velocity.repaired_m_s is None:
+        raise ValueError("the simulated radar has no pair of PRFs")
+    return velocity.repaired_m_s
 
 
 def planted_outliers() -> None:
@@ -41,8 +50,8 @@ def planted_outliers() -> None:
         measured_m_s = sweep.moments[Moment.VELOCITY]
         wrong = np.abs(measured_m_s - true_m_s) > 1
         for name, mend in (
-            ("repair", lambda sweep=sweep: velocity_of(sweep).repaired_m_s),
-            ("median", lambda values=measured_m_s: ndimage.median_filter(values, 5)),
+            ("repair", partial(_repaired_m_s, sweep)),
+            ("median", partial(ndimage.median_filter, measured_m_s, 5)),
         ):
             off = np.abs(mend() - true_m_s) > 1
             took_s = min(timeit.repeat(mend, timer=time.process_time, number=1, repeat=3))

@@ -51,8 +51,8 @@ class Plane:
 
     def places_deg(self, radar: Radar) -> tuple[Doubles, Doubles]:
         """Latitude and longitude."""
-        origin = (np.full((self.cells, self.cells), value) for value in (radar.lon_deg, radar.lat_deg))
-        lon_deg, lat_deg, _ = EARTH.fwd(*origin, *self.columns)
+        lon, lat = (np.full((self.cells, self.cells), value) for value in (radar.lon_deg, radar.lat_deg))
+        lon_deg, lat_deg, _ = EARTH.fwd(lon, lat, self.columns.bearing_deg, self.columns.ground_m)
         return lat_deg, lon_deg
 
     def cells_of(self, rain: RainSweep) -> Indices:

@@ -95,14 +95,14 @@ def along(line: Line, count: int) -> tuple[Doubles, Doubles, Doubles]:
 def heading_out(
     lat_deg: float, lon_deg: float, bearing_deg: float, distance_m: Doubles
 ) -> tuple[Doubles, Doubles]:
-    start = (np.full(distance_m.shape, value) for value in (lon_deg, lat_deg, bearing_deg))
-    lons_deg, lats_deg, _ = EARTH.fwd(*start, distance_m)
+    lon, lat, bearing = (np.full(distance_m.shape, value) for value in (lon_deg, lat_deg, bearing_deg))
+    lons_deg, lats_deg, _ = EARTH.fwd(lon, lat, bearing, distance_m)
     return lats_deg, lons_deg
 
 
 def seen_from(radar: Radar, lat_deg: Doubles, lon_deg: Doubles) -> Columns:
-    origin = (np.full(lat_deg.shape, value) for value in (radar.lon_deg, radar.lat_deg))
-    bearing_deg, _, ground_m = EARTH.inv(*origin, lon_deg, lat_deg)
+    lon, lat = (np.full(lat_deg.shape, value) for value in (radar.lon_deg, radar.lat_deg))
+    bearing_deg, _, ground_m = EARTH.inv(lon, lat, lon_deg, lat_deg)
     return Columns(bearing_deg % 360, ground_m)
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from processing.volume import echo_top, geometry
 from processing.volume.volume import Volume
 from publishing.pictures import plan_view, volume_scales
@@ -23,7 +25,7 @@ def make(volumes: Sequence[Volume], _options: Options) -> Made:
         least_dbz,
     )
     name = f"greatest height above the sea with {least_dbz:g} dBZ"
-    shades = volume_scales.shades_of(found.top_m / 1000, scale)
+    shades = volume_scales.shades_of(found.top_m / np.float32(1000), scale)
     return Made(
         variables.of_plane(plane, volume.header.radar)
         | variables.measured("echo_top", PLANE, found.top_m, long_name=name, units="m", **ON_PLANE)

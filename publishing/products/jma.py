@@ -23,7 +23,7 @@ _MAPPED = {"grid_mapping": "crs"}
 def make(volumes: Sequence[Volume], _options: Options) -> Made:
     (volume,), scale = volumes, volume_scales.JMA_DISPLAY
     grids = jma.grids(volume)
-    block_levels = _levels(_BLOCKS, grids.block_top_m / 1000, STEPS_KM, "km")
+    block_levels = _levels(_BLOCKS, grids.block_top_m / np.float32(1000), STEPS_KM, "km")
     is_open = jma.highest(grids.top_at_least.astype(np.float32), jma.COARSE.cells // jma.BLOCKS.cells) > 0
     figures = {
         (jma.BLOCKS.axis_m[column], jma.BLOCKS.axis_m[row]): f"{block_levels.values[row, column]}"
@@ -42,7 +42,7 @@ def make(volumes: Sequence[Volume], _options: Options) -> Made:
             "transmission_level": _levels(_COARSE, grids.coarse_mm_h, jma.TRANSMISSION_STEPS_MM_H, "mm_h"),
             **variables.measured("echo_top", _COARSE, grids.coarse_top_m, units="m", **_MAPPED),
             "at_least": variables.coded(_COARSE, grids.top_at_least, AT_LEAST, **_MAPPED),
-            "echo_top_level": _levels(_COARSE, grids.coarse_top_m / 1000, STEPS_KM, "km"),
+            "echo_top_level": _levels(_COARSE, grids.coarse_top_m / np.float32(1000), STEPS_KM, "km"),
             "echo_top_level_50km": block_levels,
         },
         plan_view.render(volume, jma.FINE, shades, scale, "JMA grid", figures=figures),
