@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import datetime, timedelta
 
-from django.db.models import Count, Max, QuerySet
+from django.db.models import Count, F, Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from constants.declarations.volume import LONGEST_SPAN_MIN
@@ -21,6 +21,7 @@ from publishing.products.options import CHOOSING_SITES, Options
 
 MOST_WAITING = 12
 _NOTED_EVERY = timedelta(minutes=1)
+_COLLECTED_WITHIN = timedelta(seconds=30)
 
 
 class NoVolume(Exception):
@@ -67,6 +68,11 @@ def ask(name: str, sites: QuerySet[Site], time: datetime, options: Options, now:
     digest = digest_of([VERSION, name, options, time.isoformat(), edition, revision.number])
     if order := Order.objects.filter(digest=digest).first():
         return _asked_again(order, now)
+    # While sweeps keep coming, a new order at each asking would fill the queue and none would be seen.
+    alike = _awaited(now).filter(kind=name, time=time, revision=revision)
+    for order in alike:
+        if order.options == options and order.sweeps.keys() == sweeps.keys():
+            return _asked_again(order, now)
     if jobs.awaited(Order, now).count() >= MOST_WAITING:
         raise Busy(_("The station is busy with other products."))
     given = {"kind": name, "options": options, "time": time, "sweeps": sweeps, "revision": revision}
@@ -81,9 +87,15 @@ def why_not_ready(order: Order) -> str:
     return _("It is being made.")
 
 
+def _awaited(now: datetime) -> QuerySet[Order]:
+    """Under way and not failing, or just made and not yet collected."""
+    uncollected = Q(state=State.DONE, finished_at__gt=F("asked_at"), finished_at__gte=now - _COLLECTED_WITHIN)
+    return Order.objects.filter(uncollected | (jobs.UNFINISHED & Q(message="")))
+
+
 def _asked_again(order: Order, now: datetime) -> Order:
     row = Order.objects.filter(pk=order.pk)
-    if now - order.asked_at >= _NOTED_EVERY:
+    if now - order.asked_at >= _NOTED_EVERY or (order.finished_at and order.finished_at > order.asked_at):
         row.update(asked_at=now)
     if order.state == State.DONE and not all(order.path(suffix).exists() for suffix in SUFFIXES):
         jobs.again(row.filter(state=State.DONE), now)

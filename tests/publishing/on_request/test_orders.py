@@ -62,6 +62,18 @@ def test_a_late_sweep_or_a_new_revision_makes_it_again_and_nothing_else_does(ord
     assert len(made(orders, CAPPI)["sweeps"]) == 4
 
 
+def test_one_who_waits_while_sweeps_keep_coming_gets_a_product_and_then_the_fuller_one(orders, station):
+    for step in 5, 6:
+        assert orders.staff.get(CAPPI).status_code == 202
+        station.send("kanto", -7, step=step)
+        station.settle()
+    assert Order.objects.count() == 1
+    station.now += timedelta(seconds=2)
+    orders.work()
+    assert len(orders.staff.get(CAPPI).json()["sweeps"]) == 4
+    assert len(made(orders, CAPPI)["sweeps"]) == 6
+
+
 def test_orders_yield_to_the_map_go_one_at_a_time_are_bounded_and_are_forgotten(orders, station, monkeypatch):
     monkeypatch.setattr(ordering, "MOST_WAITING", 2)
     assert [orders.staff.get(f"{CAPPI}.{n}").status_code for n in (1, 2, 3, 1)] == [202, 202, 429, 202]
