@@ -1,12 +1,10 @@
 """A sweep's notes in the reader's language. Products store them in English; one not listed here stays so."""
 
-import re
+from django.utils.translation import gettext_noop
 
-from django.utils.translation import gettext, gettext_noop
+from publishing.phrases import Phrases
 
-_FIGURE = re.compile(r"-?[\d.]+(?= (?:km|m|dBZ)\b)")
-_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\dZ")
-_KNOWN = {
+_KNOWN = Phrases(
     gettext_noop("blockage is unknown: dry may be shadow"),
     gettext_noop("the terrain model has gaps, behind which dry may be shadow"),
     gettext_noop("the blockage table was made for an antenna at {figure} m"),
@@ -26,12 +24,15 @@ _KNOWN = {
     gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is estimated from the weakest echoes"),
     gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is taken from an earlier sweep"),
     gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is assumed"),
-}
-
-
-def translated(note: str) -> str:
-    figure, time = _FIGURE.search(note), _TIME.search(note)
-    pattern = _TIME.sub("{time}", _FIGURE.sub("{figure}", note, count=1), count=1)
-    if pattern not in _KNOWN:
-        return note
-    return gettext(pattern).format(figure=figure and figure[0], time=time and time[0])
+    gettext_noop("site_blockage_table names no blockage table of this place, and is not used"),
+    gettext_noop("site_clutter_map names no clutter map of this place, and is not used"),
+    gettext_noop("{angle} deg: {count} gates that a second scan lacks are dropped"),
+    gettext_noop("{angle} deg: no second scan, so interference may remain"),
+    gettext_noop("dual-PRF outliers are repaired; it folds at {figure} m/s"),
+    gettext_noop("as measured: the file gives no pair of PRFs, and it folds beyond {figure} m/s"),
+    gettext_noop("its velocity folds at {figure} m/s, and was not unfolded by two PRFs"),
+    gettext_noop("the file does not say at which speed its velocity folds"),
+    gettext_noop("a sweep holds no velocity"),
+    gettext_noop("no two radars' beams meet in rain"),
+)
+translated = _KNOWN.translated

@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
+from monitoring import causes
 from monitoring.alarms.readings import Condition, Kind, Level, Subject
 
 LONGEST_ITEM = 200
@@ -28,8 +29,11 @@ class Worded(models.Model):
 
     @property
     def text(self) -> str:
+        values = dict(self.values)
+        if "cause" in values:
+            values["cause"] = causes.translated(str(values["cause"]))
         try:
-            return gettext(self.message) % self.values if self.message else ""
+            return gettext(self.message) % values if self.message else ""
         except (KeyError, TypeError, ValueError):
             return self.message  # a mistake in its wording must not hide an alarm
 

@@ -2,7 +2,7 @@ import errno
 from datetime import timedelta
 
 import pytest
-from django.utils import timezone
+from django.utils import timezone, translation
 from prometheus_client.parser import text_string_to_metric_families
 
 from constants.accounts import tokens
@@ -10,6 +10,7 @@ from constants.accounts.models import Token, User
 from constants.errors import BadInput
 from monitoring.accounts import machines
 from monitoring.alarms.checks import CHECKS
+from monitoring.alarms.models import Alarm
 from monitoring.alarms.readings import Level
 from monitoring.senders.standing import standings
 from processing.formats import atomic
@@ -49,6 +50,23 @@ def test_each_trouble_raises_its_alarm_and_clears_with_time(troubled):
     }
     assert "at 127.0.0.1 is refused: the token" in raised(seconds=1)["sender_refused", ""]
     assert (len(raised(minutes=1)), len(raised(minutes=3)), raised(minutes=11)) == (3, 2, {})
+
+
+def test_each_cause_is_told_in_japanese_in_its_alarm_and_on_the_page(troubled, client):
+    with translation.override("ja"):
+        texts = [
+            Alarm(message=each.message, values=each.values).text for each in CHECKS["senders"](troubled.now)
+        ]
+    client.force_login(User.objects.create(username="duty", role="viewer"))
+    page = client.get("/station/senders/", headers={"Accept-Language": "ja"}).text
+    for cause in (
+        "チェックサムが合いません",
+        "x: ujiie のファイルで",
+        "失効しています",
+        "ディスクに空きがありません",
+    ):
+        assert cause in "".join(texts)
+        assert cause in page
 
 
 def test_prometheus_gets_the_counts_and_zeros_for_a_sender_without_any(troubled, client):
