@@ -1,6 +1,8 @@
 """Loading the kernels before the first sweep needs them."""
 
+import tempfile
 from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 
@@ -8,7 +10,11 @@ from constants.bands import Band
 from constants.values import ConstantSet
 from processing.composite.compose import compose
 from processing.composite.gates import contribution
+from processing.formats import frame_file
+from processing.mesh import BLOCK_CELLS, BlockId, Cells
 from processing.primary.chain import process_sweep
+from processing.sums import accumulating
+from processing.sums.terms import Source
 from processing.sweep import Header, Moment, Radar, Scan, Sweep
 
 
@@ -23,3 +29,12 @@ def compile_kernels() -> None:
     )
     values = ConstantSet.defaults().for_radar(Band.X)
     compose(filter(None, [contribution("", process_sweep(sweep, values), values)]))
+
+
+def compile_sum_kernels() -> None:
+    """Sum a frame of one block."""
+    rate_mm_h = np.eye(BLOCK_CELLS, dtype=np.float32)
+    with tempfile.TemporaryDirectory(prefix="amagumo-warm-up-") as folder:
+        path = Path(folder, "frame")
+        frame_file.write(path, {BlockId(0, 0): Cells(rate_mm_h, np.zeros(rate_mm_h.shape, np.uint8))}, {})
+        accumulating.step_towards({Source(0, 1, "", simulated=True): 1}, [], lambda _source: path)

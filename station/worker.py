@@ -45,6 +45,8 @@ def _before_the_pool_forks(sender: str, **_signal: object) -> None:
     os.environ.setdefault(DEVICE_VARIABLE, sender)
     if {Queue.PRIMARY, Queue.COMPOSITE} & set(_queues()):
         warm_up.compile_kernels()  # once for all the processes, and for any that replaces a dead one
+    if Queue.PLOTTING in _queues():
+        warm_up.compile_sum_kernels()
     try:
         following.take_latest()
     except Error as error:

@@ -90,7 +90,7 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         clear_untrusted_proxy_headers=False,  # Django believes them from AMAGUMO_TRUSTED_PROXIES alone
     )
     loops.start("cleaning", lambda: chores.clear_away(timezone.now()))
-    loops.start("compiler", warm_up.compile_kernels)  # previews need them too
+    loops.start("compiler", _compile)
     return [
         loops.start("web server", server.run),
         loops.repeat("inbox", _ROUND_S, lambda: inbox.collect(timezone.now)),
@@ -118,6 +118,11 @@ def _start(listener: socket.socket, workers: int, application: WSGIApplication) 
         loops.repeat("page watch", watching.EVERY_S, lambda: watching.watch(timezone.now())),
         *([loops.start("worker", lambda: _work(workers)), following.keep_beating()] if workers else []),
     ]
+
+
+def _compile() -> None:
+    warm_up.compile_kernels()  # previews need them too
+    warm_up.compile_sum_kernels()
 
 
 def _all_run(threads: list[threading.Thread]) -> bool:
