@@ -49,7 +49,7 @@ def _time(alarm: Alarm, level: Level, now: datetime) -> None:
 
 def _trouble(alarm: Alarm, reading: Reading, now: datetime) -> Event.What | None:
     what = None
-    if not alarm.is_active:
+    if not alarm.is_active or reading.is_new_trouble:
         if _has_lasted(alarm.trouble_since, reading.raise_after, now):
             alarm.raised_at, alarm.cleared_at, alarm.level = alarm.raised_at or now, None, reading.level
             alarm.times, alarm.turn, what = alarm.times + 1, alarm.turn + 1, Event.What.RAISED

@@ -53,6 +53,7 @@ class Reading:
     explained_by: tuple[Condition, ...] = ()
     recovers_within: timedelta = timedelta()  # after its root cause has cleared, if that takes long
     last_well_at: datetime | None = None  # what was in trouble well before this did not cause it
+    is_new_trouble: bool = False  # it sounds again, even if the last could never be seen to end
 
 
 # A check reports on everything that it watches, each time. An alarm that it no longer reports on is retired,

@@ -58,7 +58,9 @@ class BasinSerializer(serializers.Serializer):
     area_km2 = serializers.FloatField()
     threshold_mm = serializers.FloatField(allow_null=True)
     threshold_window = serializers.ChoiceField(list(WINDOWS_MIN))
-    over_threshold = serializers.BooleanField()
+    over_threshold = serializers.BooleanField(
+        allow_null=True, help_text="Null if too much of the basin is missing to say no."
+    )
     sums = _by_window()
 
 

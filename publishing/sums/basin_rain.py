@@ -14,6 +14,7 @@ from publishing.sums.layers import PLAIN
 from publishing.sums.models import Basin, BasinMean
 
 USUAL_SPAN = timedelta(days=1)
+LEAST_COVERED = 0.9  # to say that a basin is under its threshold
 _MARK = timedelta(minutes=MARK_MIN)
 _MOSTLY = 0.5
 
@@ -31,8 +32,13 @@ class Found(NamedTuple):
         mean_mm, covered, at_least_mm = self.mean
         return max(mean_mm, at_least_mm) if mean_mm is not None and covered >= _MOSTLY else at_least_mm
 
-    def exceeds(self, threshold_mm: float | None) -> bool:
-        return threshold_mm is not None and self.judged_mm > threshold_mm
+    def exceeds(self, threshold_mm: float | None) -> bool | None:
+        """None if too much is missing to say no."""
+        if threshold_mm is None:
+            return False
+        if self.judged_mm > threshold_mm:
+            return True
+        return False if self.mean.covered >= LEAST_COVERED else None
 
 
 ByWindow = dict[str, Found]

@@ -59,3 +59,41 @@ def test_a_basin_has_its_own_threshold_and_is_unknown_where_it_is_missing(summer
     levels = {reading.condition.item: reading.level for reading in CHECKS["basins"](summer.now)}
     assert levels == {"Over": "warning", "Under": "ok", "Hidden": "unknown"}
     assert [alarm.values["mm"] for alarm in active(summer, "basins")] == ["2.0"]
+
+
+@pytest.mark.parametrize(("check", "item"), [("heavy_rain", "Tokyo"), ("basins", "Arakawa")])
+def test_a_second_storm_sounds_though_the_end_of_the_first_was_never_seen(summer, station, check, item):
+    station.set(station_rain_alarm=5)
+    add_basin("Arakawa", WET_BOX, threshold_mm=5)
+    soundings = []
+    for minute, grid in (0, tokyo(600)), (15, tokyo(600)), (90, {}), (200, tokyo(600)):
+        summer.now = at(minute)
+        store(at(minute), grid)
+        summer.run()
+        soundings += [alarm.sounded_turn for alarm in active(summer, check) if alarm.item == item]
+    assert soundings == [1, 1, 1, 2]
+
+
+def test_a_basin_partly_beyond_the_radars_clears_once_it_is_seen_as_well_as_ever(summer, client_as):
+    add_basin("Edge", (139.2, 35.45, 139.5, 35.6), threshold_mm=1, threshold_window="10min")
+
+    def after(minute, grid):
+        summer.now = at(minute)
+        store(at(minute - 9), grid, held_min=9)
+        store(at(minute), grid)
+        summer.run()
+        (basin,) = client_as("map").get("/api/v1/basins/").json()
+        return len(active(summer, "basins", 11)), basin["over_threshold"]
+
+    assert after(0, tokyo(60)) == (1, True)
+    assert after(30, {}) == (1, None)
+    assert after(60, tokyo(1)) == (0, None)
+
+
+def test_a_sum_whose_file_is_lost_does_not_silence_the_other_areas(summer):
+    summer.hour(25)
+    active(summer, "heavy_rain")
+    Alarm.objects.exclude(item="Tokyo").delete()
+    Alarm.objects.update(item="Okinawa")
+    row_of("1h", 0).path.unlink()
+    assert {"Okinawa", "Tokyo"} <= {alarm.item for alarm in active(summer, "heavy_rain")}
