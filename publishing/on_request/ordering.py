@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from constants.declarations.volume import LONGEST_SPAN_MIN
 from constants.models import Revision, Site
 from constants.values import digest_of
-from processing.pipeline import jobs
+from processing.pipeline import freezing, jobs
 from processing.pipeline.models import State, SweepRow
 from processing.primary.position import placed_header
 from processing.volume.choosing import period
@@ -65,7 +65,8 @@ def ask(name: str, sites: QuerySet[Site], time: datetime, options: Options, now:
     if not sweeps:
         raise NoVolume
     options = {option: value for option, value in options.items() if option not in CHOOSING_SITES}
-    digest = digest_of([VERSION, name, options, time.isoformat(), edition, revision.number])
+    levels = _freezing_levels([pk for pk, _changed_at in edition])
+    digest = digest_of([VERSION, name, options, time.isoformat(), edition, levels, revision.number])
     if order := Order.objects.filter(digest=digest).first():
         return _asked_again(order, now)
     # While sweeps keep coming, a new order at each asking would fill the queue and none would be seen.
@@ -85,6 +86,12 @@ def why_not_ready(order: Order) -> str:
     if order.message:
         return _("Making it failed, and will be tried again. The station's log has the cause.")
     return _("It is being made.")
+
+
+def _freezing_levels(sweep_ids: list[int]) -> list[object]:
+    """A model's file, or a melting layer, may come after the sweeps that it serves."""
+    levels = freezing.levels_of(list(SweepRow.objects.filter(pk__in=sweep_ids).order_by("pk")))
+    return [level and level.to_json() for level in levels.values()]
 
 
 def _awaited(now: datetime) -> QuerySet[Order]:

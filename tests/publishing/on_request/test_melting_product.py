@@ -7,7 +7,8 @@ from PIL import Image, ImageColor
 
 from processing.formats.mlit import polar
 from publishing.pictures import profile_view
-from tests.processing.freezing.planting import wintry_sweep
+from tests.processing.freezing.planting import LAT_DEG, model_file, wintry_sweep
+from tests.sweeps import at
 
 URL = "/api/v1/products/melting/?site=kanto"
 
@@ -44,3 +45,11 @@ def test_a_radar_with_no_steep_sweep_still_tells_its_0_c_height(orders):
     assert answer["notes"][0].startswith("no sweep of 5 to 10 degrees")
     with dataset:
         assert np.isnan(dataset["layer_top"][:])
+
+
+def test_a_product_is_made_again_when_a_model_comes_late(orders, station, tmp_path):
+    assert made(orders)[0]["data"]["source"] == "constant"
+    station.drop(model_file(tmp_path / "msm.bin", at(-360), dict.fromkeys((3, 6, 9), 900 + 0 * LAT_DEG)))
+    station.settle()
+    data = made(orders)[0]["data"]
+    assert (data["source"], data["zero_height_m"]) == ("model", pytest.approx(900, abs=10))
