@@ -21,7 +21,9 @@ let isRefused = false;
 
 async function present(programme, time) {
   await page.present(programme, time);
-  if (mayPlayUnasked && programme.frames.length > 1 && programme.frames.at(-1).simulated) page.film.play();
+  // A film that is still filling in would play mostly grey.
+  const isWhole = programme.frames.length > 1 && !programme.isFilling;
+  if (mayPlayUnasked && isWhole && programme.frames.at(-1).simulated) page.film.play();
 }
 
 // Gives the answer that came in place of a map, if one did.

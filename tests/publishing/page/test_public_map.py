@@ -1,8 +1,10 @@
 """The public map in a real Chromium. Noon UTC is 21:00 JST."""
 
 import re
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from processing.mesh import BlockId
@@ -47,6 +49,19 @@ def test_a_simulated_film_plays_by_itself_without_flicker(new_page):
     expect(page.locator(".reading")).to_contain_text(re.compile("mm/h.*SIMULATED"))
     minute = int(page.locator("#time").inner_text()[-2:])
     expect(page.locator(".reading strong")).to_have_text(f"{minute + 1}.0 mm/h")
+
+
+def test_a_fresh_simulated_film_shows_the_present_until_it_has_filled_in(new_page):
+    now = timezone.now().replace(second=0, microsecond=0)
+    for back in (0, 10):
+        store(now - timedelta(minutes=back), held_min=9, simulated=True)
+    page = new_page()
+    page.goto("/")
+    wait_for_rain(page)
+    expect(page.locator("#play")).to_have_text("Play")
+    for back in (20, 30):
+        store(now - timedelta(minutes=back), held_min=9, simulated=True)
+    expect(page.locator("#play")).to_have_text("Pause")
 
 
 @pytest.mark.parametrize(("simulated", "motion"), [(False, "no-preference"), (True, "reduce")])
