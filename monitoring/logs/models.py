@@ -1,6 +1,8 @@
 from django.db import models
 from django.utils.translation import pgettext_lazy
 
+from monitoring.logs import wording
+
 
 class Log(models.TextChoices):
     PROCESS = "process", pgettext_lazy("log", "Process log")
@@ -71,6 +73,11 @@ class Line(models.Model):
 
     def __str__(self) -> str:
         return f"{self.device}: {self.text}"
+
+    @property
+    def shown_text(self) -> str:
+        """Other machines' words stay as they came."""
+        return wording.translated(self.text) if self.origin == Origin.STATION else self.text
 
 
 class Dropped(models.Model):

@@ -113,3 +113,11 @@ def test_a_search_for_words_walks_one_index_that_holds_them(db):
     plan = lines.order_by("-at", "-id").values("id").explain()
     assert "COVERING INDEX line_by_time" in plan
     assert "TEMP B-TREE" not in plan
+
+
+def test_the_stations_own_notes_are_shown_in_japanese_and_other_machines_words_as_they_came(viewer):
+    text = "live version 2; sites: 5; the clutter map does not hold this elevation"
+    add(text, 1, log=Log.PROCESS, work="frame", result="done")
+    add(text, 0, log=Log.PROCESS, work="frame", result="done", origin=Origin.SYSLOG)
+    shown = texts_on(viewer.get(PAGE, headers={"Accept-Language": "ja"}))
+    assert shown == ["実況 第 2 版; 5 サイト; この仰角のクラッタマップがありません", text]
