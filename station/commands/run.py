@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--demo",
         action="store_true",
-        help="feed it from simulated Kanto radars, starting with 30 minutes of film",
+        help="feed it from simulated Kanto radars, starting with the last hour's rain",
     )
     add("--port", type=int, metavar="N", help="default: 8000, or the next that is free; 0 takes any")
     add(

@@ -7,8 +7,10 @@ from django.conf import settings
 
 from constants.models import Absence
 from processing.formats.mlit import polar
+from processing.pipeline import jobs
 from processing.pipeline.forgetting import forget_simulated
-from processing.pipeline.models import Frame, SweepRow
+from processing.pipeline.models import Frame, Product, RawFile, SweepRow
+from processing.pipeline.tasks import PRESENT
 from processing.simulator import radar as instrument
 from processing.simulator import weather
 from processing.timetable.minutes import DELIVERY_STEPS, MINUTE
@@ -18,6 +20,7 @@ FILM_MIN = 30
 VOLUMES_FOR = timedelta(minutes=15)  # of the first film
 EARLIER_MIN = 30  # before the film, so that there is an hour's sum
 KEPT = timedelta(hours=2)
+MOST_WAITING = 20  # jobs, beyond which the past is held back
 _SWEEPS_A_FRAME = 2  # of each radar
 
 
@@ -31,14 +34,17 @@ class Rain:
         self._unhurried: deque[tuple[Radar, datetime, int]] = deque()  # which the map does not wait for
 
     def feed(self, now: datetime) -> bool:
-        """Send one sweep, so that a new minute never waits for the film. False if none was due."""
+        """Send one sweep, so that a new minute never waits for the film. False if none was sent."""
         if _last_minute(now) > self._planned_until:
             self._plan(now)
             # By the hour, since a sum that loses a frame must be made again from all the others.
             forget_simulated(received_before=(now - KEPT).replace(minute=0, second=0, microsecond=0))
         if not (queue := self._to_send or self._unhurried):
             return False
-        radar, minute, step = queue.popleft()
+        radar, minute, step = queue[0]
+        if minute < now - PRESENT and _waiting(now) >= MOST_WAITING:
+            return False  # on a busy machine, simulating more would only slow the workers
+        queue.popleft()
         polar.write(instrument.observe(radar.site, self.weather, minute, step), settings.HOME.inbox)
         return True
 
@@ -70,6 +76,10 @@ class Rain:
             elif step in DELIVERY_STEPS or minute >= now - VOLUMES_FOR:
                 self._unhurried.appendleft((radar, minute, step))
         self._planned_until = film[-1]
+
+
+def _waiting(now: datetime) -> int:
+    return jobs.awaited(RawFile, now).count() + jobs.awaited(Product, now).count()
 
 
 def _last_minute(now: datetime) -> datetime:

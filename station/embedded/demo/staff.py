@@ -55,7 +55,8 @@ class DemoStaff:
                 stdout=subprocess.PIPE,
                 stderr=output,
                 text=True,
-                start_new_session=True,
+                # Out of reach of Ctrl-C. In a session of its own, Linux would ignore its niceness.
+                process_group=0,
             )
         brief = {
             "url": base_url,

@@ -45,6 +45,16 @@ def test_the_present_comes_first_then_the_film_and_all_through_the_inbox(station
     assert feed(station, rain.Rain([radar], at(2)), 2) == 1  # a restart sends only what is missing
 
 
+def test_the_past_waits_for_busy_workers_and_the_present_does_not(station, radar, monkeypatch):
+    monkeypatch.setattr(rain, "FILM_MIN", 3)
+    monkeypatch.setattr(rain, "MOST_WAITING", 1)
+    unread = RawFile.objects.create(sha256="0" * 64, received_at=at(0), dated_at=at(0), due_at=at(0))
+    feeder = rain.Rain([radar], at(0))
+    assert [feeder.feed(at(0, 1)) for _ in range(4)] == [True, True, True, False]
+    unread.delete()
+    assert [feeder.feed(at(0, 1)) for _ in range(3)] == [True, True, False]
+
+
 def test_a_stopped_site_is_not_waited_for(db, radar):
     Absence.objects.create(site=Site.objects.get(slug="kanto"), kind="stop")
     assert rain.Rain([radar], at(0)).is_on_the_map()
