@@ -1,4 +1,4 @@
-"""docs/architecture.md tells how to bring the catalogue up to date."""
+"""docs/developing.md tells how to bring the catalogue up to date."""
 
 import re
 import shutil
