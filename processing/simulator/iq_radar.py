@@ -56,10 +56,10 @@ def _rays(
     dwell_s = (header.end - header.start).total_seconds() / hardware.rays
     for ray, azimuth_deg in enumerate(hardware.azimuth_deg):
         prf_hz = prfs_hz[ray % len(prfs_hz)]
-        echoes = [
-            Echo(**{name: each[ray, first:][: hardware.gates] for name, each in rain.items()}, trip=trip)
-            for trip, first in ((1, 0), (2, trip_gates[prf_hz]))
-        ]
+        echoes = []
+        for trip, first in (1, 0), (2, trip_gates[prf_hz]):
+            power_mw, velocity_m_s, zdr_db, phidp_deg = (each[ray, first:][: hardware.gates] for each in rain)
+            echoes.append(Echo(power_mw, velocity_m_s, zdr_db=zdr_db, phidp_deg=phidp_deg, trip=trip))
         zdr_db, phidp_deg = (
             rng.normal(0, _CLUTTER_ZDR_DB, hardware.gates),
             rng.uniform(0, 360, hardware.gates),
@@ -76,20 +76,20 @@ def _rays(
 
 def _rain(
     site: NetworkSite, hardware: Hardware, angle_deg: float, weather: RainField, minute: datetime
-) -> dict[str, Reals]:
-    """The fields of its `Echo`, each as (rays, gates)."""
+) -> tuple[Reals, Reals, Reals, Reals]:
+    """The power, velocity, Zdr and phidp of its `Echo`, each as (rays, gates)."""
     height_m, distance_m = geometry.height_and_distance_m(hardware.range_m, angle_deg, site.altitude_m)
     lat_deg, lon_deg = geometry.positions_deg(site, distance_m)
     rate_mm_h = np.asarray(weather.rate_mm_h(lat_deg, lon_deg, minute), np.float32)
     medium = scattering.medium(rate_mm_h, height_m, site.band, angle_deg, None)
     zh_dbz = medium.zh_dbz - radar.there_and_back(medium.ah_db_km, hardware)
     wind_m_s = wind_of(weather).east_north_m_s(lat_deg, lon_deg, height_m)
-    return {
-        "power_mw": 10 ** (zh_dbz.astype(np.float64) / 10) * _mw_per_mm6_m3(hardware),
-        "velocity_m_s": radar.radial_m_s(hardware, angle_deg, *wind_m_s, medium.fall_m_s),
-        "zdr_db": medium.zdr_db - radar.there_and_back(medium.adr_db_km, hardware),
-        "phidp_deg": radar.Effects.phase_offset_deg + radar.there_and_back(medium.kdp_deg_km, hardware),
-    }
+    return (
+        10 ** (zh_dbz.astype(np.float64) / 10) * _mw_per_mm6_m3(hardware),
+        radar.radial_m_s(hardware, angle_deg, *wind_m_s, medium.fall_m_s),
+        medium.zdr_db - radar.there_and_back(medium.adr_db_km, hardware),
+        radar.Effects.phase_offset_deg + radar.there_and_back(medium.kdp_deg_km, hardware),
+    )
 
 
 def _noise_mw(hardware: Hardware) -> Reals:
