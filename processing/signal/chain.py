@@ -16,7 +16,7 @@ _DEAF_BELOW = 0.1  # as a share of the noise, which a working receiver always he
 
 
 class Tally(NamedTuple):
-    """Counts of gates, but for the first."""
+    """Counts of gates, but for the first and the last."""
 
     replaced_hits: int
     clutter: int
@@ -24,6 +24,7 @@ class Tally(NamedTuple):
     echo: int
     rejected: int
     deaf: int  # in either channel
+    noise_db: float  # H's, as the dry gates have it, less its stated level; NaN if none is dry
 
 
 def process_iq(sweep: IqSweep, settings: Settings) -> tuple[Sweep, Tally]:
@@ -64,7 +65,10 @@ def process_iq(sweep: IqSweep, settings: Settings) -> tuple[Sweep, Tally]:
         (heard | faint) & ~(echo | quiet),
         np.isnan(gates["h"] + gates["v"]),
     )
-    tally = Tally(replaced, *(int(np.count_nonzero(each)) for each in counted))
+    clutter, second_trip, echoes, rejected, deaf = (int(np.count_nonzero(each)) for each in counted)
+    floor = (gates["h"] / noise_mw[:, 0])[quiet & (gates["marks"] & (Mark.CLUTTER | Mark.SECOND_TRIP) == 0)]
+    noise_db = float(10 * np.log10(np.median(floor))) if floor.size else NO_DATA
+    tally = Tally(replaced, clutter, second_trip, echoes, rejected, deaf, noise_db)
     return Sweep(elements.raw_header(header, azimuth_deg, prf_hz), azimuth_deg, elevation_deg, moments), tally
 
 

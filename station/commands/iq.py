@@ -21,6 +21,8 @@ from station.log_lines import printable
 if TYPE_CHECKING:
     from processing.signal.chain import Tally
 
+_LEAST_NOISE_DB = -2.0  # from its stated level
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -81,6 +83,12 @@ def _convert(
     polar.write(raw, args.out, args.form)
     sources[name] = path
     print(f"{name}: {_summary(raw.header, tally)}", flush=True)
+    if tally.noise_db < _LEAST_NOISE_DB:
+        _complain(
+            path,
+            f"the noise is {-tally.noise_db:.1f} dB below its stated level, so weak rain may read as dry; "
+            "check the receiver's gain and receiver_h",
+        )
 
 
 def _summary(header: Header, tally: "Tally") -> str:

@@ -1,3 +1,5 @@
+import re
+
 import netCDF4
 import numpy as np
 import pytest
@@ -103,6 +105,17 @@ def test_samples_in_the_wrong_unit_are_complained_of(tmp_path, capsys):
     iq_file.write(sweep, tmp_path / "a.iq")
     assert amagumo("iq", tmp_path / "a.iq", "--out", tmp_path / "raw") == 1
     assert "far below its noise level at every gate" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("gain_db", "warned_db"), [(0, []), (-6, [6])])
+def test_a_receiver_that_has_lost_gain_is_warned_of(tmp_path, capsys, gain_db, warned_db):
+    sweep = planted(echo(np.where(np.arange(200) < 50, 20, -99)), rays=4)
+    for ray in sweep.rays:
+        ray.samples[:] *= 10 ** (gain_db / 20)
+    iq_file.write(sweep, tmp_path / "a.iq")
+    assert amagumo("iq", tmp_path / "a.iq", "--out", tmp_path / "raw") == 0
+    said = re.findall(r"the noise is (\S+) dB below its stated level", capsys.readouterr().err)
+    assert list(map(float, said)) == pytest.approx(warned_db, abs=0.2)
 
 
 def test_inspect_and_process_name_an_iq_file(folder, tmp_path, capsys):
