@@ -21,6 +21,7 @@ _GAP = 2.5  # of the usual spacing; rays further apart are not neighbours
 _FIT, _SMOOTH = 0.75, 0.5
 _RUN_M, _LEAST_RUN_GATES = 3000.0, 4  # on each side; longer than the core of a vortex
 _PRF_RAYS, _PRF_FADING = 12, 0.8
+_NOISE_GATES, _NOISE_BELOW = 15, 0.45  # see `_is_noise`
 
 Gates = tuple[NDArray[np.intp], NDArray[np.intp]]
 
@@ -36,6 +37,8 @@ def repair(
     rows, row_count = _rows(azimuth_deg)
     field = np.full((row_count, velocity_m_s.shape[1]), NO_DATA, np.float32)
     field[rows] = velocity_m_s
+    is_noise = _is_noise(field, of_prfs_m_s)
+    field[is_noise] = NO_DATA
     run_gates = max(round(_RUN_M / gate_m), _LEAST_RUN_GATES)
     ray_m_s = None
     for _ in range(_MOST_ROUNDS):
@@ -56,7 +59,18 @@ def repair(
         field[rays, ranges] = folded(
             field[rays, ranges] + 2 * ray_m_s[rays] * folds[rays, ranges], nyquist_m_s
         )
-    return field[rows]
+    return np.where(is_noise[rows], velocity_m_s, field[rows])
+
+
+def _is_noise(field: Floats, of_prfs_m_s: tuple[float, float]) -> NDArray[np.bool_]:
+    """Some radars give a velocity where there is no echo. Repaired, it would gather into a false wind.
+
+    Whatever its fold, wind keeps its phase from gate to gate: the steps' mean cosine is near 1, not 0.
+    """
+    step_m_s = np.diff(field, prepend=np.float32(NO_DATA))
+    turns = np.nan_to_num(step_m_s) * np.float32(np.pi)  # a gap does not speak for noise
+    by_prf = [ndimage.uniform_filter1d(np.cos(turns / each), _NOISE_GATES) for each in of_prfs_m_s]
+    return ndimage.uniform_filter1d(np.maximum(*by_prf), 2 * _REACH + 1, 0, mode="wrap") < _NOISE_BELOW
 
 
 def _rows(azimuth_deg: Doubles) -> tuple[NDArray[np.intp], int]:

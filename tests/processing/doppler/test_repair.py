@@ -91,6 +91,16 @@ def test_lost_rays_a_sector_and_holes_in_the_echo():
     assert is_right(found_m_s, truth_m_s[kept])[wrong[kept]].mean() > 0.95
 
 
+def test_noise_is_not_gathered_into_a_wind_and_the_rain_beside_it_is_repaired():
+    rng = np.random.default_rng(7)
+    truth_m_s, _ = true_m_s(rng)
+    given_m_s = planted(rng, truth_m_s, rng.random(truth_m_s.shape) < 0.1)
+    given_m_s[:, 60:] = rng.uniform(-LIMIT_M_S, LIMIT_M_S, (RAYS, 60))
+    found_m_s = repaired(given_m_s)
+    assert (found_m_s == given_m_s)[:, 68:].mean() > 0.99
+    assert is_right(found_m_s, truth_m_s)[:, :56].all()
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (RAYS, 2)])
 @pytest.mark.parametrize("value", [np.nan, 3])
 def test_a_sweep_with_next_to_nothing_in_it(shape, value):
