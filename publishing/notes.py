@@ -26,7 +26,7 @@ _KNOWN = Phrases(
     gettext_noop("no SNR: the noise level, {figure} dBZ at 1 km, is assumed"),
     gettext_noop("site_blockage_table names no blockage table of this place, and is not used"),
     gettext_noop("site_clutter_map names no clutter map of this place, and is not used"),
-    gettext_noop("{angle} deg: {count} gates that a second scan lacks are dropped"),
+    gettext_noop("{angle} deg: {count} gates that a second scan lacks are shown as missing"),
     gettext_noop("{angle} deg: no second scan, so interference may remain"),
     gettext_noop("dual-PRF outliers are repaired; it folds at {figure} m/s"),
     gettext_noop("as measured: the file gives no pair of PRFs, and it folds beyond {figure} m/s"),

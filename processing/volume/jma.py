@@ -35,11 +35,12 @@ class Grids:
 def grids(volume: Volume) -> Grids:
     by_peak = volume.values["volume_jma_peak"]
     low, notes = simple_cappi.cleaned_layers(volume)
-    zh_dbz = simple_cappi.combine(
-        [layer.header for layer, _ in low],
-        [on_grid(layer.rain, field, by_peak=by_peak) for layer, field in low],
-        FINE.columns.ground_m,
-    )
+    gridded = []
+    for layer, field in low:
+        kept, whole = (on_grid(layer.rain, each, by_peak=by_peak) for each in (field, layer.zh_dbz))
+        # However few its gates, an echo that was dropped leaves its cell missing.
+        gridded.append(np.where(np.isfinite(whole) & (kept == NO_ECHO), np.float32(NO_DATA), kept))
+    zh_dbz = simple_cappi.combine([layer.header for layer, _ in low], gridded, FINE.columns.ground_m)
     fine_mm_h = np.where(zh_dbz == NO_ECHO, zh_dbz, rate_mm_h(zh_dbz))
     top = echo_top.find(
         [layer.header for layer in volume.layers],

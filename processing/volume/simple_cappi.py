@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from processing.sweep import NO_DATA, NO_ECHO, Doubles, Floats, Header
+from processing.sweep import NO_DATA, Doubles, Floats, Header
 from processing.volume import geometry, interference, slices
 from processing.volume.volume import Layer, Volume
 
@@ -15,14 +15,17 @@ _GROUND_M = np.arange(0.0, 500_000.0, 100.0)
 
 
 def cleaned_layers(volume: Volume) -> tuple[list[tuple[Layer, Floats]], list[str]]:
-    """Its elevations, each with its Zh less interference, and notes of what that took."""
+    """Its elevations, each with its Zh less interference, and notes of what that took.
+
+    A new shower looks the same as interference, so what is taken is missing, and never "no echo".
+    """
     layers, notes = [], []
     for layer in volume.layers[: volume.values["volume_cappi_elevations"]]:
         zh_dbz, angle = layer.zh_dbz, f"{layer.header.angle_deg:.2f} deg"
         if volume.values["volume_two_scans"] and layer.second:
             unconfirmed = interference.unconfirmed(layer, layer.second)
-            zh_dbz = np.where(unconfirmed, np.float32(NO_ECHO), zh_dbz)
-            notes.append(f"{angle}: {unconfirmed.sum()} gates that a second scan lacks are dropped")
+            zh_dbz = np.where(unconfirmed, np.float32(NO_DATA), zh_dbz)
+            notes.append(f"{angle}: {unconfirmed.sum()} gates that a second scan lacks are shown as missing")
         elif volume.values["volume_two_scans"]:
             notes.append(f"{angle}: no second scan, so interference may remain")
         layers.append((layer, zh_dbz))

@@ -13,8 +13,8 @@ from publishing.phrases import Phrases
             "遮蔽テーブルは空中線高 24.2 m で作成されています",
         ),
         (
-            "1.40 deg: 12 gates that a second scan lacks are dropped",
-            "仰角 1.40°: 2 回目の走査にない 12 ゲートを除きました",
+            "1.40 deg: 12 gates that a second scan lacks are shown as missing",
+            "仰角 1.40°: 2 回目の走査にない 12 ゲートを欠測としました",
         ),
         ("kanto: a sweep holds no velocity", "kanto: ドップラー速度のないスイープがあります"),
         ("{0}: a note of a later release", "{0}: a note of a later release"),

@@ -75,6 +75,18 @@ def test_what_a_second_scan_lacks_is_dropped_but_not_moving_rain_nor_what_it_cou
     assert echoes(volume_two_scans=False) == list(range(90, 180))
 
 
+def test_a_shower_that_is_newer_than_the_second_scan_is_missing_and_not_dry():
+    now = layer_of(2, storm_at(30_000), ago_s=10)
+    volume = volume_of([now, layer_of(2, NO_ECHO, ago_s=130)])
+    [(_, zh_dbz)], notes = simple_cappi.cleaned_layers(volume)
+    assert np.isfinite(now.zh_dbz).any()
+    np.testing.assert_array_equal(np.isnan(zh_dbz), np.isfinite(now.zh_dbz))
+    assert notes == [
+        f"2.00 deg: {np.isnan(zh_dbz).sum()} gates that a second scan lacks are shown as missing"
+    ]
+    assert not (jma.grids(volume).fine_mm_h[jma.grids(volume_of([now])).fine_mm_h > 0] == NO_ECHO).any()
+
+
 @pytest.mark.shows_effect_of("volume_jma_peak")
 @pytest.mark.parametrize("by_peak", [True, False])
 def test_a_cell_takes_its_peak_or_its_last_gate(by_peak):
