@@ -42,19 +42,6 @@ class WindField:
     def speed_m_s(self) -> Doubles:
         return np.hypot(self.cells["east_m_s"], self.cells["north_m_s"], dtype=np.float64)
 
-    @property
-    def from_deg(self) -> Doubles:
-        """Where it blows from, clockwise from north."""
-        return (
-            np.degrees(np.arctan2(-self.cells["east_m_s"], -self.cells["north_m_s"], dtype=np.float64)) % 360
-        )
-
-    def within(self, west: float, south: float, east: float, north: float) -> "WindField":
-        inside = (
-            (south <= self.lat_deg) & (self.lat_deg <= north) & ((self.lon_deg - west) % 360 <= east - west)
-        )
-        return WindField(self.cells[inside])
-
     def thinned(self, every: int) -> "WindField":
         """Of each square of so many cells, the one nearest its middle: measured values, and never means."""
         (row, up), (column, across) = (np.divmod(self.cells[axis], every) for axis in ("row", "column"))
