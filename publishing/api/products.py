@@ -15,7 +15,7 @@ from rest_framework.response import Response
 
 from constants.accounts.roles import Role, role_of
 from constants.errors import BadInput
-from constants.models import Absence, Site
+from constants.models import Site
 from processing.formats.header_json import plain_text
 from processing.pipeline.models import Frame, State
 from publishing.access import MAP_USERS_HISTORY
@@ -65,7 +65,7 @@ def visible_sites(role: Role, time: datetime) -> QuerySet[Site]:
     newest = Frame.objects.listed().values_list("minute__time", flat=True).first()
     if newest is None or time < newest - MAP_USERS_HISTORY:
         return Site.objects.none()
-    return Site.objects.exclude(pk__in=Absence.objects.at(time).values("site"))
+    return ordering.in_service(time)
 
 
 class Product(Route):
@@ -116,7 +116,7 @@ class Product(Route):
             raise ordering.NoVolume
         sites = sites.filter(pk__in=visible_sites(role, time))
         if not slug:
-            sites = ordering.best_sites(kind, sites, time, chosen)
+            sites = ordering.best_sites(kind, sites.filter(pk__in=ordering.in_service(time)), time, chosen)
         return ordering.ask(name, sites, time, chosen, now)
 
 

@@ -7,17 +7,19 @@ from django.db.models import Count, F, Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from constants.declarations.volume import LONGEST_SPAN_MIN
-from constants.models import Revision, Site
+from constants.errors import BadInput
+from constants.models import Absence, Revision, Site
 from constants.values import digest_of
 from processing.pipeline import freezing, jobs
 from processing.pipeline.models import State, SweepRow
 from processing.primary.position import placed_header
+from processing.sweep import Scan
 from processing.volume.choosing import period
 from publishing.on_request import times
 from publishing.on_request.models import SUFFIXES, Order
 from publishing.products.kinds import KINDS, Kind
 from publishing.products.made import VERSION, Candidate
-from publishing.products.options import CHOOSING_SITES, Options
+from publishing.products.options import CHOOSING_SITES, MOST_AROUND, Options
 
 MOST_WAITING = 12
 _NOTED_EVERY = timedelta(minutes=1)
@@ -35,8 +37,23 @@ class Busy(Exception):
     """Too many orders wait."""
 
 
+def in_service(time: datetime) -> QuerySet[Site]:
+    """Those that were neither stopped nor on trial while any sweep of their volume was taken."""
+    constants, (earliest, _last) = (
+        Revision.objects.latest().constants,
+        period(time, Scan.PPI, LONGEST_SPAN_MIN),
+    )
+    lately = Absence.objects.filter(Q(start=None) | Q(start__lte=time), Q(end=None) | Q(end__gt=earliest))
+    absent = [
+        slug
+        for slug, end in lately.values_list("site__slug", "end")
+        if end is None or end > period(time, Scan.PPI, constants.for_radar(None, slug)["volume_span"])[0]
+    ]
+    return Site.objects.exclude(slug__in=absent)
+
+
 def best_sites(kind: Kind, sites: QuerySet[Site], time: datetime, options: Options) -> QuerySet[Site]:
-    """Those that a kind chooses, for a request that names none."""
+    """Those that a kind chooses, for a request that names none. Raises `BadInput` if they are too many."""
     first, last = period(time, kind.scan)
     rows = times.usable(kind.scan).filter(site__in=sites, start__gte=first, start__lt=last)
     counted = rows.values("site").annotate(newest=Max("pk"), angles=Count("angle_cdeg", distinct=True))
@@ -45,7 +62,17 @@ def best_sites(kind: Kind, sites: QuerySet[Site], time: datetime, options: Optio
     for row in SweepRow.objects.filter(pk__in=elevations).select_related("site").order_by("site__slug"):
         header = placed_header(row.joined_header, constants.for_radar(None, row.site.slug))
         candidates.append(Candidate(row.site.slug, header, elevations[row.pk]))
-    return sites.filter(slug__in=kind.maker.sites(candidates, options))
+    slugs = kind.maker.sites(candidates, options)
+    # A whole country's volumes would outlast a job's lease, and so hold both workers that draw the maps.
+    if len(slugs) > MOST_AROUND:
+        raise BadInput(
+            _(
+                "around: %(count)d radars overlap, and the limit is %(most)d; "
+                "give a place, such as around=35.6,139.5"
+            )
+            % {"count": len(slugs), "most": MOST_AROUND}
+        )
+    return sites.filter(slug__in=slugs)
 
 
 def ask(name: str, sites: QuerySet[Site], time: datetime, options: Options, now: datetime) -> Order:

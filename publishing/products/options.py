@@ -11,6 +11,7 @@ from publishing.products.kinds import Kind
 
 SHORTEST_LINE_KM, LONGEST_LINE_KM = 1, 600
 HIGHEST_KM = 20
+MOST_AROUND = 8  # radars
 
 Options = Mapping[str, Any]
 

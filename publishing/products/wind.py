@@ -22,9 +22,8 @@ from publishing.pictures import plan_view
 from publishing.pictures import wind as picture
 from publishing.products import variables
 from publishing.products.made import Candidate, Made
-from publishing.products.options import Options
+from publishing.products.options import MOST_AROUND, Options
 
-MOST_AROUND = 8  # radars
 _MOST_ELEVATIONS = 6
 _MOST_ARROWS = 4000
 _WRITTEN = {
@@ -84,12 +83,15 @@ def _radials(volume: Volume, notes: list[str]) -> Iterator[Radials]:
         if layer.header.start >= since and layer.header.angle_deg <= HIGHEST_ELEVATION_DEG
     ]
     for layer in layers[:_MOST_ELEVATIONS]:
-        if not (velocity := velocity_of(placed(layer.source(), volume.values))):
-            notes.append(f"{volume.site}: a sweep holds no velocity")
-        elif velocity.repaired_m_s is None:
-            notes.append(f"{volume.site}: {velocity.note}")
-        else:
-            yield Radials.of(volume.site, layer.rain, velocity.repaired_m_s)
+        try:
+            if not (velocity := velocity_of(placed(layer.source(), volume.values))):
+                notes.append(f"{volume.site}: a sweep holds no velocity")
+            elif velocity.repaired_m_s is None:
+                notes.append(f"{volume.site}: {velocity.note}")
+            else:
+                yield Radials.of(volume.site, layer.rain, velocity.repaired_m_s)
+        except BadInput as error:  # one radar's bad sweep must not take the others' wind
+            notes.append(f"{volume.site}: a sweep is left out: {error}")
 
 
 def _variables(wind: WindField, lat_deg: float, lon_deg: float) -> variables.Variables:

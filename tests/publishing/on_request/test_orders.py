@@ -124,6 +124,9 @@ def test_map_users_get_only_what_the_map_could_show(orders, station):
     assert statuses() == [200, 200]
     trial = Absence.objects.create(site=Site.objects.get(slug="kanto"), kind="trial")
     assert statuses() == [404, 404]
+    for ended, status in (at(0), 404), (at(-9), 404), (at(-10), 200):  # a volume spans 10 minutes
+        Absence.objects.update(end=ended)
+        assert statuses() == [status, status]
     trial.delete()
     station.live("ujiie", 6 * 24 * 60)
     station.settle()

@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import replace
+from functools import partial
 
 import netCDF4
 import numpy as np
@@ -10,15 +11,21 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from constants.bands import Band
+from constants.errors import BadInput
+from constants.models import Absence, Site
 from constants.network import network
 from processing.formats.mlit import polar
+from processing.primary.chain import process_sweep
 from processing.simulator import radar
 from processing.simulator.weather import Weather
 from processing.sweep import Sweep
+from processing.volume.volume import Layer, Volume
+from publishing.on_request import ordering
 from publishing.products import wind
 from publishing.products.made import Candidate
 from station.cli import main
-from tests.processing.sweeps import RADAR, header_of, moved
+from tests.processing.sweeps import RADAR, constants, header_of, moved
 from tests.publishing.page.looking import signed_in
 from tests.sweeps import at, small_sweep
 
@@ -74,6 +81,36 @@ def test_the_station_gives_arrows_or_says_why_it_has_none(windy):
     assert (high["data"]["arrows"], "no two radars' beams meet in rain" in high["notes"]) == ([], True)
     assert "needs the velocity of two radars" in made(windy, f"{WIND}?site=kanto")["detail"]
     assert "around: give a latitude" in made(windy, f"{WIND}?around=35")["detail"]
+
+
+def test_a_stopped_radar_goes_into_no_wind_or_section_unless_it_is_named(windy):
+    section = "/api/v1/products/section/?line=35.69,140.0,35.72,140.05"
+    assert made(windy, section)["sweeps"][0]["site"] == "funabashi"
+    Absence.objects.create(site=Site.objects.get(slug="funabashi"), kind="stop")
+    assert made(windy, section)["sweeps"][0]["site"] == "shinyokohama"
+    assert made(windy, f"{section}&site=funabashi")["ready"]
+    assert {sweep["site"] for sweep in made(windy, WIND)["sweeps"]} == {"kanto", "shinyokohama"}
+
+
+def test_too_many_radars_are_refused_at_once(windy, monkeypatch):
+    monkeypatch.setattr(ordering, "MOST_AROUND", 2)
+    response = windy.staff.get(WIND)
+    assert (response.status_code, "around: 3 radars overlap" in response.json()["detail"]) == (400, True)
+
+
+def test_a_bad_sweep_is_named_and_the_other_radars_give_their_wind(two_radars):
+    def refuse():
+        raise BadInput("it is damaged")
+
+    volumes = []
+    for path in sorted(two_radars.iterdir()):
+        (sweep,) = polar.read(path, path.name)
+        layer = Layer(sweep.header, lambda sweep=sweep: sweep, partial(process_sweep, sweep, constants()))
+        volumes.append(Volume(path.name, at(0), (layer,), Band.X, constants()))
+    broken = replace(volumes[0], site="broken", layers=(Layer(sweep.header, refuse, refuse),))
+    found = wind.make([broken, *volumes], {"height_km": None})
+    assert found.notes == ["broken: a sweep is left out: it is damaged"]
+    assert len(found.data["arrows"]) > 500
 
 
 def test_the_radars_are_the_nearest_that_overlap_and_real_ones_come_first():
