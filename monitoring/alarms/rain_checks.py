@@ -14,9 +14,9 @@ from monitoring.alarms.models import Alarm
 from monitoring.alarms.readings import STATION, Condition, Level, Reading
 from monitoring.alarms.station_checks import PIPELINE_DOWN
 from processing.gauges.records import minute_number
-from processing.pipeline.models import Frame, State
+from processing.pipeline.models import State
 from publishing.access import Audience
-from publishing.sums import basin_rain, basin_store, finding, planning
+from publishing.sums import basin_rain, basin_store, finding, frames, planning
 from publishing.sums.layers import HOUR, PLAIN
 from publishing.sums.models import Basin, Sum
 from publishing.sums.showing import Shown
@@ -89,7 +89,7 @@ def sums(_now: datetime) -> Iterator[Reading]:
     if not planning.is_on():
         return
     failing = Sum.objects.filter(state__in=[State.PENDING, State.RUNNING, State.REFUSED]).exclude(message="")
-    newest = Frame.objects.listed().values_list("minute__time", flat=True).first()
+    newest = frames.newest()
     if failed := failing.values_list("message", flat=True).first():
         message = gettext_noop("A sum cannot be made, so the rain alarm may be out of date: %(cause)s")
         yield Reading(

@@ -1,5 +1,6 @@
 """The listed frames, as the sums' terms name them."""
 
+from datetime import datetime
 from pathlib import Path
 
 from django.conf import settings
@@ -12,6 +13,10 @@ from processing.sums.terms import Held, Source
 from publishing.film import LONGEST_HOLD_MIN
 
 _CHECKSUM_DIGITS = 12
+
+
+def newest() -> datetime | None:
+    return Frame.objects.listed().values_list("minute__time", flat=True).first()
 
 
 def standing(first: int, last: int) -> dict[int, Source]:

@@ -34,7 +34,7 @@ def is_on() -> bool:
 
 def plan(now: datetime) -> None:
     """It looks at the newest frames and those just made, and leaves the rest to `review`."""
-    if not is_on() or not (newest := _newest()):
+    if not is_on() or not (newest := frames.newest()):
         return
     near = Minute.objects.live_between(newest - _NEAR, newest + _NEAR)
     steps = (
@@ -85,10 +85,6 @@ def resume(now: datetime, *, other_workers: bool) -> None:
         jobs.requeue_interrupted(Sum, now)
 
 
-def _newest() -> datetime | None:
-    return Frame.objects.listed().values_list("minute__time", flat=True).first()
-
-
 def _notice(among: Q, now: datetime) -> bool:
     """Take in some frames that were listed or unlisted. True if there were any."""
     new = Q(listed_for__isnull=False, counted=None, minute__series=Series.LIVE)
@@ -96,7 +92,7 @@ def _notice(among: Q, now: datetime) -> bool:
     if not changed.exists():
         return False
     with ledger.writing():
-        newest = _newest() or now
+        newest = frames.newest() or now
         columns = changed.order_by("-minute__time").values_list("pk", "counted", "minute__time", "held_until")
         rows = list(columns[:_FRAMES_AT_ONCE])
         Counted.objects.filter(pk__in=[counted for _pk, counted, *_span in rows if counted]).delete()

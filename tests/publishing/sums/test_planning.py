@@ -11,7 +11,7 @@ from monitoring.alarms.readings import Level
 from processing.formats.mlit import composite
 from processing.pipeline.models import Frame, Minute, State
 from processing.sums import accumulating
-from publishing.sums import making, planning
+from publishing.sums import making, planning, tasks
 from publishing.sums.models import Sum
 from tests.publishing.frames import DRY, EXTINCT, TOKYO, WET, at, store, tokyo
 from tests.publishing.sums.summing import assert_plain, row_of, value
@@ -62,6 +62,21 @@ def test_a_stream_of_late_frames_starves_no_window(summer):
         planning.plan(summer.now)
         summer.deliver(summer.woken.pop())
     assert Sum.objects.filter(time=at(0)).exclude(digest="").count() == 4
+
+
+def test_busy_workers_still_make_each_hour_and_each_round_10_minutes(summer, monkeypatch):
+    monkeypatch.setattr(tasks, "KINDS", [Sum])  # so that the pipeline always seems to have work
+    for minute in range(-2, 5):  # there is time for two sums a minute
+        summer.now = at(minute)
+        store(at(minute))
+        for _ in range(2):
+            planning.plan(summer.now)
+            summer.deliver(summer.woken.pop())
+            summer.woken.clear()
+            Sum.objects.update(woken_at=None)
+    made = Sum.objects.exclude(digest="")
+    assert made.filter(window_min=60).count() == 7
+    assert made.filter(time=at(0)).count() == 4
 
 
 def test_a_gap_is_made_up_to_a_tenth_and_then_missing_and_never_dry(summer):
