@@ -83,7 +83,8 @@ def _looks(sweeps: Sequence[Radials], places: WindField) -> _Looks:
     for sweep in sweeps:
         origin = sweep.header.radar.lon_deg, sweep.header.radar.lat_deg
         if origin not in paths:
-            paths[origin] = beam.EARTH.inv(*(np.full(len(places), each) for each in origin), lon_deg, lat_deg)
+            radar_lon_deg, radar_lat_deg = (np.full(len(places), each) for each in origin)
+            paths[origin] = beam.EARTH.inv(radar_lon_deg, radar_lat_deg, lon_deg, lat_deg)
         bearing_deg, back_deg, distance_m = paths[origin]
         # North at the cell is not north at the radar, so the direction is the one back from the cell.
         back = np.radians(back_deg)

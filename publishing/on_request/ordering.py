@@ -92,7 +92,7 @@ def ask(name: str, sites: QuerySet[Site], time: datetime, options: Options, now:
     if not sweeps:
         raise NoVolume
     options = {option: value for option, value in options.items() if option not in CHOOSING_SITES}
-    levels = _freezing_levels([pk for pk, _changed_at in edition])
+    levels = _freezing_levels([pk for of_site in sweeps.values() for pk in of_site])
     digest = digest_of([VERSION, name, options, time.isoformat(), edition, levels, revision.number])
     if order := Order.objects.filter(digest=digest).first():
         return _asked_again(order, now)
