@@ -55,8 +55,7 @@ class DemoStaff:
                 stdout=subprocess.PIPE,
                 stderr=output,
                 text=True,
-                # Out of reach of Ctrl-C. In a session of its own, Linux would ignore its niceness.
-                process_group=0,
+                start_new_session=True,
             )
         brief = {
             "url": base_url,
