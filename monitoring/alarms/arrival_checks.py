@@ -9,13 +9,14 @@ from django.utils.translation import gettext_noop
 
 from constants.models import Revision
 from monitoring.alarms.readings import STATION, Condition, Kind, Level, Reading, Subject
-from monitoring.alarms.station_checks import FAILING, PIPELINE_DOWN
+from monitoring.alarms.station_checks import BEHIND, FAILING, PIPELINE_DOWN
 from monitoring.console.checks import not_transmitting
 from monitoring.devices.judging import unreachable
 from monitoring.devices.models import Equipment
 from monitoring.sites import arrivals
 from monitoring.sites.arrivals import Arrival, Arrivals, SiteArrivals, Standing
-from processing.pipeline.models import Frame
+from processing.pipeline import jobs
+from processing.pipeline.models import Frame, RawFile
 
 NO_SWEEPS = Condition(STATION, "no_sweeps")
 FRAME_LATE = Condition(STATION, "frame_late")
@@ -32,13 +33,15 @@ def freshness(now: datetime) -> Iterator[Reading]:
     expected = [each for each in found.sites if each.expected]
     outage, devices = _outage(expected), _causes_by_site()
     on_every_way = set.intersection(*(set(devices[slug]) for slug in outage)) if outage else set()
+    # Files that have come and are not yet read are no fault of the network.
+    unread = outage and jobs.awaited(RawFile, now).filter(dated_at__gt=_last_arrival(expected)).exists()
     yield Reading(
         NO_SWEEPS,
         Level.CRITICAL if outage else Level.OK,
         gettext_noop("No sweep has come from any site since %(time)s JST."),
         {"time": _shown(_last_arrival(expected))},
         raise_after=delay,
-        explained_by=(*PIPELINE_DOWN, FAILING, *sorted(on_every_way)),
+        explained_by=(*PIPELINE_DOWN, FAILING, *([BEHIND] if unread else []), *sorted(on_every_way)),
         last_well_at=max(filter(None, map(_last_well, expected)), default=None),
     )
     for each in expected:

@@ -8,6 +8,7 @@ import pytest
 
 from constants import push_out
 from constants.models import Device, Site
+from monitoring import health
 from monitoring.alarms import engine
 from monitoring.alarms.checks import CHECKS
 from monitoring.alarms.models import Alarm
@@ -104,6 +105,17 @@ def test_a_dead_agent_that_its_site_has_outlived_does_not_hide_the_sites_silence
     night.passes(4, "kanto")
     night.passes(2)
     assert sounding() == ["device/primary/unreachable", "site/kanto/silent"]
+
+
+@pytest.mark.parametrize(("sending", "alarm"), [(TWO, "workers_behind"), ("", "no_sweeps")])
+def test_slow_workers_are_blamed_only_for_sweeps_that_have_come(night, monkeypatch, sending, alarm):
+    monkeypatch.setattr(health, "workers_are_idle", lambda now: False)
+    night.passes(1, TWO)
+    night.takes_jobs = False
+    night.station.send("ujiie", LAST_YEAR_MIN)
+    night.passes(5, sending)
+    assert set(sounding()) == {"station/workers_behind", f"station/{alarm}"}
+    assert Alarm.objects.get(name=alarm).level == Level.CRITICAL
 
 
 def test_when_no_sweep_comes_one_alarm_sounds_and_a_site_that_stays_away_sounds_afterwards(night):
