@@ -96,7 +96,7 @@ def time_service() -> Iterator[Finding]:
     if answer < 0:
         yield skipped("this system does not tell whether its clock is synchronised")
     elif answer == _TIME_ERROR:
-        text = "nothing keeps the clock right; 2 minutes slow, and every sweep is refused"
+        text = "nothing keeps the clock right; if it falls 2 minutes behind, every sweep will be refused"
         yield warning(text, "run chrony, or: timedatectl set-ntp true")
     else:
         yield ok("the clock is synchronised")
