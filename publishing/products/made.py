@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from constants.values import digest_of
 from processing.formats import atomic, field_netcdf
 from processing.formats.field_netcdf import Variable
 from processing.sweep import Header
@@ -54,7 +55,8 @@ def produce(kind: str, volumes: Sequence[Volume], options: Options, stem: Path) 
         "simulated": json.dumps(simulated),
         "sweeps": "; ".join(f"{site} {each.angle_deg:.2f} deg {each.end:%H:%M:%S}Z" for site, each in used),
         "options": json.dumps(options),
-        "constants": json.dumps({volume.site: dict(volume.values) for volume in volumes}),
+        # Only their hash, since map users get this file and may not see the constants.
+        "constants": json.dumps({volume.site: digest_of(dict(volume.values)) for volume in volumes}),
         "comment": "; ".join(notes),
     }
     field_netcdf.write(Path(f"{stem}.nc"), {**made.variables, "time": time}, attributes)

@@ -47,6 +47,7 @@ def test_each_kind_is_made_only_when_asked_for_and_gives_the_rain_back(orders):
                 expected, abs=0.5
             ), wish
             assert dataset.sweeps.count("kanto") == len(answer["sweeps"]) >= 2
+            assert "radarproc_" not in str(vars(dataset)), "map users may not see the constants"
     assert Product.objects.count() == 2
 
 
