@@ -21,6 +21,12 @@ def ground_m(header: Header) -> Doubles:
     return EFFECTIVE_RADIUS_M * np.arctan2(out_m, up_m)
 
 
+def on_sphere(lat_deg: Doubles, lon_deg: Doubles) -> Doubles:
+    """A unit vector for each place, so that the nearest in space is the nearest on the ground."""
+    lat, lon = np.radians(lat_deg), np.radians(lon_deg)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 def _from_earth_centre(header: Header) -> tuple[Doubles, Doubles]:
     elevation = np.radians(header.angle_deg)
     return EFFECTIVE_RADIUS_M + header.range_m * np.sin(elevation), header.range_m * np.cos(elevation)

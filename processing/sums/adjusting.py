@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from processing.beam import on_sphere
 from processing.mesh import Box
 from processing.sweep import Doubles
 
@@ -137,8 +138,7 @@ def _standing_off(pairs: Pairs, wet: Marks) -> Marks:
     from scipy.spatial import KDTree  # slow to load, and a plain sum does without
 
     ratios = np.log(np.maximum(pairs.gauge_mm, LEAST_MM) / np.maximum(pairs.radar_mm, LEAST_MM))
-    lat, lon = np.radians(pairs.lat_deg), np.radians(pairs.lon_deg)
-    places = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    places = on_sphere(pairs.lat_deg, pairs.lon_deg)
     _, nearest = KDTree(places[wet]).query(places, min(_NEIGHBOURS + 1, int(wet.sum())))
     others = np.where(wet[:, None], nearest[:, 1:], nearest[:, :-1])  # a wet gauge is its own nearest
     usual = np.median(ratios[wet][others], axis=1)

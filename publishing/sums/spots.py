@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from processing.beam import on_sphere
 from processing.sums.heavy_rain import Peak
-from processing.sweep import Doubles
 from publishing.pictures import basemap
 
 _NEAR_RADIANS = 150 / 6371  # as far out to sea as radars reach
@@ -32,7 +32,7 @@ def spots_of(wettest_first: Sequence[Peak]) -> list[Spot]:
     if not wettest_first:
         return []
     places, tree = _towns()
-    distances, nearest = tree.query(_on_sphere(np.array([peak[1:3] for peak in wettest_first])))
+    distances, nearest = tree.query(on_sphere(*np.array([peak[1:3] for peak in wettest_first]).T))
     spots: dict[str, Spot] = {}
     for peak, distance, number in zip(wettest_first, distances, nearest, strict=True):
         town, town_ja, _reading, prefecture, *_place = places["towns"][number]
@@ -55,9 +55,4 @@ def _towns() -> tuple[dict[str, Any], Any]:
     from scipy.spatial import KDTree  # slow to load, and most hours have no heavy rain
 
     places = json.loads((basemap.FOLDER / "places.json").read_bytes())
-    return places, KDTree(_on_sphere(np.array([town[4:6] for town in places["towns"]])))
-
-
-def _on_sphere(points_deg: Doubles) -> Doubles:
-    lat, lon = np.radians(points_deg).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return places, KDTree(on_sphere(*np.array([town[4:6] for town in places["towns"]]).T))
