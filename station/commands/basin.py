@@ -65,4 +65,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _asked(args: argparse.Namespace) -> dict[str, Any]:
     given = {"threshold_mm": args.threshold, "threshold_window": args.window}
-    return {name: None if value == "none" else value for name, value in given.items() if value is not None}
+    return {
+        name: None if value.lower() == "none" else value for name, value in given.items() if value is not None
+    }

@@ -1,10 +1,12 @@
 import csv
 import io
+from contextlib import nullcontext
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from publishing.sums.models import Basin
+from station.cli import main
 from tests.publishing.frames import at, store, tokyo
 from tests.publishing.sums.summing import DRY_BOX, EXTINCT_BOX, WET_BOX, add_basin, polygon
 
@@ -71,3 +73,20 @@ def test_the_page_adds_a_basin_or_says_why_not(summer, client_as):
     assert upload(polygon(*DRY_BOX), replace="on").status_code == 302
     basin = Basin.objects.get()
     assert (basin.edition, basin.threshold_mm, basin.threshold_window_min) == (2, 50, 180)
+
+
+def test_the_command_adds_changes_lists_and_removes(db, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("station.database.opened", nullcontext)
+    (file := tmp_path / "arakawa.geojson").write_bytes(polygon(*WET_BOX))
+
+    def said(*words):
+        status = main(["basin", *words])
+        return status, "".join(capsys.readouterr()).strip()
+
+    added = said("add", str(file), "--name", "Arakawa", "--threshold", "80", "--window", "3h")
+    assert added[1].endswith("alarm: over 80 mm in 3h")
+    assert said("list") == added
+    assert said("set", "Arakawa", "--threshold", "None")[1].endswith("alarm: none")
+    assert said("remove", "Tama")[0] == 1
+    assert said("remove", "Arakawa") == (0, "Arakawa is removed.")
+    assert not Basin.objects.exists()
