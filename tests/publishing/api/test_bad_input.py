@@ -10,10 +10,15 @@ from hypothesis import strategies as st
 
 from tests.publishing.api.routes import WHO_MAY
 from tests.publishing.frames import NOON, store
+from tests.publishing.sums.summing import Summer, add_gauges
 
 pytestmark = pytest.mark.usefixtures("home", "db")
 
-ROUTES = [f"/{route}" for route in WHO_MAY if route.startswith("api/")]
+ROUTES = [
+    f"/{route}".replace("<layer>", "{layer}")
+    for route in WHO_MAY
+    if route.startswith("api/") and not route.endswith(".png")
+]
 GOOD = {"lat": "35.7", "lon": "139.4", "box": "139.4,35.7,139.5,35.8"}
 ANYWHERE = ["", " ", "NaN", "inf", "-Infinity", "1e999", "３５", "\0", "<b>", "0x10", "9" * 5000]
 BAD_TIMES = [
@@ -50,7 +55,10 @@ fixtures_serve_all_examples = settings(suppress_health_check=[HealthCheck.functi
 @cache
 def parameters():
     paths = SchemaGenerator().get_schema(public=True)["paths"]
-    return {route: [each["name"] for each in paths[route]["get"]["parameters"]] for route in ROUTES}
+    return {
+        route: [each["name"] for each in paths[route]["get"]["parameters"] if each["in"] == "query"]
+        for route in ROUTES
+    }
 
 
 @pytest.fixture
@@ -59,12 +67,24 @@ def client(client_as):
     return client_as("viewer")
 
 
+@pytest.fixture
+def address(route, client, monkeypatch):
+    """Of the route, at a station that has what it gives."""
+    if route.endswith("gauges/"):
+        add_gauges(15)
+        Summer(monkeypatch).hour(10)
+        return route.format(layer="1h-adjusted")
+    if "{layer}" in route:
+        Summer(monkeypatch).run()
+    return route.format(layer="1h")
+
+
 @pytest.mark.parametrize("route", ROUTES)
-def test_a_bad_value_is_refused_by_name(client, route):
-    assert client.get(route, GOOD).status_code == 200
+def test_a_bad_value_is_refused_by_name(client, route, address):
+    assert client.get(address, GOOD).status_code == 200
     for name in parameters()[route]:
         for text in [*ANYWHERE, *BAD[name], ["1", "2"]]:
-            response = client.get(route, {**GOOD, name: text}, headers={"Accept": "text/html"})
+            response = client.get(address, {**GOOD, name: text}, headers={"Accept": "text/html"})
             assert response.status_code == (403 if name == "period" and isinstance(text, str) else 400), (
                 name,
                 text,
@@ -76,12 +96,12 @@ def test_a_bad_value_is_refused_by_name(client, route):
 @pytest.mark.parametrize("route", ROUTES)
 @settings(fixtures_serve_all_examples, max_examples=30)
 @given(data=st.data())
-def test_no_query_is_a_server_error_or_html(client, route, data):
+def test_no_query_is_a_server_error_or_html(client, route, address, data):
     def texts(name):
         return st.text() | (SMALL_BOXES if name == "box" else TIMES if BAD[name] is BAD_TIMES else NUMBERS)
 
     names = data.draw(st.lists(st.sampled_from(parameters()[route]), min_size=1, max_size=2))
-    response = client.get(route, {**GOOD, **{name: data.draw(texts(name)) for name in names}})
+    response = client.get(address, {**GOOD, **{name: data.draw(texts(name)) for name in names}})
     assert response.status_code == 200 or (response.status_code < 500 and response.json()["detail"])
 
 
