@@ -71,7 +71,8 @@ def everywhere(minutes, role):
 
 
 def test_no_route_is_left_out_here():
-    routes = {route for route in WHO_MAY if not route.startswith("pictures/")}
+    """The sums' are in sums/test_access.py."""
+    routes = {route for route in WHO_MAY if not route.startswith(("pictures/", "api/v1/sums/"))}
     assert routes == {"api/v1/frames/", *(f"api/v1/rain/{route}" for route in ("", "series/", *FOR_MEMBERS))}
 
 
