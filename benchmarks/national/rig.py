@@ -83,7 +83,7 @@ def running(
     embedded: bool = False,
     cores: int = 0,
     added: Sequence[NetworkSite] = (),
-    sums: bool = True,
+    sums: bool = False,
 ) -> Iterator[Rig]:
     """With `cores`, every process is confined to that many, and so is the sender."""
     with ExitStack() as stack:
