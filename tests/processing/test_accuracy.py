@@ -61,7 +61,6 @@ def test_no_rain_of_3_mm_h_reads_as_dry_behind_a_storm(km, behind_mm_h, width_km
     assert false_dry_share(run) == 0
 
 
-@pytest.mark.shows_effect_of("radarproc_extinction_zh_margin")
 @pytest.mark.parametrize(("km", "width_km"), [(10, 10), (25, 4)])
 def test_a_radar_with_no_phase_knows_its_shadows_even_if_it_reads_low(km, width_km):
     def run(**changes):
