@@ -19,8 +19,8 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
     first = (datetime.now(UTC) + lead).replace(second=0, microsecond=0)
     given = networks.simulate(work, scene, minutes + 1, first=first)
     plans = {minute: _arrivals(given, minute) for minute in given.folders}
-    with rig.running(work, **station) as real:
-        delays_s, reader, flood = [], _Reader(real), None
+    with rig.running(work, beat=True, **station) as real:
+        delays, reader, flood = [], _Reader(real), None
         for number, (minute, plan) in enumerate(plans.items()):
             if number == 1:
                 reader.start()
@@ -31,15 +31,18 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
             for at, files in plan:
                 time.sleep(max((at - datetime.now(UTC)).total_seconds(), 0))
                 real.send(files)
-            last_in_s = time.perf_counter()
+            last_in = datetime.now(UTC)
             real.await_frame(minute)
             while not (newest := _newest(real)) or datetime.fromisoformat(newest["time"]) < minute:
                 time.sleep(0.02)
             real.get(newest["tiles"].removeprefix(real.url).format(z=7, x=113, y=50))
-            delays_s.append(time.perf_counter() - last_in_s)
+            served = datetime.now(UTC)
+            [stages] = real.deployment.query(_FIRST_FRAME.format(minute))
+            delays.append([(each - last_in).total_seconds() for each in (*stages, served)])
         reader.done.set()
         print(f"\n{'Behind a backlog' if backlog else 'Paced'}, {scene}: last sweep in to tile served")
-        print("  " + ", ".join(f"{seconds:.2f} s" for seconds in delays_s[1:]))
+        for each in delays[1:]:
+            print("  frame begun after {:.2f} s, stored after {:.2f} s, served after {:.2f} s".format(*each))
         reader.report()
         if flood:
             flood.join()
@@ -48,6 +51,11 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
         print(f"  alarms raised: {[name for (name,) in real.deployment.query(_ALARMS)]}")
 
 
+# A claimed job's `due_at` is the end of its lease of 3 minutes.
+_FIRST_FRAME = """
+    SELECT due_at - interval '3 min', finished_at FROM pipeline_frame
+    WHERE version = 1 AND minute_id = (SELECT id FROM pipeline_minute WHERE time = '{}')
+"""
 _UNREAD = "SELECT count(*) FROM pipeline_rawfile WHERE state != 'done'"
 _ALARMS = "SELECT DISTINCT name FROM alarms_alarm WHERE raised_at IS NOT NULL"
 

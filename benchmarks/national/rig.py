@@ -84,6 +84,7 @@ def running(
     cores: int = 0,
     added: Sequence[NetworkSite] = (),
     sums: bool = False,
+    beat: bool = False,
 ) -> Iterator[Rig]:
     """With `cores`, every process is confined to that many, and so is the sender."""
     with ExitStack() as stack:
@@ -119,6 +120,8 @@ def running(
         url = address_of(start("station", parts.Part((*AMAGUMO, "run", *options), {})))
         if not embedded:
             start(*parts.part("worker", root / "run", worker_processes=str(workers)))
+        if beat:
+            start(*parts.part("beat", root / "run"))
         pids = {name: process.popen.pid for name, process in started.items()}
         try:
             yield Rig(
