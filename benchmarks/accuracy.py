@@ -1,6 +1,6 @@
 """How near the rain comes to the truth.
 
-uv run python benchmarks/accuracy.py
+uv run python -m benchmarks.accuracy
 """
 
 from processing.simulator.weather import Weather

@@ -1,6 +1,6 @@
 """Blockage about Bonn and Lema against wradlib's: agreement, and processor time. Needs the `peers` group.
 
-    python benchmarks/blockage.py [SAMPLES]
+    python -m benchmarks.blockage [SAMPLES]
 
 Each side starts from heights in memory and ends with the cumulative blocked share of one elevation. wradlib
 works on 720 rays of 100 m gates, the grid that Amagumo's table has, and interpolates linearly.

@@ -1,6 +1,6 @@
 """A tile that was never drawn, of a national frame that rains widely, at every zoom. One core, one run.
 
-uv run python benchmarks/cold_tile.py [FRAMES]
+uv run python -m benchmarks.cold_tile [FRAMES]
 
 The time is the whole request, with FRAMES (default 7,200) in the database. The peer reads the tile's blocks
 from the same frame as chunked NetCDF, and draws them by the same rule; its tiles must be the same. Both files
@@ -17,9 +17,9 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
-import wide_rain
 from PIL import Image
 
+from benchmarks import wide_rain
 from processing.formats import frame_file, grid_netcdf
 from processing.map_tiles import MAX_ZOOM, Tile
 from processing.mesh import BLOCK_CELLS, BlockId, box_around

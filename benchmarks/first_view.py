@@ -1,6 +1,6 @@
 """The bytes that a first visit to / transfers, headers included, from a real `amagumo run` to Chromium.
 
-uv run python benchmarks/first_view.py
+uv run python -m benchmarks.first_view
 
 It rains widely and roughly, which compresses worst. The film stands still, as it does for real rain. Beside
 each figure is the size of the same files uncompressed.
@@ -11,9 +11,9 @@ import sys
 from collections import Counter
 from datetime import timedelta
 
-import wide_rain
 from playwright.sync_api import Browser, sync_playwright
 
+from benchmarks import wide_rain
 from constants.network import network
 from tests.processes import AMAGUMO, Process, address_of
 from tests.programs import program

@@ -1,6 +1,6 @@
 """300 gauges against a month of frames, from the database to the verdict. One core, one run of each.
 
-uv run python benchmarks/gauge_month.py [DAYS]
+uv run python -m benchmarks.gauge_month [DAYS]
 
 The gauges lie within 120 km of Tokyo and report every 10 minutes. The frames are links to a few national
 ones, so the disk plays no part. A wet frame has rain at nine gauges in ten, in the texture that inflates
@@ -14,8 +14,8 @@ from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
-import wide_rain
 
+from benchmarks import wide_rain
 from processing.beam import EARTH
 from processing.formats import frame_file
 from processing.gauges.records import Gauge, GaugeFile, Readings, minute_number

@@ -1,6 +1,6 @@
 """Kill a real station again and again while files arrive, and check that nothing is lost or half written.
 
-    python benchmarks/kill_drill.py [--kills N] [--first-starts N] [--seed N]
+    python -m benchmarks.kill_drill [--kills N] [--first-starts N] [--seed N]
 
 It needs the development dependencies, and exits with 1 at the first fault.
 """

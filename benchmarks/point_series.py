@@ -1,6 +1,6 @@
 """A point's course over 5 days, for a map user, beside the same from NetCDF files. One core, one run.
 
-uv run python benchmarks/point_series.py [FRAMES]
+uv run python -m benchmarks.point_series [FRAMES]
 
 It rains at the point in every frame. 7,200 national frames would fill 400 GB, so it is measured twice: on
 separate files of one block each (1 GB), and on links to one national frame. The peer is timed without any
@@ -17,8 +17,8 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
-import wide_rain
 
+from benchmarks import wide_rain
 from processing.formats import frame_file, grid_netcdf
 from processing.mesh import BLOCK_CELLS, CellFlag, Cells, cell_at
 

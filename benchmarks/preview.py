@@ -1,6 +1,6 @@
 """A preview of one site, with its page, beside the station's own making of the same map. One core, one run.
 
-uv run python benchmarks/preview.py [FOLDER]
+uv run python -m benchmarks.preview [FOLDER]
 
 FOLDER holds the files of one real C-band site. Without it, that site is `radar/okinawa` in AMAGUMO_SAMPLES.
 """

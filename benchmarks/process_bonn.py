@@ -1,6 +1,6 @@
 """Time and memory of a whole `amagumo process` of the Bonn file, cold and warm, beside xradar opening it.
 
-uv run python benchmarks/process_bonn.py
+uv run python -m benchmarks.process_bonn
 """
 
 import os

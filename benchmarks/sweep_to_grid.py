@@ -1,6 +1,6 @@
 """An all-wet X-band sweep, from arrays to grid, beside a wradlib and Py-ART chain. One core, one run.
 
-uv run --group peers python benchmarks/sweep_to_grid.py
+uv run --group peers python -m benchmarks.sweep_to_grid
 """
 
 import os

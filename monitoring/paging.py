@@ -50,13 +50,12 @@ def page(sources: Sequence[Rows], after: Cursor | None, size: int) -> Page:
     return Page(rows[:size], Cursor.of(rows[size - 1]) if len(rows) > size else None)
 
 
-def everything(sources: Sequence[Rows]) -> Iterator[Any]:
+def everything(sources: Sequence[Rows], after: Cursor | None = None) -> Iterator[Any]:
     """In constant memory, and with no query left open while a slow reader catches up."""
-    return _merged([_in_pieces(rows) for rows in sources])
+    return _merged([_in_pieces(rows, after) for rows in sources])
 
 
-def _in_pieces(rows: Rows) -> Iterator[Any]:
-    after = None
+def _in_pieces(rows: Rows, after: Cursor | None) -> Iterator[Any]:
     while piece := list(_after(rows, after)[:_ROWS_A_QUERY]):
         yield from piece
         after = Cursor.of(piece[-1])

@@ -5,7 +5,6 @@ from datetime import datetime, tzinfo
 
 from django.utils import timezone
 
-from monitoring import paging
 from monitoring.logs.models import Level
 from monitoring.logs.searching import Search
 
@@ -24,8 +23,7 @@ _LEVELS = {each.value: each.name.lower() for each in Level}
 def rows(search: Search) -> Iterator[Sequence[object]]:
     yield list(_COLUMNS)
     zone = timezone.get_default_timezone()
-    sources = [lines.values_list(*_COLUMNS.values(), named=True) for lines in search.sources()]
-    for at, data_time, received_at, level, *others in paging.everything(sources):
+    for at, data_time, received_at, level, *others in search.every(*_COLUMNS.values()):
         yield [
             time_cell(at, zone),
             time_cell(data_time, zone),

@@ -1,8 +1,10 @@
 """Which lines a reader wants, for the page, the API and the export alike."""
 
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.db import connection
 from django.db.models import Q, QuerySet, TextField
@@ -29,11 +31,20 @@ class Search:
     text: str = ""  # every word of it, in any order
 
     def page(self, after: paging.Cursor | None, size: int) -> paging.Page:
-        return paging.page(self.sources(), after, size)
+        return paging.page(self.sources(), self._first_after(after), size)
+
+    def every(self, *fields: str) -> Iterator[Any]:
+        """These fields of each line. They must include `at` and `id`."""
+        sources = [lines.values_list(*fields, named=True) for lines in self.sources()]
+        return paging.everything(sources, self._first_after(None))
+
+    def _first_after(self, after: paging.Cursor | None) -> paging.Cursor | None:
+        """The end is a cursor too. Of two upper bounds SQLite seeks to one, and scans to the other."""
+        return min(filter(None, (after, self.end and paging.Cursor(self.end, 0))), default=None)
 
     def sources(self) -> list[QuerySet[Line]]:
         words = folded(self.text).split()
-        lookups = {"log": self.log, "at__gte": self.start, "at__lt": self.end}
+        lookups = {"log": self.log, "at__gte": self.start}
         lines = Line.objects.filter(
             *(Q(folded__contains=word) for word in words),
             Q(level__gte=self.level) if self.level > Level.INFO else Q(),
