@@ -46,7 +46,8 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
         reader.report()
         if flood:
             flood.join()
-        real.await_rest()
+        while not real.deployment.is_at_rest():  # not `await_rest`: so old a backlog gets no broad maps
+            time.sleep(1)
         print(f"  {len(real.deployment.film())} minutes have frames; {real.count(_UNREAD)} files unread")
         print(f"  alarms raised: {[name for (name,) in real.deployment.query(_ALARMS)]}")
 
