@@ -40,7 +40,10 @@ class Search:
 
     def _first_after(self, after: paging.Cursor | None) -> paging.Cursor | None:
         """The end is a cursor too. Of two upper bounds SQLite seeks to one, and scans to the other."""
-        return min(filter(None, (after, self.end and paging.Cursor(self.end, 0))), default=None)
+        if self.end is None:
+            return after
+        end = paging.Cursor(self.end, 0)
+        return min(after, end) if after else end
 
     def sources(self) -> list[QuerySet[Line]]:
         words = folded(self.text).split()
