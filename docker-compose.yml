@@ -1,4 +1,4 @@
-# A whole production station on one machine: `docker compose up -d --build`. docs/operating.md has the rest.
+# A whole production station on one machine: `docker compose up -d --build`. docs/running/operating.md has the rest.
 # Your own settings go in a file named .env beside this one.
 # PostgreSQL and Redis have no network, only sockets in a volume, and so there is no password to keep.
 name: amagumo

@@ -44,7 +44,7 @@ def unprepared() -> Iterator[None]:
     # Two commands that start at once must not both make the key or the tables.
     with _failures_as_messages(), FileLock(home / _LOCK):
         django.setup()
-        if connection.vendor == "sqlite":
+        if connection.vendor == "sqlite" and not connection.is_in_memory_db():  # type: ignore[attr-defined]
             with suppress(FileExistsError):  # it will hold secrets
                 Path(connection.settings_dict["NAME"]).touch(mode=0o600, exist_ok=False)
         yield

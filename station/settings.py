@@ -1,4 +1,4 @@
-"""Django and Celery settings. docs/station.md lists the variables that change them."""
+"""Django and Celery settings. docs/running/station.md lists the variables that change them."""
 
 import gc
 import hashlib

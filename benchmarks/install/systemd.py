@@ -29,7 +29,7 @@ _REBOOTS = 133  # systemd-nspawn's status
 
 
 def drill(root: Root) -> None:
-    manual = (CLONE / "docs/operating.md").read_text().partition("### With systemd")[2]
+    manual = (CLONE / "docs/running/operating.md").read_text().partition("### With systemd")[2]
     packages, *commands = re.findall(r"```sh\n(.*?)\n```", manual, re.DOTALL)[0].splitlines()
     for folder in [path for pattern in _LEFT_BY_A_RUN for path in root.path.glob(pattern)]:
         shutil.rmtree(folder)

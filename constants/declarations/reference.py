@@ -1,4 +1,4 @@
-"""Prints docs/constants.md, which is made from the declarations."""
+"""Prints docs/reference/constants.md, which is made from the declarations."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ amagumo constants set freezing_level=2.5 --why "autumn" # for every band; or add
 `radarproc_` may be left off a name. A value is set for a band and may be overridden for a site, except that
 `site_` constants belong to a site, `device_` ones to a device and `station_` ones to the station. An
 *internal* constant changes only from a shell: with `constants set --internal`, or `process --set`.
-[changing-constants.md](changing-constants.md) describes revisions, files and the API.
+[changing-constants.md](../admin/changing-constants.md) describes revisions, files and the API.
 
 A value from *source* is printed in the published description of XRAIN, which covers X band alone. The others
 are starting points, fitted to no radar: this *project's* own, or *Py-ART's* generic values for the band (in

@@ -1,1 +1,1 @@
-"""The constants as files, in text or CSV. docs/changing-constants.md describes both forms."""
+"""The constants as files, in text or CSV. docs/admin/changing-constants.md describes both forms."""

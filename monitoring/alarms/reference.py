@@ -1,4 +1,4 @@
-"""The manual's table of conditions: `python -m monitoring.alarms.reference > docs/alarm-conditions.md`."""
+"""Prints docs/reference/alarm-conditions.md, the manual's table of conditions."""
 
 from itertools import groupby
 
@@ -7,7 +7,7 @@ from monitoring.alarms.catalogue import conditions
 _HEAD = """# Alarm conditions
 
 Generated from the `advice.py` files in `monitoring/`. The board, notifications and the API give the same
-advice, in English or Japanese. [alarms.md](alarms.md) tells how an alarm behaves."""
+advice, in English or Japanese. [alarms.md](../duty/alarms.md) tells how an alarm behaves."""
 
 
 def page() -> str:

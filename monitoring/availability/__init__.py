@@ -1,1 +1,1 @@
-"""How much of a period each site, each device and the map were there. docs/availability.md describes it."""
+"""How much of a period each site, each device and the map were there. See docs/admin/availability.md."""

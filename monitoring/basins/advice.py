@@ -9,7 +9,7 @@ topic.condition(
     "heavy_rain",
     when=(
         "A cell had more than `station_rain_alarm` (20 mm) in the last hour. There is one for each "
-        "prefecture. [It clears](sums.md#the-rain-alarm) after 10 measured minutes below."
+        "prefecture. [It clears](../rain/sums.md#the-rain-alarm) after 10 measured minutes below."
     ),
     advice=_(
         "Look at the place on the map, check JMA's warnings, and follow your office's plan for heavy rain."
@@ -19,7 +19,7 @@ topic.condition(
 )
 topic.condition(
     "basin_rain",
-    when="A [basin's mean](sums.md#basins) is over its own threshold.",
+    when="A [basin's mean](../rain/sums.md#basins) is over its own threshold.",
     advice=_("Look at the basin's plot, and tell those who watch its river."),
     cleared=_("The rain over the basin %(item)s has fallen below its threshold."),
     is_rain=True,

@@ -7,7 +7,8 @@ topic = Topic("Calibration")
 
 topic.condition(
     "gauge_drift",
-    when="A site's Zh has stood off the gauges on its latest [rainy days](gauges.md#daily-scores-and-drift).",
+    when="A site's Zh has stood off the gauges on its latest "
+    "[rainy days](../admin/gauges.md#daily-scores-and-drift).",
     advice=_("Look at the site's daily scores, and have its calibration checked."),
     cleared=_("Its Zh agrees with the gauges again."),
 )

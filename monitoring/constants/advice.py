@@ -9,7 +9,7 @@ topic.condition(
     "revision_lagging",
     when=(
         "A worker or device has run an old revision, failed to load one, or not reported for a while. See "
-        "[push-out](twin.md#push-out)."
+        "[push-out](../admin/twin.md#push-out)."
     ),
     advice=_("Check it on the push-out page, and restart it. Remove a worker that is gone for good."),
     cleared=_("It runs the latest constants."),

@@ -19,7 +19,7 @@ topic.condition(
 )
 topic.condition(
     "queue_unserved",
-    when="No worker has taken one of [the queues](deploy.md#workers-and-beat) for a minute.",
+    when="No worker has taken one of [the queues](../running/deploy.md#workers-and-beat) for a minute.",
     advice=_("Start a worker for that queue."),
     cleared=_("A worker takes the %(item)s queue again."),
 )
@@ -86,7 +86,8 @@ topic.condition(
 topic.condition(
     "model_stale",
     when=(
-        "The [weather model's files](polarimetry.md#from-a-weather-model) have stopped, and none is fresh."
+        "The [weather model's files](../method/polarimetry.md#from-a-weather-model) have stopped, "
+        "and none is fresh."
         " It ends by itself two days later."
     ),
     advice=_(
@@ -99,8 +100,8 @@ topic.condition(
     "disk_full",
     when=(
         "The station's disk is at `station_disk_warning` (90%); critical halfway to full. It clears 2 "
-        "points lower. A device has [thresholds of its own](devices.md). "
-        "[stored-formats.md](stored-formats.md) says what can be deleted."
+        "points lower. A device has [thresholds of its own](../duty/devices.md). "
+        "[stored-formats.md](../formats/stored-formats.md) says what can be deleted."
     ),
     advice=_("Free some room on that disk, or enlarge it."),
     cleared=_("The disk %(item)s has room again."),
@@ -125,7 +126,7 @@ topic.condition(
 )
 topic.condition(
     "plotting_failing",
-    when="A frame's [broad maps](deploy.md#plotting) have failed or stalled for 60 s.",
+    when="A frame's [broad maps](../running/deploy.md#plotting) have failed or stalled for 60 s.",
     advice=_(
         "Remove the cause that the alarm names. The maps are tried again, unless the frame's file is damaged."
     ),

@@ -8,7 +8,8 @@ topic = Topic("Storage")
 topic.condition(
     "archive_unset",
     when=(
-        "No [archive](storage.md#the-archive) is set, and the disk is short of room or has under 14 days "
+        "No [archive](../running/storage.md#the-archive) is set, "
+        "and the disk is short of room or has under 14 days "
         "left; critical under 2. With days to keep chosen, only if the disk would be full first."
     ),
     advice=_("Set an archive, or choose on the set-up page as many days to keep as the disk can hold."),
@@ -16,7 +17,7 @@ topic.condition(
 )
 topic.condition(
     "backlogs_held",
-    when="The disk is down to [the live map's reserve](storage.md#without-an-archive).",
+    when="The disk is down to [the live map's reserve](../running/storage.md#without-an-archive).",
     advice=_("Make room on the disk. The old files are then taken by themselves."),
     cleared=_("Old files are taken again."),
 )

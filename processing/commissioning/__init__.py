@@ -1,1 +1,1 @@
-"""The science of bringing a radar into service. Plain Python; docs/commissioning.md is its manual."""
+"""The science of bringing a radar into service. Plain Python; docs/admin/commissioning.md is its manual."""

@@ -1,4 +1,4 @@
-"""The composite, block by block. docs/processing.md describes each step."""
+"""The composite, block by block. docs/method/processing.md describes each step."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence

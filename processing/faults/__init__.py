@@ -1,1 +1,1 @@
-"""Telling a broken radar from a sound one, by its own past and its neighbours. See docs/faults.md."""
+"""Telling a broken radar from a sound one, by its own past and its neighbours. See docs/duty/faults.md."""

@@ -1,4 +1,4 @@
-"""The JSON at the head of an I/Q file, to and from a `Header`. docs/signal.md lists its fields."""
+"""The JSON at the head of an I/Q file, to and from a `Header`. docs/method/signal.md lists its fields."""
 
 import json
 from dataclasses import asdict

@@ -1,1 +1,1 @@
-"""Rain gauges and disdrometers, and the files that they come in. docs/gauges.md describes the forms."""
+"""Rain gauges and disdrometers, and the files that they come in. docs/admin/gauges.md describes the forms."""

@@ -1,1 +1,1 @@
-"""What a radar's own history shows of its clutter and shadows, as tables. See docs/faults.md."""
+"""What a radar's own history shows of its clutter and shadows, as tables. See docs/duty/faults.md."""

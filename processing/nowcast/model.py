@@ -1,4 +1,4 @@
-"""The method, on plain arrays of about 1 km. docs/nowcast.md describes it."""
+"""The method, on plain arrays of about 1 km. docs/method/nowcast.md describes it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

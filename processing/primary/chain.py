@@ -1,4 +1,4 @@
-"""Primary processing of one sweep, step by step. docs/processing.md describes each step."""
+"""Primary processing of one sweep, step by step. docs/method/processing.md describes each step."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """A stored forecast: planes of 1 km cells, of which each block can be read alone.
 
-docs/stored-formats.md has the layout.
+docs/formats/stored-formats.md has the layout.
 """
 
 import json

@@ -1,6 +1,6 @@
 """The stored frame: a grid as integers, in chunks that can each be read alone.
 
-docs/stored-formats.md has the layout.
+docs/formats/stored-formats.md has the layout.
 """
 
 import hashlib

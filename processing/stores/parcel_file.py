@@ -1,4 +1,4 @@
-"""A parcel of the archive: a zip of files, and an index with their checksums. See docs/stored-formats.md."""
+"""A parcel of the archive: a zip of files and their checksums. See docs/formats/stored-formats.md."""
 
 import hashlib
 import json

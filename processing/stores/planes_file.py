@@ -1,4 +1,4 @@
-"""Named arrays for each block, in a zip of NumPy files. docs/stored-formats.md has the layout."""
+"""Named arrays for each block, in a zip of NumPy files. docs/formats/stored-formats.md has the layout."""
 
 import json
 import zipfile

@@ -1,4 +1,4 @@
-"""A primary product as the station stores it. docs/stored-formats.md has the layout."""
+"""A primary product as the station stores it. docs/formats/stored-formats.md has the layout."""
 
 import errno
 import io

@@ -1,7 +1,7 @@
 """The stored sum: for each cell, its total of counts and the minutes in which it was measured.
 
-Both are integers, so adding a frame and taking it away again leaves no trace. docs/stored-formats.md has the
-layout.
+Both are integers, so adding a frame and taking it away again leaves no trace.
+docs/formats/stored-formats.md has the layout.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""Adding frames to a block of a sum, chunk by chunk, in the layouts of docs/stored-formats.md."""
+"""Adding frames to a block of a sum, chunk by chunk, in the layouts of docs/formats/stored-formats.md."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""A table by ray and range about one antenna, and its file. docs/stored-formats.md has the layout."""
+"""A table by ray and range about one antenna, and its file. docs/formats/stored-formats.md has the layout."""
 
 import gzip
 import hashlib

@@ -1,4 +1,4 @@
-"""What both ends of a connection agree on. docs/transport.md describes it."""
+"""What both ends of a connection agree on. docs/running/transport.md describes it."""
 
 import socket
 import time
@@ -26,7 +26,7 @@ class Kind(StrEnum):
     DAMAGED = "damaged"
     PING = "ping"
     PONG = "pong"
-    # Composites, in docs/distribution.md
+    # Composites, in docs/running/distribution.md
     WISHES = "wishes"
     OFFERS = "offers"
     COMPOSITE = "composite"

@@ -1,1 +1,1 @@
-"""The rain API, and the pictures that it points to. docs/api.md describes both."""
+"""The rain API, and the pictures that it points to. docs/rain/api.md describes both."""

@@ -25,7 +25,7 @@ def test_every_default_is_allowed_and_reads_back_from_its_text(band):
 
 
 def test_the_manual_is_what_the_declarations_make():
-    assert (Path(__file__).parents[2] / "docs/constants.md").read_text() == reference.page() + "\n"
+    assert (Path(__file__).parents[2] / "docs/reference/constants.md").read_text() == reference.page() + "\n"
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ topic = Topic("Sources")
 
 topic.condition(
     "fetch_failing",
-    when="A [source](sources.md) has not been listed for 30 s, or a poll has hung for five minutes.",
+    when="A [source](../running/sources.md) has not been listed for 30 s, "
+    "or a poll has hung for five minutes.",
     advice=_("Check the server, the network and the password. Files that were missed come once it works."),
     cleared=_("Source %(item)s can be polled again."),
 )

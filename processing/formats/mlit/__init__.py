@@ -1,1 +1,1 @@
-"""MLIT's polar and composite files. `polar` and `composite` are the ways in; see docs/mlit-formats.md."""
+"""MLIT's polar and composite files, through `polar` and `composite`. See docs/formats/mlit-formats.md."""

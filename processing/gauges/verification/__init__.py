@@ -1,1 +1,1 @@
-"""Radar against gauges and against its neighbours. Plain Python; docs/gauges.md is its manual."""
+"""Radar against gauges and against its neighbours. Plain Python; docs/admin/gauges.md is its manual."""

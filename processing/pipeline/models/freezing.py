@@ -14,7 +14,7 @@ class ForecastRow(models.Model):
     valid = models.DateTimeField()
     lattice = models.JSONField()
     digest = models.CharField(max_length=64, db_index=True)
-    # Small, and here so that closing a minute reads no file. docs/stored-formats.md has the layout.
+    # Small, and here so that closing a minute reads no file. docs/formats/stored-formats.md has the layout.
     format = models.PositiveSmallIntegerField(default=1)
     heights = models.BinaryField()
 

@@ -1,1 +1,1 @@
-"""Telling rain and snow from other echo. `classification.py` lists the steps, and docs/echo.md explains."""
+"""Telling rain and snow from other echo. `classification.py` lists the steps. See docs/method/echo.md."""

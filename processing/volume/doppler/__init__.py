@@ -1,1 +1,1 @@
-"""Radial velocity made trustworthy, and the wind from two radars. docs/wind.md describes both."""
+"""Radial velocity made trustworthy, and the wind from two radars. docs/method/wind.md describes both."""

@@ -45,7 +45,7 @@ def test_each_has_advice_and_an_ending_in_japanese():
 
 
 def test_the_manuals_table_is_current():
-    assert (ROOT / "docs/alarm-conditions.md").read_text() == reference.page() + "\n"
+    assert (ROOT / "docs/reference/alarm-conditions.md").read_text() == reference.page() + "\n"
 
 
 def test_advice_is_on_the_board_in_the_api_and_in_mail(bench):

@@ -1,4 +1,4 @@
-"""What docs/alarms.md promises of every alarm."""
+"""What docs/duty/alarms.md promises of every alarm."""
 
 from datetime import timedelta
 

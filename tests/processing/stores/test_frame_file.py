@@ -53,7 +53,7 @@ def test_rain_dry_and_missing_come_back_apart(tmp_path_factory, seed, block_id):
 
 
 def test_format_1_opens_as_documented(tmp_path):
-    """Packed from the layout in docs/stored-formats.md, and not by the writer."""
+    """Packed from the layout in docs/formats/stored-formats.md, and not by the writer."""
     steps = np.zeros(1600, "<u2")
     steps[:3] = 1234, 65535 - 1234, 1  # 12.34 mm/h, missing, and dry from there on
     body = zlib.compress(steps.tobytes()[::2] + steps.tobytes()[1::2] + bytes([5]) + bytes(1599))
