@@ -34,6 +34,7 @@ COMMANDS = {
     "token": "Issue or revoke the token of a twin, a device, a sender, a receiver or Prometheus.",
     "doctor": "Check the installation, and name each fix.",
 }
+WITHOUT_HOME = ("process", "nowcast", "inspect", "simulate", "iq", "receive")
 DJANGO_COMMANDS = (
     "check",
     "compilemessages",
@@ -84,7 +85,7 @@ def _dispatch(arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"amagumo {version('amagumo')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        parents = [] if name in ("process", "nowcast", "inspect", "simulate", "iq", "receive") else [shared]
+        parents = [] if name in WITHOUT_HOME else [shared]
         command = commands.add_parser(
             name, help=summary, description=summary, parents=parents, allow_abbrev=False
         )

@@ -15,18 +15,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
     actions.add_parser("list", help="show the basins")
     add = actions.add_parser("add", help="add the basins of GeoJSON, a zipped shapefile or a GeoPackage")
-    add.add_argument("file", type=Path, metavar="FILE")
+    add.add_argument("file", type=Path, metavar="FILE", help="the file with the basins' outlines")
     add.add_argument("--name", default="", help="make all of the file one basin of this name")
     add.add_argument("--replace", action="store_true", help="give a basin of the same name this shape")
     change = actions.add_parser("set", help="change a basin's threshold")
     remove = actions.add_parser("remove", help="remove a basin, with its means")
     for each in change, remove:
-        each.add_argument("name", metavar="NAME")
+        each.add_argument("name", metavar="NAME", help="the basin's name")
     for each in add, change:
         each.add_argument(
             "--threshold", metavar="MM", help="raise an alarm above this mean; none for no alarm"
         )
-        each.add_argument("--window", choices=WINDOWS_MIN, help="the sum that it is for; at first 1h")
+        each.add_argument(
+            "--window", choices=WINDOWS_MIN, help="the sum that the threshold applies to; at first 1h"
+        )
 
 
 def run(args: argparse.Namespace) -> int:

@@ -27,13 +27,19 @@ _LEAST_NOISE_DB = -2.0  # from its stated level
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, metavar="PATH", help="I/Q files, or folders of them")
-    add("--out", required=True, type=Path, metavar="DIR", help="gets the RAW files; it may be an inbox")
+    add(
+        "--out",
+        required=True,
+        type=Path,
+        metavar="DIR",
+        help="the folder for the RAW files; it may be an inbox",
+    )
     add(
         "--set",
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help=f"one of {', '.join(settings.DOMAINS)}",
+        help=f"a setting of the signal processing: {', '.join(settings.DOMAINS)}",
     )
     add(
         "--form",

@@ -35,7 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="radar files, composites or CF NetCDF grids of rain rate, or folders of them",
     )
-    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="gets nowcast/")
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="the folder in which to write nowcast/"
+    )
     add_radar_arguments(parser)
 
 

@@ -12,9 +12,14 @@ def add_arguments(parser: argparse.ArgumentParser, *, optional: bool = False) ->
         "first",
         nargs=count,
         metavar="FROM",
-        help="as in 2026-08-01T09:00; on the station's clock without a zone",
+        help="the start, as in 2026-08-01T09:00; without a zone it is on the station's clock",
     )
-    parser.add_argument("last", nargs=count, metavar="UNTIL", help="included; a day alone is the whole of it")
+    parser.add_argument(
+        "last",
+        nargs=count,
+        metavar="UNTIL",
+        help="the end, which is included; a date alone means the whole day",
+    )
 
 
 def of(args: argparse.Namespace) -> tuple[datetime, datetime]:

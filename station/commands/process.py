@@ -51,7 +51,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="radar files, CF grids of rain rate and weather models' GRIB2 files, or folders of them",
     )
-    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="gets composite/ and polar/")
+    parser.add_argument(
+        "--out",
+        required=True,
+        type=Path,
+        metavar="DIR",
+        help="the folder in which to write composite/ and polar/",
+    )
     add_radar_arguments(parser)
     parser.add_argument(
         "--mlit", action="store_true", help="also write both products in MLIT's formats, to mlit/"
@@ -63,21 +69,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         choices=EXTRAS,
         metavar="NAME",
-        help="a further product: " + "; ".join(f"{name}, {what}" for name, (_, what) in EXTRAS.items()),
+        help="add a product: " + ", ".join(f"{name} ({what})" for name, (_, what) in EXTRAS.items()),
     )
     parser.add_argument(
         "--height",
         action="append",
         metavar="KM",
-        help="of a CAPPI (default: 3) or the wind, above the sea; may be repeated",
+        help="the height above the sea of a CAPPI (default: 3) or the wind; may be repeated",
     )
     parser.add_argument(
         "--line", action="append", metavar="LAT,LON,LAT,LON", help="the ends of a section; may be repeated"
     )
     parser.add_argument("--rain-alarm", metavar="MM", help="the threshold of --with rain-alarm (default: 20)")
-    parser.add_argument("--odim-source", metavar="TEXT", help="/what/source of --with odim, such as ORG:82")
+    parser.add_argument(
+        "--odim-source", metavar="TEXT", help="the /what/source of --with odim, such as ORG:82"
+    )
     for name, usual in ("start", "the first frame"), ("end", "the last frame"):
-        what = f"of --with period, as in 2026-08-01T09:00+09:00 (default: {usual})"
+        what = f"the {name} of --with period, as in 2026-08-01T09:00+09:00 (default: {usual})"
         parser.add_argument(f"--{name}", metavar="TIME", help=what)
     for name, metavar, what in (
         ("basin", "FILE", "GeoJSON, for --with basins"),
@@ -89,7 +97,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_radar_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--set", action="append", default=[], metavar="NAME=VALUE", help="a constant, for every radar"
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set a constant for this run, for every radar",
     )
     parser.add_argument("--band", metavar="B", help="X, C or S, for files that do not give their band")
     parser.add_argument(

@@ -37,7 +37,12 @@ log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"{TOKENS} holds the token that each station issued, with spaces between, in any order."
-    parser.add_argument("stations", nargs="*", metavar="HOST:PORT", help="each twin's AMAGUMO_COMPOSITES")
+    parser.add_argument(
+        "stations",
+        nargs="*",
+        metavar="HOST:PORT",
+        help="the address at which each twin gives out composites (its AMAGUMO_COMPOSITES)",
+    )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where the files are written")
     parser.add_argument(
         "--forecasts", type=Path, metavar="DIR", help="take forecasts too, into another folder"

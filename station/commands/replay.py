@@ -42,10 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="change a value, for this replay alone",
     )
     add("--why", default="", metavar="TEXT", help="the reason, kept with the replay")
-    add("--out", type=Path, metavar="DIR", help="also export it")
+    add("--out", type=Path, metavar="DIR", help="also export the replay to this folder")
     for name in "export", "remove":
-        added[name].add_argument("number", type=int, metavar="N")
-    added["export"].add_argument("--out", type=Path, required=True, metavar="DIR")
+        added[name].add_argument("number", type=int, metavar="N", help="the replay's number in the list")
+    added["export"].add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="the folder to write to"
+    )
 
 
 def run(args: argparse.Namespace) -> int:

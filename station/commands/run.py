@@ -23,7 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="feed it from simulated Kanto radars, starting with the last hour's rain",
     )
-    add("--port", type=int, metavar="N", help="default: 8000, or the next that is free; 0 takes any")
+    add(
+        "--port",
+        type=int,
+        metavar="N",
+        help="the map's port (default: 8000, or the next that is free; 0 takes any)",
+    )
     add(
         "--host", default="127.0.0.1", metavar="ADDRESS", help="the address to listen on (default: 127.0.0.1)"
     )

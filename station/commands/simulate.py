@@ -36,7 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="the first minute, as 2024-07-01T15:00+09:00; JST if it has no zone (default: so as to end now)",
     )
-    add("--minutes", type=int, metavar="N", help=f"1 to {MOST_MINUTES} (default: 5; with --iq, 2)")
+    add(
+        "--minutes",
+        type=int,
+        metavar="N",
+        help=f"how many minutes, from 1 to {MOST_MINUTES} (default: 5; with --iq, 2)",
+    )
     add("--scene", choices=weather.SCENES, default="storms", help="the weather (default: storms)")
     add("--seed", type=int, default=0, metavar="N", help="another seed gives other storms and other noise")
     add("--volume", action="store_true", help="add X band's two volume sweeps a minute")

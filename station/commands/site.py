@@ -6,12 +6,12 @@ from station import database
 from station.log_lines import printable
 
 _OPTIONS = {
-    "name": ("--name", "NAME", "as pages show it"),
-    "name_ja": ("--name-ja", "NAME", "on Japanese pages, if that differs"),
-    "band": ("--band", "X|C|S", "if its files give none"),
-    "lat_deg": ("--lat", "DEG", "degrees north"),
-    "lon_deg": ("--lon", "DEG", "degrees east"),
-    "altitude_m": ("--altitude", "M", "the antenna's, above the sea"),
+    "name": ("--name", "NAME", "the name that pages show"),
+    "name_ja": ("--name-ja", "NAME", "the name on Japanese pages, if that differs"),
+    "band": ("--band", "X|C|S", "the radar's band, if its files give none"),
+    "lat_deg": ("--lat", "DEG", "the latitude, in degrees north"),
+    "lon_deg": ("--lon", "DEG", "the longitude, in degrees east"),
+    "altitude_m": ("--altitude", "M", "the antenna's height above the sea"),
 }
 
 
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     change = actions.add_parser("set", help="rename or move a site")
     retire = actions.add_parser("retire", help="take a site off the map and the lists; its data stays")
     for each in add, change, retire:
-        each.add_argument("id", metavar="ID")
+        each.add_argument("id", metavar="ID", help="the site's short name, such as kanto")
     for each in add, change:
         for field, (option, value, meaning) in _OPTIONS.items():
             each.add_argument(option, dest=field, metavar=value, help=meaning)

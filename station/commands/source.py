@@ -14,17 +14,21 @@ _OPTIONS = {
     "since": (
         "--since",
         "all|TIME",
-        "which files to take of those that are there now (default: the last hour's)",
+        "how far back to take the files that are there already (default: one hour)",
     ),
-    "pattern": ("--pattern", "GLOB", "of the files' names, such as '*.h5' (default: all)"),
+    "pattern": ("--pattern", "GLOB", "take only names that match, such as '*.h5' (default: all)"),
     "kind": ("--kind", "KIND", "radar, model or gauges (default: auto, by each file)"),
-    "user": ("--user", "NAME", f"or S3's access key; the password is in the URL or ${_PASSWORD}"),
-    "every_s": ("--every", "SECONDS", "between polls (default: 20)"),
-    "quiet_after_min": ("--quiet-after", "MINUTES", "without a new file, before an alarm (default: by kind)"),
-    "endpoint": ("--endpoint", "URL", "of an S3 service other than Amazon's"),
+    "user": ("--user", "NAME", f"the login, or S3's access key; the password is in the URL or ${_PASSWORD}"),
+    "every_s": ("--every", "SECONDS", "the time between polls (default: 20)"),
+    "quiet_after_min": (
+        "--quiet-after",
+        "MINUTES",
+        "raise an alarm after this long with no new file (default: 30; gauges 150; a model 480)",
+    ),
+    "endpoint": ("--endpoint", "URL", "the address of an S3 service other than Amazon's"),
     "key_file": ("--key-file", "FILE", "a private key, for SFTP"),
-    "time_zone": ("--time-zone", "ZONE", "of gauge files that name none"),
-    "unit": ("--unit", "UNIT", "of gauge files that name none (default: mm)"),
+    "time_zone": ("--time-zone", "ZONE", "the time zone of gauge files that name none"),
+    "unit": ("--unit", "UNIT", "the unit of gauge files that name none (default: mm)"),
 }
 
 
@@ -35,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     change = actions.add_parser("set", help="change a source, and try its refused files again")
     remove = actions.add_parser("remove", help="remove a source; the files that it gave stay")
     for each in add, change, remove:
-        each.add_argument("name", metavar="NAME")
+        each.add_argument("name", metavar="NAME", help="your name for the source")
     add.add_argument("url", metavar="URL", help=_URL)
     change.add_argument("--url", help=_URL)
     for each in add, change:
@@ -44,7 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         each.add_argument(
             "--password-stdin", action="store_true", help="read the password from standard input"
         )
-    change.add_argument("--paused", dest="is_paused", action=argparse.BooleanOptionalAction)
+    change.add_argument(
+        "--paused",
+        dest="is_paused",
+        action=argparse.BooleanOptionalAction,
+        help="stop polling, or start again",
+    )
     change.add_argument(
         "--forget-host-key", action="store_true", default=None, help="let an SFTP server show a new key"
     )

@@ -9,12 +9,16 @@ from station import database
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", choices=["twin", "device", "sender", "receiver", "metrics"])
+    parser.add_argument(
+        "kind", choices=["twin", "device", "sender", "receiver", "metrics"], help="who will use the token"
+    )
     parser.add_argument("name", metavar="NAME", help="a name for the machine, or the device's id")
     parser.add_argument(
         "--sites", default="", metavar="ID,ID", help="the sites that a sender sends for, or all"
     )
-    parser.add_argument("--expires-in", default="", metavar="DAYS", help="default: it does not expire")
+    parser.add_argument(
+        "--expires-in", default="", metavar="DAYS", help="how long the token lasts (default: for ever)"
+    )
     parser.add_argument("--revoke", action="store_true", help="revoke its token, and issue none")
 
 

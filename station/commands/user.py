@@ -14,13 +14,17 @@ _MOST_STDIN_BYTES = 4096  # far more than the longest password
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("name", metavar="NAME")
-    add("--role", choices=["map", "viewer", "admin"], help="needed for a new user")
+    add("name", metavar="NAME", help="the name that the user signs in with")
+    add("--role", choices=["map", "viewer", "admin"], help="what the user may do; a new user needs one")
     add("--password-stdin", action="store_true", help="read a new password from standard input")
     add("--token", action="store_true", help="print a new API token, alone on the last line")
-    add("--expires-in", default="", metavar="DAYS", help="of that token (default: it does not expire)")
+    add("--expires-in", default="", metavar="DAYS", help="how long that token lasts (default: for ever)")
     add("--email", metavar="ADDRESS", help="where a link for a forgotten password is sent")
-    add("--remove-second-factor", action="store_true", help="for one who has lost the app and the codes")
+    add(
+        "--remove-second-factor",
+        action="store_true",
+        help="let in a user who has lost both the app and the recovery codes",
+    )
     add("--disable", action="store_true", help="end the user's sessions and tokens, and refuse sign-ins")
 
 

@@ -40,7 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="a gauge file or folder; may be repeated",
     )
-    files.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="a constant")
+    files.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="set a constant for this run"
+    )
     files.add_argument("--band", metavar="B", help="X, C or S, for files that do not give their band")
     files.add_argument(
         "--table",
@@ -51,16 +53,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a blockage table or clutter map",
     )
     station = parser.add_argument_group("from a station, onto a site's checklist")
-    station.add_argument("--site", metavar="ID")
+    station.add_argument("--site", metavar="ID", help="use this site's stored sweeps, and the stored gauges")
     station.add_argument(
         "--storm",
         action="append",
         nargs=2,
         default=[],
         metavar=("START", "END"),
-        help="on the station's clock, or with a zone; may be repeated",
+        help="with --site, a storm's times, on the station's clock or with a zone; may be repeated",
     )
-    parser.add_argument("--plots", type=Path, metavar="DIR", help="gets the scatter plots, as SVG")
+    parser.add_argument("--plots", type=Path, metavar="DIR", help="the folder for the scatter plots, as SVG")
     gauge_options.add_arguments(parser)
 
 

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from processing.gauges.records import GaugeFile
 
 _OPTIONS = {
-    "time-zone": ("ZONE", "of times that name none: JST, UTC, +09:00 or Asia/Tokyo"),
-    "unit": ("UNIT", "of values that name none: mm (the default), mm/h, 0.1mm, cm or in"),
+    "time-zone": ("ZONE", "the zone of times that name none: JST, UTC, +09:00 or Asia/Tokyo"),
+    "unit": ("UNIT", "the unit of values that name none: mm (the default), mm/h, 0.1mm, cm or in"),
     "time": ("TIME", "when the one period of a file with no times ends"),
     "gauge": ("NAME", "the one gauge of a file that names none"),
     "good": ("MARKS", "the quality marks of usable values, with commas between them"),
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what a gauge file may not say")
     for name, (metavar, text) in _OPTIONS.items():
         group.add_argument(f"--{name}", default="", metavar=metavar, help=text)
-    group.add_argument("--minutes", type=int, metavar="N", help="the length of a period")
+    group.add_argument("--minutes", type=int, metavar="N", help="the length of each period in a gauge file")
 
 
 def read(paths: Sequence[Path], args: argparse.Namespace) -> list["GaugeFile"]:

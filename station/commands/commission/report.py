@@ -9,9 +9,11 @@ SUMMARY = "Write a site's acceptance report, as one HTML file."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--site", required=True, metavar="ID")
-    parser.add_argument("--out", required=True, type=Path, metavar="FILE")
-    parser.add_argument("--language", choices=("ja", "en"), default="ja", help="(default: ja)")
+    parser.add_argument("--site", required=True, metavar="ID", help="the site to report on")
+    parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="the HTML file to write")
+    parser.add_argument(
+        "--language", choices=("ja", "en"), default="ja", help="the report's language (default: ja)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:

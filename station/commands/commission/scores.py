@@ -8,7 +8,7 @@ SUMMARY = "Score every site's Zh on one day against the gauges and its neighbour
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("day", metavar="DAY", help="on the station's clock, such as 2026-08-01")
+    parser.add_argument("day", metavar="DAY", help="a date on the station's clock, such as 2026-08-01")
 
 
 def run(args: argparse.Namespace) -> int:

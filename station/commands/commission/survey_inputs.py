@@ -25,9 +25,13 @@ def add_options(
     if constants:
         parser.add_argument("--band", metavar="B", help="without --site: X, C or S, if no file gives it")
         parser.add_argument(
-            "--set", action="append", default=[], metavar="NAME=VALUE", help="without --site: a constant"
+            "--set",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="without --site: set a constant for this run",
         )
-    parser.add_argument("--out", type=Path, metavar="DIR", help="gets the plots, and any table")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="the folder for the plots, and any table")
     parser.set_defaults(band=None, set=[], table=[], paths=[], first=None, last=None)
 
 
@@ -40,7 +44,9 @@ def add_sweeps(parser: argparse.ArgumentParser, what: str, *, tables: bool = Fal
         metavar="TIME",
         help=f"{stored} from this time, on the station's clock by default",
     )
-    parser.add_argument("--to", dest="last", metavar="TIME", help="and up to this (default: the newest day)")
+    parser.add_argument(
+        "--to", dest="last", metavar="TIME", help="the end of those sweeps (default: the newest day)"
+    )
     if tables:
         meaning = "without --site: the radar's blockage table or clutter map"
         parser.add_argument("--table", action="append", default=[], type=Path, metavar="FILE", help=meaning)

@@ -23,14 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for each in show, change:
         where = each.add_mutually_exclusive_group()
-        where.add_argument("--band", metavar="B", help="X, C or S")
-        where.add_argument("--site", metavar="ID")
-        where.add_argument("--device", metavar="ID")
+        where.add_argument("--band", metavar="B", help="one band: X, C or S")
+        where.add_argument("--site", metavar="ID", help="one site")
+        where.add_argument("--device", metavar="ID", help="one device")
 
     export = action("export", "write a revision as text or CSV")
-    export.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: standard output")
-    export.add_argument("--csv", action="store_true", help="implied by a name that ends in .csv")
-    export.add_argument("--revision", metavar="N", help="default: the latest")
+    export.add_argument(
+        "file", nargs="?", default="-", metavar="FILE", help="the file to write (default: standard output)"
+    )
+    export.add_argument("--csv", action="store_true", help="write CSV, as a name that ends in .csv also does")
+    export.add_argument("--revision", metavar="N", help="the revision to write (default: the latest)")
 
     load = action("import", "store a file's values as the next revision")
     load.add_argument("file", metavar="FILE", help="text or CSV; - is standard input")
@@ -40,17 +42,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     diff = action("diff", "compare two revisions or files (default: the last change)")
     diff.add_argument("before", nargs="?", metavar="A", help="a revision's number, or a file")
-    diff.add_argument("after", nargs="?", metavar="B", help="default: the latest revision")
+    diff.add_argument(
+        "after", nargs="?", metavar="B", help="what to compare it with (default: the latest revision)"
+    )
 
     diff.add_argument("--twin", action="store_true", help="compare with the last copy of the twin's")
 
     action("log", "list the revisions, newest first")
 
     rollback = action("rollback", "store an earlier revision's values as the next revision")
-    rollback.add_argument("revision", metavar="N")
+    rollback.add_argument("revision", metavar="N", help="the revision to go back to")
 
     for each in load, rollback:
-        each.add_argument("--with-local", action="store_true", help="also take the name and the addresses")
+        each.add_argument(
+            "--with-local", action="store_true", help="also take the station's name and addresses"
+        )
     for each in change, load, rollback:
         each.add_argument("--why", default="", metavar="TEXT", help="the reason, kept with the revision")
         each.add_argument("--internal", action="store_true", help="let internal constants change")
