@@ -21,18 +21,29 @@ _CLOSED_A_PAGE = 200
 class AlarmSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     kind = serializers.CharField(help_text="station, device or site.")
-    subject = serializers.CharField(source="slug")
-    condition = serializers.CharField(source="name")
+    subject = serializers.CharField(
+        source="slug", help_text="The id of the site or device, if it is about one."
+    )
+    condition = serializers.CharField(
+        source="name", help_text="One of the names in the reference of alarm conditions."
+    )
     item = serializers.CharField(help_text="Which disk, process or link.")
     level = serializers.CharField(help_text="warning or critical.")
     text = serializers.CharField()
     advice = serializers.CharField(help_text="What to do, in the language of the request.")
-    rain = serializers.BooleanField(source="is_rain", help_text="It tells of rain, and not of a fault.")
+    rain = serializers.BooleanField(
+        source="is_rain", help_text="True for a rain notice, and false for equipment."
+    )
     turn = serializers.IntegerField(help_text="Grows each time that the alarm is raised or gets worse.")
     sounding = serializers.BooleanField(source="is_sounding")
     unknown = serializers.BooleanField(help_text="It cannot be measured now, and stays as it was.")
-    held = serializers.CharField(help_text="Why it may not sound: cause, window, or empty.")
-    cause = serializers.IntegerField(source="cause_id", allow_null=True)
+    held = serializers.CharField(
+        help_text="Why it does not sound: `cause` (another alarm explains it), `window` (a maintenance "
+        "window), or empty."
+    )
+    cause = serializers.IntegerField(
+        source="cause_id", allow_null=True, help_text="The id of the alarm that explains it."
+    )
     raised_at = serializers.DateTimeField()
     acknowledged_at = serializers.DateTimeField(allow_null=True)
     acknowledged_by = serializers.CharField()
@@ -49,7 +60,10 @@ class AlarmListSerializer(serializers.Serializer):
 
 
 class SeenSerializer(serializers.Serializer):
-    turn = serializers.IntegerField(min_value=1, help_text="As it was listed.")
+    turn = serializers.IntegerField(
+        min_value=1,
+        help_text="The alarm's `turn` as you saw it. The answer is 409 if it has sounded again since.",
+    )
 
 
 class Alarms(StaffRoute):

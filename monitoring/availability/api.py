@@ -19,7 +19,9 @@ class AvailabilityQuery(serializers.Serializer):
 
 class _Share(serializers.Serializer):
     percent = serializers.FloatField(allow_null=True, help_text="Rounded down. Null if nothing was expected.")
-    planned_minutes = serializers.IntegerField(help_text="Out by plan. They are in no other count.")
+    planned_minutes = serializers.IntegerField(
+        help_text="Minutes of planned outage, which are in no other count."
+    )
 
 
 class FramesAvailabilitySerializer(_Share):

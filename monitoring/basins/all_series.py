@@ -69,7 +69,7 @@ class AsNetcdf(_AllBasins):
         responses={(200, "application/x-netcdf"): OpenApiTypes.BINARY, **_ERRORS},
     )
     def get(self, request: Request) -> FileResponse:
-        """The same as CF time series, laid out as Delft-FEWS's NETCDF-CF_TIMESERIES."""
+        """Every basin's rain as CF time series, laid out as Delft-FEWS's NETCDF-CF_TIMESERIES."""
         (start, end, step_min), (basins, steps, name) = self.steps(), self.table()
         simulated = any(step.simulated for step in steps)
         attributes = files.described("means over basins", start, end, simulated=simulated)

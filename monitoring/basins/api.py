@@ -25,20 +25,27 @@ from publishing.layers.route import TIME
 from publishing.layers.sums.models import Basin
 
 _SPAN = [
-    OpenApiParameter("start", datetime, description="By default a day before end, and at most 5 days."),
+    OpenApiParameter(
+        "start", datetime, description="The default is a day before `end`. It may be up to 5 days before."
+    ),
     OpenApiParameter("end", datetime, description="By default the newest frame, or 5 days after start."),
     PERIOD,
 ]
 
 
 class BasinMeanSerializer(serializers.Serializer):
-    state = serializers.ChoiceField(basins.STATES, source="mean.state")
+    state = serializers.ChoiceField(
+        basins.STATES,
+        source="mean.state",
+        help_text="`partial` means that only some of the basin's cells have a sum.",
+    )
     mean_mm = serializers.FloatField(
-        source="mean.mean_mm", allow_null=True, help_text="Over the covered part."
+        source="mean.mean_mm", allow_null=True, help_text="The mean over the part that is covered."
     )
     covered = serializers.FloatField(source="mean.covered", help_text="The share of the area that has a sum.")
     at_least_mm = serializers.FloatField(
-        source="mean.at_least_mm", help_text="Over the whole basin, from what was measured alone."
+        source="mean.at_least_mm",
+        help_text="The rain that was measured, spread over the whole basin. The true mean is no less.",
     )
     time = serializers.DateTimeField(
         allow_null=True, default_timezone=UTC, help_text="Null if there is no sum."
@@ -56,10 +63,14 @@ class BasinSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     name = serializers.CharField()
     area_km2 = serializers.FloatField()
-    threshold_mm = serializers.FloatField(allow_null=True)
-    threshold_window = serializers.ChoiceField(list(WINDOWS_MIN))
+    threshold_mm = serializers.FloatField(
+        allow_null=True, help_text="The level of its rain alarm. Null if it has none."
+    )
+    threshold_window = serializers.ChoiceField(
+        list(WINDOWS_MIN), help_text="The sum that the threshold applies to."
+    )
     over_threshold = serializers.BooleanField(
-        allow_null=True, help_text="Null if too much of the basin is missing to say no."
+        allow_null=True, help_text="It is null, and never false, while less than 90% of the basin is covered."
     )
     sums = _by_window()
 
@@ -72,7 +83,9 @@ class BasinStepSerializer(serializers.Serializer):
 class BasinChangeSerializer(serializers.Serializer):
     name = serializers.CharField(required=False, max_length=geojson.LONGEST_NAME)
     threshold_mm = serializers.FloatField(required=False, allow_null=True, help_text="Null for no alarm.")
-    threshold_window = serializers.ChoiceField(list(WINDOWS_MIN), required=False)
+    threshold_window = serializers.ChoiceField(
+        list(WINDOWS_MIN), required=False, help_text="The sum that the threshold applies to."
+    )
 
 
 class NewBasinQuery(BasinChangeSerializer):
@@ -104,7 +117,7 @@ class Basins(_BasinRoute):
         responses={200: BasinSerializer(many=True), **errors(400, 401)},
     )
     def get(self, request: Request) -> Response:
-        """Every basin, with its means."""
+        """Lists every basin, with its mean rain."""
         return Response(self.described(list(Basin.objects.defer("runs", "outline").order_by("name"))))
 
     @extend_schema(
@@ -113,7 +126,10 @@ class Basins(_BasinRoute):
         responses={201: BasinSerializer(many=True), **errors(400, 401, 403)},
     )
     def post(self, request: Request) -> Response:
-        """The body is GeoJSON, a zipped shapefile or a GeoPackage. With `name`, all of it is one basin."""
+        """Add basins from GeoJSON, a zipped shapefile or a GeoPackage.
+
+        With `name`, the whole file is one basin.
+        """
         asked = strict_input.query(request, NewBasinQuery)
         try:
             shapes = geojson.read(request.data.get("file", b""), "", asked.pop("name", ""))
@@ -129,14 +145,14 @@ class OneBasin(_BasinRoute):
 
     @extend_schema(parameters=[TIME, PERIOD], responses={200: BasinSerializer, **errors(400, 401, 404)})
     def get(self, request: Request, number: int) -> Response:
-        """A basin, with its means."""
+        """One basin, with its mean rain."""
         return Response(self.described([get_object_or_404(Basin, pk=number)])[0])
 
     @extend_schema(
         request=BasinChangeSerializer, responses={200: BasinSerializer, **errors(400, 401, 403, 404)}
     )
     def patch(self, request: Request, number: int) -> Response:
-        """Change its name or its threshold."""
+        """Change a basin's name or threshold."""
         basin = get_object_or_404(Basin, pk=number)
         basin_store.change(
             basin, strict_input.body(request, BasinChangeSerializer), author=request.user.get_username()
@@ -145,7 +161,7 @@ class OneBasin(_BasinRoute):
 
     @extend_schema(responses={204: None, **errors(401, 403, 404)})
     def delete(self, request: Request, number: int) -> Response:
-        """Remove it, with its means."""
+        """Remove a basin and its stored means."""
         basin_store.remove(get_object_or_404(Basin, pk=number), author=request.user.get_username())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -169,7 +185,7 @@ class Outlines(Route):
 class BasinSeries(_BasinRoute):
     @extend_schema(parameters=_SPAN, responses={200: BasinStepSerializer(many=True), **errors(400, 401, 404)})
     def get(self, request: Request, number: int) -> Response:
-        """Its means at each round 10 minutes, oldest first."""
+        """A basin's means at every tenth minute, oldest first."""
         steps = self.course(get_object_or_404(Basin, pk=number))
         rows = [{"time": time, "sums": step} for time, step in steps.items()]
         return Response(BasinStepSerializer(rows, many=True).data)
@@ -182,7 +198,7 @@ class BasinCsv(_BasinRoute):
         responses={(200, "text/csv"): OpenApiTypes.STR, **errors(400, 401, 404)},
     )
     def get(self, request: Request, number: int) -> StreamingHttpResponse:
-        """The same, for a spreadsheet."""
+        """The same series as CSV."""
         steps = self.course(basin := get_object_or_404(Basin, pk=number))
         mark = "SIMULATED-" if basin_rain.is_simulated(*steps.values()) else ""
         return csv_download(f"{mark}basin-{basin.pk}.csv", basin_rain.table(basin, steps))

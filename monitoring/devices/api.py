@@ -23,7 +23,7 @@ class DeviceSerializer(serializers.Serializer):
     kind = serializers.CharField(help_text=", ".join(DeviceKind.values))
     reached_through = serializers.CharField(allow_null=True)
     sites = serializers.ListField(child=serializers.CharField())
-    address = serializers.CharField(allow_null=True, help_text="Of its SNMP agent.")
+    address = serializers.CharField(allow_null=True, help_text="The address of its SNMP agent.")
     hardware = serializers.CharField(allow_null=True, help_text=_LEVELS)
     processes = serializers.CharField(allow_null=True, help_text=_LEVELS)
     links = serializers.CharField(help_text="ok, unknown, warning or critical.")

@@ -49,6 +49,6 @@ class Events(Route):
 class OneEvent(Route):
     @extend_schema(responses={204: None, **errors(401, 403, 404)})
     def delete(self, request: Request, number: int) -> Response:
-        """Stop keeping it."""
+        """Stop keeping an event."""
         store.release(get_object_or_404(KeptEvent, pk=number), author=request.user.get_username())
         return Response(status=status.HTTP_204_NO_CONTENT)

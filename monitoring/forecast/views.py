@@ -78,7 +78,9 @@ class Scores(Route):
     @extend_schema(
         operation_id="api_v1_forecast_scores",
         parameters=[
-            OpenApiParameter("days", int, description="Back from the newest score. By default, all.")
+            OpenApiParameter(
+                "days", int, description="How many days back from the newest score. The default is all."
+            )
         ],
         responses={200: ForecastScoreSerializer(many=True), **errors(400, 401, 403)},
     )

@@ -54,7 +54,11 @@ class DeviceLogs(StaffRoute):
         responses={204: None, 400: ErrorSerializer, 429: ErrorSerializer},
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Add up to 200 lines to a device's logs, with its own token. All are stored, or none."""
+        """Add up to 200 lines to a device's logs.
+
+        Only its own token may, and not an administrator's. All are stored or none, so it is safe to try again
+        after a 429.
+        """
         if not (token := tokens.machine_of(request)) or token.name != slug:
             raise exceptions.PermissionDenied(_("Only this device's own token may write in its name."))
         if int(request.META.get("CONTENT_LENGTH") or 0) > LARGEST_POST_BYTES:

@@ -25,9 +25,11 @@ _OF_WORK = ("result", "data_time", "elevation_deg", "received_at", "revision")
 class PostedLineSerializer(serializers.Serializer):
     text = AnyText(default="", help_text="Cut at 4,000 characters.")
     level = serializers.ChoiceField(LEVELS, default="info")
-    time = Time(required=False, help_text="Now, if it is left out.")
+    time = Time(required=False, help_text="The default is now.")
     site = serializers.SlugField(max_length=64, required=False)
-    work = serializers.ChoiceField(Work.values, required=False, help_text="Puts it in the process log.")
+    work = serializers.ChoiceField(
+        Work.values, required=False, help_text="With this and `result`, the line goes to the process log."
+    )
     result = serializers.ChoiceField(Result.values, required=False)
     data_time = Time(required=False)
     elevation_deg = serializers.FloatField(min_value=-90, max_value=180, required=False)

@@ -33,11 +33,11 @@ class AnyText(serializers.CharField):
 
 class LogSearchSerializer(serializers.Serializer):
     log = serializers.ChoiceField(Log.values, required=False)
-    device = serializers.SlugField(max_length=64, required=False)
-    site = serializers.SlugField(max_length=64, required=False)
+    device = serializers.SlugField(max_length=64, required=False, help_text="A device's id.")
+    site = serializers.SlugField(max_length=64, required=False, help_text="A site's id.")
     level = serializers.ChoiceField(LEVELS, default="info", help_text="This level and worse.")
-    start = Time(required=False)
-    end = Time(required=False, help_text="Excluded.")
+    start = Time(required=False, help_text="The earliest time to list.")
+    end = Time(required=False, help_text="Lines of this time and later are left out.")
     text = serializers.CharField(
         max_length=LONGEST_SEARCH,
         required=False,
@@ -52,7 +52,7 @@ class LogSearchSerializer(serializers.Serializer):
 
 class LogPagingSerializer(LogSearchSerializer):
     limit = serializers.IntegerField(min_value=1, max_value=1000, default=100)
-    after = serializers.CharField(default="", help_text="As `next` gives it.")
+    after = serializers.CharField(default="", help_text="The place to go on from. Take it from `next`.")
 
 
 class LogLineSerializer(serializers.ModelSerializer):

@@ -32,7 +32,7 @@ class SiteStatusSerializer(serializers.Serializer):
     )
     expected = serializers.BooleanField(help_text="It has reported live, and is not stopped or on trial.")
     last_arrival = serializers.DateTimeField(allow_null=True, default_timezone=UTC)
-    simulated = serializers.BooleanField(help_text="Its newest sweep is.")
+    simulated = serializers.BooleanField(help_text="True if its newest sweep is simulated.")
     silent_since = serializers.DateTimeField(
         allow_null=True, default_timezone=UTC, help_text="The first deadline that it missed."
     )

@@ -29,11 +29,11 @@ class SiteSerializer(serializers.Serializer):
     id = serializers.CharField()
     name = serializers.CharField()
     name_ja = serializers.CharField(allow_blank=True)
-    code = serializers.CharField(allow_blank=True, help_text="As its files give it.")
+    code = serializers.CharField(allow_blank=True, help_text="The radar's code in its own files.")
     band = serializers.CharField(allow_null=True, help_text="X, C or S; null until it is known.")
     lat_deg = serializers.FloatField()
     lon_deg = serializers.FloatField()
-    altitude_m = serializers.FloatField(help_text="The antenna's, above the sea.")
+    altitude_m = serializers.FloatField(help_text="The antenna's height above sea level.")
     elevation_low_deg = serializers.FloatField(
         allow_null=True, help_text="A delivery elevation. With both null, the scan plan gives them."
     )
@@ -46,7 +46,9 @@ _ANSWERS = {200: SiteSerializer, 404: ErrorSerializer, **ERRORS}
 
 
 class SiteChangeSerializer(serializers.Serializer):
-    name = serializers.CharField(required=False, help_text="Without `name_ja`, it holds in both languages.")
+    name = serializers.CharField(
+        required=False, help_text="It is used in both languages unless `name_ja` is given."
+    )
     name_ja = serializers.CharField(required=False, allow_blank=True)
     band = serializers.CharField(required=False, allow_blank=True, allow_null=True)
     lat_deg = serializers.FloatField(required=False)
@@ -55,7 +57,9 @@ class SiteChangeSerializer(serializers.Serializer):
 
 
 class NewSiteSerializer(SiteChangeSerializer):
-    id = serializers.CharField(help_text="Alone, it takes one of MLIT's sites or brings a retired one back.")
+    id = serializers.CharField(
+        help_text="With no position, it takes one of MLIT's sites or brings a retired one back."
+    )
 
 
 class _Which(serializers.Serializer):

@@ -38,30 +38,46 @@ class WatchChangeSerializer(serializers.Serializer):
         pk_field=serializers.IntegerField(min_value=1, max_value=2**31 - 1),
         required=False,
         allow_null=True,
+        help_text="A basin's id. Give this, or `lat` and `lon`, or `box`.",
     )
     lat = _number("Degrees north.")
     lon = _number("Degrees east.")
-    radius_km = _number("It makes an area of the point.")
-    box = serializers.CharField(required=False, allow_blank=True, max_length=100)
-    layer = serializers.CharField(required=False, max_length=60, help_text="By default 1h.")
-    ahead_min = serializers.ChoiceField(store.AHEAD_MIN, required=False, help_text="Of forecast rain.")
-    caution = _number("In the layer's unit.")
-    danger = _number("In the layer's unit.")
+    radius_km = _number("Watch the area within this distance of the point.")
+    box = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=100,
+        help_text="West, south, east and north, with commas.",
+    )
+    layer = serializers.CharField(
+        required=False,
+        max_length=60,
+        help_text="`rain` for the rate, a fixed or adjusted sum, `cumulative` or `soil-water`. The "
+        "default is `1h`.",
+    )
+    ahead_min = serializers.ChoiceField(
+        store.AHEAD_MIN, required=False, help_text="How many minutes of the forecast to take in."
+    )
+    caution = _number("The caution level, in the layer's unit.")
+    danger = _number("The danger level, in the layer's unit.")
 
 
 class WatchSerializer(WatchChangeSerializer):
     id = serializers.IntegerField()
     state = serializers.CharField(
-        help_text="below, caution, danger or unknown. Partly measured is never below."
+        help_text="`below`, `caution`, `danger` or `unknown`. A place that is only partly measured is "
+        "never `below`."
     )
     lost = serializers.CharField(allow_null=True, help_text=f"One of: {', '.join(sentences.CAUSES)}.")
-    time = _time("Of the value.")
+    time = _time("The time of `value`.")
     value = _number("Null if it is missing.")
-    covered = serializers.FloatField()
-    lacks_earlier_rain = serializers.BooleanField(help_text="The true value may then be higher.")
+    covered = serializers.FloatField(help_text="The share of the place that is measured.")
+    lacks_earlier_rain = serializers.BooleanField(
+        help_text="Some earlier rain was not measured, so the true value may be higher."
+    )
     simulated = serializers.BooleanField()
-    caution_expected = _time("When the forecast reaches it.")
-    danger_expected = _time("When the forecast reaches it.")
+    caution_expected = _time("When the forecast reaches the caution level.")
+    danger_expected = _time("When the forecast reaches the danger level.")
 
 
 class WatchNoticeSerializer(serializers.Serializer):
@@ -70,7 +86,7 @@ class WatchNoticeSerializer(serializers.Serializer):
     kind = serializers.CharField(help_text=f"One of: {', '.join(Notice.Kind.values)}.")
     level = serializers.CharField(allow_null=True, help_text="caution or danger.")
     at = _time()
-    expected_at = _time("From the forecast.")
+    expected_at = _time("When the forecast reaches the level.")
     simulated = serializers.BooleanField()
     subject = serializers.CharField()
     text = serializers.CharField()
@@ -118,14 +134,14 @@ class Watches(Route):
         operation_id="api_v1_watches_list", responses={200: WatchSerializer(many=True), **errors(401)}
     )
     def get(self, request: Request) -> Response:
-        """Your watches, as they stand."""
+        """Your watches, each with its present state."""
         return Response(
             [_described(each) for each in Watch.objects.filter(user=request.user.pk).order_by("pk")]
         )
 
     @extend_schema(request=WatchChangeSerializer, responses={201: WatchSerializer, **errors(400, 401)})
     def post(self, request: Request) -> Response:
-        """Add one, on a basin, a point or a box."""
+        """Add a watch on a basin, a point or a box."""
         asked = strict_input.body(request, WatchChangeSerializer)
         added = store.save(
             Watch(user=User.objects.get(username=request.user.get_username()), layer="1h"), asked
@@ -141,7 +157,7 @@ class OneWatch(Route):
 
     @extend_schema(responses={200: WatchSerializer, **errors(401, 404)})
     def get(self, request: Request, number: int) -> Response:
-        """One of yours."""
+        """One of your watches."""
         return Response(_described(self.own(number)))
 
     @extend_schema(request=WatchChangeSerializer, responses={200: WatchSerializer, **errors(400, 401, 404)})
@@ -152,7 +168,7 @@ class OneWatch(Route):
 
     @extend_schema(responses={204: None, **errors(401, 404)})
     def delete(self, request: Request, number: int) -> Response:
-        """Remove it. Its notices stay."""
+        """Remove a watch. Its notices stay."""
         self.own(number).delete()
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -167,6 +183,6 @@ class Notices(Route):
 class Acknowledge(Route):
     @extend_schema(request=None, responses={200: WatchNoticeSerializer, **errors(401, 404)})
     def post(self, request: Request, number: int) -> Response:
-        """Say that you have seen it."""
+        """Acknowledge a notice."""
         store.acknowledge(own := Notice.objects.filter(pk=number, user=request.user.pk), timezone.now())
         return Response(_said([get_object_or_404(own)])[0])

@@ -17,8 +17,10 @@ ERRORS = dict.fromkeys((400, 401, 403), ErrorSerializer)
 
 class PlaceQuery(serializers.Serializer):
     band = serializers.CharField(required=False, help_text="X, C or S.")
-    site = serializers.CharField(required=False, help_text="Its id. Inherited values are listed too.")
-    device = serializers.CharField(required=False, help_text="Its id.")
+    site = serializers.CharField(
+        required=False, help_text="A site's id. The values that it inherits are listed too."
+    )
+    device = serializers.CharField(required=False, help_text="A device's id.")
 
 
 class SettingSerializer(serializers.Serializer):
@@ -29,7 +31,9 @@ class SettingSerializer(serializers.Serializer):
         source="key.constant.domain.describe", help_text="What is allowed, in words."
     )
     default = serializers.JSONField(allow_null=True)
-    origin = serializers.ChoiceField([each.value for each in Origin], help_text="The default's.")
+    origin = serializers.ChoiceField(
+        [each.value for each in Origin], help_text="Where the default comes from."
+    )
     kind = serializers.ChoiceField([each.value for each in Kind], source="key.constant.kind")
     inherited_from = serializers.SerializerMethodField(
         help_text='"default" or "band X"; null if it is set here.'
@@ -53,7 +57,7 @@ class RevisionSerializer(serializers.Serializer):
 class DifferenceSerializer(serializers.Serializer):
     key = serializers.CharField()
     before = serializers.JSONField(allow_null=True, help_text='"inherit" if nothing was set at that place.')
-    after = serializers.JSONField(allow_null=True, help_text="Likewise.")
+    after = serializers.JSONField(allow_null=True, help_text='"inherit" if nothing is set there now.')
 
     def to_representation(self, instance: Difference) -> dict[str, Any]:
         before, after = (INHERIT.value if each is INHERIT else each for each in instance[1:])

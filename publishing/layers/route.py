@@ -19,7 +19,9 @@ POINT = (
     OpenApiParameter("lat", float, required=True, description="Degrees north, -90 to 90."),
     OpenApiParameter("lon", float, required=True, description="Degrees east, -180 to 180."),
 )
-TIME = OpenApiParameter("time", datetime, description="With its zone. Without it, the newest, however old.")
+TIME = OpenApiParameter(
+    "time", datetime, description="The time to look at. The default is the newest data, however old that is."
+)
 
 
 class LayerRoute(Route):

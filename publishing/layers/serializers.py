@@ -10,15 +10,19 @@ STATES = ("rain", "dry", "missing")
 
 
 class Dated(serializers.Serializer):
-    time = serializers.DateTimeField(default_timezone=UTC, help_text="A sum's end, or a forecast's start.")
-    version = serializers.CharField(help_text="It changes when the grid is put right.")
-    simulated = serializers.BooleanField(help_text="Whether any of its frames is.")
-    forecast = serializers.BooleanField(required=False, help_text="Only a forecast has it.")
-    lead_min = serializers.IntegerField(required=False, help_text="How long after `time` a forecast is for.")
+    time = serializers.DateTimeField(
+        default_timezone=UTC, help_text="When the sum ends, or when the forecast starts."
+    )
+    version = serializers.CharField(help_text="It changes when the grid is made again.")
+    simulated = serializers.BooleanField(help_text="True if it holds any simulated data.")
+    forecast = serializers.BooleanField(required=False, help_text="True in a forecast, and otherwise absent.")
+    lead_min = serializers.IntegerField(
+        required=False, help_text="A forecast is for this many minutes after `time`."
+    )
 
 
 class GridSerializer(Dated):
-    image = serializers.CharField(help_text="The path of a PNG of it all.")
+    image = serializers.CharField(help_text="The path of a PNG of the whole grid.")
     tiles = serializers.CharField(help_text="The path of its tiles, with {z}, {x} and {y}.")
 
 
@@ -28,8 +32,12 @@ class GridAtPointSerializer(Dated):
 
 
 class GridOverBasinSerializer(Dated):
-    state = serializers.ChoiceField(basins.STATES)
-    mean = serializers.FloatField(allow_null=True, help_text="By area, over the covered part.")
+    state = serializers.ChoiceField(
+        basins.STATES, help_text="`partial` means that only some of the basin's cells have a value."
+    )
+    mean = serializers.FloatField(
+        allow_null=True, help_text="The mean by area, over the part that is covered."
+    )
     unit = serializers.CharField()
     covered = serializers.FloatField(help_text="The share of the area that has a value.")
     wettest_end = serializers.DateTimeField(

@@ -35,8 +35,10 @@ class PlaceSerializer(serializers.Serializer):
 
 
 class MatchSerializer(PlaceSerializer):
-    whole = serializers.BooleanField(help_text="Whether the text is its name, and not just a part of it.")
-    certain = serializers.BooleanField(help_text="Whether it is whole, and no other place could be meant.")
+    whole = serializers.BooleanField(help_text="True if the text is its whole name.")
+    certain = serializers.BooleanField(
+        help_text="True if it is the whole name, and no other place could be meant."
+    )
 
 
 class Places(Route):

@@ -47,9 +47,16 @@ def _line(text: str) -> list[float]:
 
 
 OPTIONS = {
-    "height_km": Option(lambda text: round(Number(0, HIGHEST_KM).clean(text), 2), "Above the sea."),
-    "azimuth_deg": Option(Number(0, 360).clean, "Of RHIs that share a time, the nearest is taken."),
-    "elevation_deg": Option(Number(-2, 90).clean, "The nearest is taken. By default, the lowest."),
+    "height_km": Option(
+        lambda text: round(Number(0, HIGHEST_KM).clean(text), 2),
+        "The height above sea level, from 0 to 20 km.",
+    ),
+    "azimuth_deg": Option(
+        Number(0, 360).clean, "If several RHIs share a time, the one nearest to this azimuth is taken."
+    ),
+    "elevation_deg": Option(
+        Number(-2, 90).clean, "The nearest elevation is taken. The default is the lowest."
+    ),
     "around": Option(_place, "A latitude and a longitude. Only the radars nearest to it are used."),
     "line": Option(_line, "The latitude and longitude of its start and of its end, with commas."),
     "field": Option(Choice(("zh", "classes")).clean, "zh or classes."),

@@ -37,17 +37,23 @@ class GaugeSerializer(serializers.ModelSerializer):
 
 
 class GaugeImportQuery(serializers.Serializer):
-    time_zone = serializers.CharField(required=False, max_length=60, help_text="For times that name none.")
-    unit = serializers.ChoiceField(amounts.UNITS, required=False, help_text="For a file that names none.")
+    time_zone = serializers.CharField(
+        required=False, max_length=60, help_text="The zone of times that name none, such as JST."
+    )
+    unit = serializers.ChoiceField(
+        amounts.UNITS, required=False, help_text="The unit, if the file names none."
+    )
     minutes = serializers.IntegerField(
         required=False, min_value=1, max_value=DAY_MIN, help_text="The length of a period."
     )
-    time = serializers.CharField(required=False, max_length=60, help_text="For a file with no times.")
-    gauge = serializers.CharField(required=False, max_length=100, help_text="For a file that names none.")
-    good = serializers.CharField(
-        required=False, max_length=100, help_text="Marks of good values, with commas."
+    time = serializers.CharField(required=False, max_length=60, help_text="The time, if the file has none.")
+    gauge = serializers.CharField(
+        required=False, max_length=100, help_text="The gauge, if the file names none."
     )
-    dry_run = serializers.BooleanField(default=False)
+    good = serializers.CharField(
+        required=False, max_length=100, help_text="The quality marks that mean a good value, with commas."
+    )
+    dry_run = serializers.BooleanField(default=False, help_text="Check and answer, but store nothing.")
 
 
 class GaugeImportSerializer(serializers.Serializer):
@@ -60,8 +66,8 @@ class GaugeImportSerializer(serializers.Serializer):
 
 
 class GaugeReadingsQuery(serializers.Serializer):
-    gauge = serializers.CharField(help_text="Its code.")
-    start = serializers.CharField(help_text="ISO 8601, with a zone. Periods that end after it.")
+    gauge = serializers.CharField(help_text="The gauge's code.")
+    start = serializers.CharField(help_text="Readings that end after this time are listed.")
     end = serializers.CharField(help_text="At most 31 days later.")
 
 
@@ -136,6 +142,6 @@ class Readings(StaffRoute):
 class Scores(StaffRoute):
     @extend_schema(responses={200: DailyScoreSerializer(many=True), 404: ErrorSerializer})
     def get(self, request: Request, slug: str) -> Response:
-        """A site's latest 366 daily scores, newest first. Null is too little rain."""
+        """A site's latest 366 daily scores, newest first. A score is null if there was too little rain."""
         scores = get_object_or_404(Site, slug=slug).daily_scores.order_by("-day")[:SCORES_LISTED]
         return Response(DailyScoreSerializer(scores, many=True).data)

@@ -19,18 +19,21 @@ class SavingSerializer(serializers.Serializer):
     base = serializers.IntegerField(
         required=False,
         min_value=1,
-        help_text="The revision that you saw. Needed to save; it must be the latest.",
+        help_text="The revision that you saw. Saving needs it, and answers 409 if it is not the latest.",
     )
     why = serializers.CharField(default="", allow_blank=True, max_length=revising.LONGEST_WHY)
     dry_run = serializers.BooleanField(default=False, help_text="Check and answer, but save nothing.")
 
 
 class RestoringSerializer(SavingSerializer):
-    with_local = serializers.BooleanField(default=False, help_text="Also take the name and the addresses.")
+    with_local = serializers.BooleanField(
+        default=False,
+        help_text="Also take the local values, such as the station's name and its twin's address.",
+    )
 
 
 class OutcomeSerializer(serializers.Serializer):
-    revision = serializers.IntegerField(help_text="The one that stands now.")
+    revision = serializers.IntegerField(help_text="The revision that is now in force.")
     saved = serializers.BooleanField(help_text="False for a dry run, and if nothing differs.")
     differences = DifferenceSerializer(many=True)
     skipped = serializers.ListField(
@@ -39,7 +42,7 @@ class OutcomeSerializer(serializers.Serializer):
     warnings = serializers.ListField(
         child=serializers.CharField(),
         required=False,
-        help_text="Of an import, if there are any: how the file was taken, and whose changes it undoes.",
+        help_text="After an import: how the file was read, and whose changes it undoes.",
     )
 
 
@@ -50,7 +53,7 @@ class RefusalSerializer(ErrorSerializer):
 
 
 class ConflictSerializer(ErrorSerializer):
-    revision = serializers.IntegerField(help_text="The latest.")
+    revision = serializers.IntegerField(help_text="The latest revision.")
 
 
 REFUSALS = {**ERRORS, 400: RefusalSerializer, 409: ConflictSerializer}

@@ -24,7 +24,7 @@ class DeviceConstantsSerializer(serializers.Serializer):
 
 class ReportSerializer(serializers.Serializer):
     revision = serializers.IntegerField(
-        min_value=1, max_value=2**31 - 1, allow_null=True, help_text="The one that it runs."
+        min_value=1, max_value=2**31 - 1, allow_null=True, help_text="The revision that the device runs."
     )
     problem = serializers.CharField(
         max_length=500, allow_blank=True, default="", help_text="Why it cannot load a later one."

@@ -35,7 +35,8 @@ class TwinDifferencesSerializer(serializers.Serializer):
     differences = TwinDifferenceSerializer(
         many=True,
         allow_null=True,
-        help_text="From the last copy. Empty only if the state is same, and else null.",
+        help_text="By the last copy of the twin's constants. It is an empty list only if the state is "
+        "`same`.",
     )
 
 
@@ -44,7 +45,8 @@ class AgreementSerializer(serializers.Serializer):
     verdict = serializers.ChoiceField([*Agreement.Verdict.values, agreement.WAITING, agreement.NOT_COMPARED])
     causes = serializers.DictField(
         child=serializers.ListField(child=serializers.CharField()),
-        help_text="decisions, sweeps and constants name sites; software gives our version and the twin's.",
+        help_text="The sites whose `decisions`, `sweeps` or `constants` differ, and both versions of the "
+        "`software`.",
     )
 
 

@@ -24,15 +24,23 @@ _TIME = "ISO 8601, with its zone."
 
 class SiteHealthSerializer(serializers.Serializer):
     minute = serializers.DateTimeField(
-        allow_null=True, default_timezone=UTC, help_text="Of the last sweep that was judged."
+        allow_null=True, default_timezone=UTC, help_text="The minute of the last sweep that was checked."
     )
     fault = serializers.CharField(source="fault.fault", allow_null=True, help_text=", ".join(Fault))
-    left_out = serializers.BooleanField(source="is_left_out")
+    left_out = serializers.BooleanField(
+        source="is_left_out", help_text="True while the fault keeps it out of the composite."
+    )
     overruled_until = serializers.DateTimeField(allow_null=True, default_timezone=UTC)
     disagrees_with = serializers.ListField(child=serializers.CharField())
-    bias_db = serializers.FloatField(allow_null=True, help_text="Its Zh less its neighbours'.")
-    clock_behind_s = serializers.FloatField(allow_null=True, help_text="While its files are refused for it.")
-    findings = serializers.ListField(source="lines", child=serializers.CharField(), help_text="In words.")
+    bias_db = serializers.FloatField(
+        allow_null=True, help_text="How much higher its Zh reads than its neighbours'."
+    )
+    clock_behind_s = serializers.FloatField(
+        allow_null=True, help_text="How slow its clock is, while its files are refused for that."
+    )
+    findings = serializers.ListField(
+        source="lines", child=serializers.CharField(), help_text="The findings, in the caller's language."
+    )
 
 
 class OverruleSerializer(serializers.Serializer):
@@ -47,7 +55,7 @@ class WithdrawalSerializer(serializers.Serializer):
 
 
 class WithdrawnSerializer(serializers.Serializer):
-    sweeps = serializers.IntegerField()
+    sweeps = serializers.IntegerField(help_text="How many sweeps were withdrawn.")
 
 
 _ANSWERS = {200: SiteHealthSerializer, 404: ErrorSerializer, **ERRORS}
@@ -59,7 +67,7 @@ def _health_of(site: Site) -> Response:
 
 
 class Health(StaffRoute):
-    @extend_schema(summary="What was last found of a site's radar", responses=_ANSWERS)
+    @extend_schema(summary="The latest findings about a site's radar", responses=_ANSWERS)
     def get(self, _request: Request, slug: str) -> Response:
         return _health_of(get_object_or_404(Site, slug=slug))
 
@@ -68,7 +76,9 @@ class Overrule(StaffRoute):
     parser_classes = (strict_input.StrictJson,)
 
     @extend_schema(
-        summary="Keep a site on the map, whatever is found", request=OverruleSerializer, responses=_ANSWERS
+        summary="Keep a site on the map even if it is found faulty",
+        request=OverruleSerializer,
+        responses=_ANSWERS,
     )
     def post(self, request: Request, slug: str) -> Response:
         site, given = get_object_or_404(Site, slug=slug), strict_input.body(request, OverruleSerializer)

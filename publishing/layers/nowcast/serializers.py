@@ -9,19 +9,23 @@ from publishing.layers.serializers import STATES
 
 
 class ForecastSerializer(serializers.Serializer):
-    time = serializers.DateTimeField(default_timezone=UTC, help_text="Of the frame from which it starts.")
-    version = serializers.CharField(help_text="It changes when the forecast is made again.")
-    simulated = serializers.BooleanField(help_text="Whether any of its frames is.")
-    forecast = serializers.BooleanField(help_text="Always true.")
+    time = serializers.DateTimeField(
+        default_timezone=UTC, help_text="When the sum ends, or when the forecast starts."
+    )
+    version = serializers.CharField(help_text="It changes when the grid is made again.")
+    simulated = serializers.BooleanField(help_text="True if it holds any simulated data.")
+    forecast = serializers.BooleanField(help_text="True in a forecast, and otherwise absent.")
 
 
 class ForecastStatusSerializer(serializers.Serializer):
     current = ForecastSerializer(allow_null=True)
     reason = serializers.CharField(
         allow_null=True,
-        help_text="Null, no_frame, short_history, no_coverage, pending, failed, not_made or expired.",
+        help_text="Why there is no forecast: `no_frame`; `no_coverage` (every cell is missing); "
+        "`short_history` (no frame of the same area is 10 to 30 minutes older); `pending`; "
+        "`failed`; `not_made` (that minute was skipped); or `expired`. Null if there is one.",
     )
-    detail = serializers.CharField(allow_null=True, help_text="The same, for people.")
+    detail = serializers.CharField(allow_null=True, help_text="The reason, in the caller's language.")
     layers = serializers.ListField(child=serializers.CharField(), help_text="The path of each layer's list.")
 
 
@@ -34,7 +38,8 @@ class ForecastStepSerializer(_Step):
     state = serializers.ChoiceField(STATES)
     rate_mm_h = serializers.FloatField(allow_null=True, help_text="0 when dry, null when missing.")
     probability_percent = serializers.DictField(
-        child=serializers.IntegerField(allow_null=True), help_text="Of 1, 10, 20 and 50 mm/h or more."
+        child=serializers.IntegerField(allow_null=True),
+        help_text="The chance of 1, 10, 20 and 50 mm/h or more.",
     )
 
 
@@ -52,11 +57,15 @@ class _BasinStep(_Step):
 
 
 class ForecastBasinRateSerializer(_BasinStep):
-    mean_mm_h = serializers.FloatField(allow_null=True, help_text="By area, over the covered part.")
+    mean_mm_h = serializers.FloatField(
+        allow_null=True, help_text="The mean by area, over the part that is covered."
+    )
 
 
 class ForecastBasinAmountSerializer(_BasinStep):
-    mean_mm = serializers.FloatField(allow_null=True, help_text="From the start, over the covered part.")
+    mean_mm = serializers.FloatField(
+        allow_null=True, help_text="The mean rain since the forecast's start, over the part that is covered."
+    )
 
 
 class ForecastOverBasinSerializer(ForecastSerializer):

@@ -44,12 +44,12 @@ class _Rounded(serializers.FloatField):
 class WhyGateSerializer(serializers.Serializer):
     azimuth_deg = _Rounded(2)
     range_m = _Rounded(1)
-    height_m = _Rounded(1, help_text="Of the beam, above the sea.")
-    distance_m = _Rounded(1, help_text="From the cell's centre.")
+    height_m = _Rounded(1, help_text="The height of the beam above sea level.")
+    distance_m = _Rounded(1, help_text="The distance from the cell's centre.")
     rate_mm_h = _Rounded(3, allow_null=True, help_text="Null if the gate is missing; it then has no weight.")
     method = serializers.ChoiceField(["kdp", "zr"], allow_null=True, help_text="Kdp-R or Z-R.")
     weight = serializers.FloatField()
-    share = _Rounded(4, help_text="Of all the weight in the cell, 0 to 1.")
+    share = _Rounded(4, help_text="Its share of all the weight in the cell, from 0 to 1.")
     flags = serializers.ListField(
         child=serializers.CharField(), help_text=f"Any of {', '.join(flag_names(~GateFlag(0)))}."
     )
@@ -72,35 +72,53 @@ class WhyRadarSerializer(serializers.Serializer):
 class WhySweepSerializer(WhyRadarSerializer):
     elevation_deg = _Rounded(2)
     end = serializers.DateTimeField(default_timezone=UTC)
-    notes = serializers.ListField(child=serializers.CharField(), help_text="Steps skipped, values assumed.")
+    notes = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="The steps that were skipped, and the values that were assumed.",
+    )
     rate_mm_h = _Rounded(3, allow_null=True, help_text="The weighted mean of its own gates.")
-    share = _Rounded(4, help_text="Of all the weight in the cell, 0 to 1.")
-    kdp_share = _Rounded(4, allow_null=True, help_text="Of its own weight, by Kdp-R.")
-    gates = WhyGateSerializer(many=True, help_text="All that reach the cell, the weightiest first.")
+    share = _Rounded(4, help_text="Its share of all the weight in the cell, from 0 to 1.")
+    kdp_share = _Rounded(4, allow_null=True, help_text="The share of its own weight that comes from Kdp-R.")
+    gates = WhyGateSerializer(many=True, help_text="Its gates that reach the cell, in order of weight.")
 
 
 class WhyStepSerializer(serializers.Serializer):
-    step = serializers.ChoiceField(["weighted_mean", "median", "extinction", "gap_fill"])
-    rate_mm_h = _Rounded(3, allow_null=True, help_text="After the step.")
+    step = serializers.ChoiceField(
+        ["weighted_mean", "median", "extinction", "gap_fill"],
+        help_text="`extinction` turns a dry cell missing when heavy rain hides it from every radar. "
+        "`gap_fill` fills a missing cell from its neighbours.",
+    )
+    rate_mm_h = _Rounded(3, allow_null=True, help_text="The cell's value after this step.")
     neighbours_mm_h = serializers.ListField(
         child=serializers.ListField(child=_Rounded(3, allow_null=True)),
         allow_null=True,
-        help_text="The square of cells that the step looked at, north row first.",
+        help_text="The cells that the step looked at, north row first: 3 x 3 for the median, and 7 x 7 "
+        "for the gap fill.",
     )
 
 
 class WhySerializer(ReadingSerializer):
     cell = serializers.ListField(child=_Rounded(6), help_text="West, south, east and north, in degrees.")
-    revision = serializers.IntegerField(help_text="Of the constants.")
-    outcome = serializers.ChoiceField([outcome.value for outcome in Outcome])
+    revision = serializers.IntegerField(help_text="The revision of the constants that made the frame.")
+    outcome = serializers.ChoiceField(
+        [outcome.value for outcome in Outcome],
+        help_text="`not_held` means that a sweep's primary product is no longer stored. `not_reproduced` "
+        "means that the sweeps now give another value, as after an upgrade. In both cases "
+        "`sweeps` and `steps` are empty.",
+    )
     detail = serializers.CharField(allow_blank=True, help_text="Why there is no explanation, for people.")
-    sweeps = WhySweepSerializer(many=True, help_text="Those that reach the cell, the weightiest first.")
-    steps = WhyStepSerializer(many=True, help_text="In order. The last gives the value.")
+    sweeps = WhySweepSerializer(
+        many=True,
+        help_text="The sweeps that reach the cell, in order of weight. Empty if no radar reached it.",
+    )
+    steps = WhyStepSerializer(
+        many=True, help_text="The composite's steps, in order. The last one gives the value."
+    )
     left_out = WhyRadarSerializer(many=True, help_text="Radars that the frame lacks, nearest first.")
 
 
 class Why(LayerRoute):
-    """Why a point has its value."""
+    """The radars, gates and filters that gave a point its value."""
 
     query = (*POINT, TIME)
 

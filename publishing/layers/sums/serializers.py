@@ -36,15 +36,15 @@ class _Sometimes(serializers.DateTimeField):
 
 class SpotSerializer(serializers.Serializer):
     area = serializers.CharField(
-        help_text="The station's own region, the nearest town's province, or a square degree."
+        help_text="The name of the station's own region, the nearest town's province, or a square degree."
     )
     area_ja = serializers.CharField()
     town = serializers.CharField()
     town_ja = serializers.CharField()
-    lat = serializers.FloatField(help_text="Of the area's wettest cell.")
+    lat = serializers.FloatField(help_text="The latitude of the area's wettest cell.")
     lon = serializers.FloatField()
     sum_mm = serializers.FloatField()
-    cells = serializers.IntegerField(help_text="How many of the area's exceed the threshold.")
+    cells = serializers.IntegerField(help_text="How many cells of the area exceed the threshold.")
 
 
 class RainAlarmSerializer(serializers.Serializer):
@@ -56,33 +56,42 @@ class RainAlarmSerializer(serializers.Serializer):
 class ScoreSerializer(serializers.Serializer):
     used = serializers.IntegerField(help_text="Gauges in the fit.")
     suspect = serializers.IntegerField(help_text="Gauges that are set aside.")
-    scored = serializers.IntegerField()
-    radar_rmse_mm = serializers.FloatField()
-    adjusted_rmse_mm = serializers.FloatField(help_text="At gauges that were left out of the fit.")
+    scored = serializers.IntegerField(help_text="The gauges that the two errors are measured at.")
+    radar_rmse_mm = serializers.FloatField(help_text="The error of the unadjusted sum.")
+    adjusted_rmse_mm = serializers.FloatField(
+        help_text="The error of the adjusted sum, at gauges that were left out of the fit."
+    )
 
 
 class _Dated(Dated):
-    settled = serializers.BooleanField(help_text="False while it waits to be put right.")
-    window_min = serializers.IntegerField(required=False, help_text="Not in cumulative and soil-water.")
-    start = _Sometimes("Of a period.")
-    end = _Sometimes("Of a period.")
+    settled = serializers.BooleanField(
+        help_text="False while it waits to be made again, as after a late frame."
+    )
+    window_min = serializers.IntegerField(
+        required=False, help_text="The minutes summed. `cumulative` and `soil-water` have none."
+    )
+    start = _Sometimes("Only the layers of a period have it.")
+    end = _Sometimes("Only the layers of a period have it.")
     spinning_up = serializers.BooleanField(
-        required=False, help_text="In cumulative and soil-water: rain from before the data began is lacking."
+        required=False,
+        help_text="In `cumulative` and `soil-water`: earlier rain is unknown, so the value may be low.",
     )
 
 
 class SumSerializer(_Dated, GridSerializer):
-    framed_min = serializers.IntegerField(required=False, help_text="The minutes for which a frame stands.")
-    alarm = RainAlarmSerializer(allow_null=True, help_text="In the layer 1h.")
-    score = ScoreSerializer(allow_null=True, help_text="In an adjusted layer.")
+    framed_min = serializers.IntegerField(required=False, help_text="How many of its minutes have a frame.")
+    alarm = RainAlarmSerializer(allow_null=True, help_text="Only the layer `1h` has it.")
+    score = ScoreSerializer(allow_null=True, help_text="Only an adjusted layer has it.")
 
 
 class SumAtPointSerializer(_Dated):
     state = serializers.ChoiceField(STATES)
     sum_mm = serializers.FloatField(allow_null=True, help_text="Null if over 10% of the minutes are missing.")
     measured_mm = serializers.FloatField(help_text="What fell in the measured minutes alone.")
-    measured_min = serializers.IntegerField(required=False)
-    factor = serializers.FloatField(allow_null=True, help_text="The adjustment, which both amounts include.")
+    measured_min = serializers.IntegerField(required=False, help_text="How many minutes were measured.")
+    factor = serializers.FloatField(
+        allow_null=True, help_text="The gauge adjustment's ratio, which both amounts already include."
+    )
     wettest_end = _Sometimes("In a wettest layer: when that window ended. Null if it was dry.")
     since = _Sometimes("In cumulative: when the rain began. Null if there is none.")
     had_missing_rain = serializers.BooleanField(
@@ -98,7 +107,9 @@ class AdjustingGaugeSerializer(serializers.Serializer):
     name = serializers.CharField()
     lat = serializers.FloatField()
     lon = serializers.FloatField()
-    use = serializers.ChoiceField([use.value for use in Use])
+    use = serializers.ChoiceField(
+        [use.value for use in Use], help_text="`light` means that it had too little rain to give a ratio."
+    )
     gauge_mm = serializers.FloatField()
     radar_mm = serializers.FloatField()
     left_out_mm = serializers.FloatField(help_text="The adjusted sum there, from a fit without this gauge.")
