@@ -104,12 +104,14 @@ class Deployment:
     def run(self, *options):
         return self.start(*AMAGUMO, "run", "--port", "0", *options)
 
-    def query(self, sql):
-        url = self.environment["DATABASE_URL"]
+    def connect(self):
+        if url := self.environment["DATABASE_URL"]:
+            return closing(psycopg.connect(url, autocommit=True))
         path = f"file:{quote(str(self.home))}/station.sqlite3?mode=ro"
-        with closing(
-            psycopg.connect(url) if url else sqlite3.connect(path, uri=True, timeout=30)
-        ) as connection:
+        return closing(sqlite3.connect(path, uri=True, timeout=30))
+
+    def query(self, sql):
+        with self.connect() as connection:
             return connection.execute(sql).fetchall()
 
     def listed(self):

@@ -1,6 +1,7 @@
 """The present minute, with its sweeps paced by the clock: alone, and behind a backlog."""
 
 import json
+import shutil
 import statistics
 import threading
 import time
@@ -8,16 +9,18 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from benchmarks.national import networks, rig
+from benchmarks.national.inflating import inflate_s
 from benchmarks.national.networks import Input
 
 _SIMULATING_S = 15  # a minute, at most
 _PAGES = {"map": "/", "tile": "", "board": "/station/"}
 
 
-def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **station: int | bool) -> None:
-    lead = timedelta(seconds=150 + _SIMULATING_S * minutes)
+def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **station: int | bool) -> float:
+    """The mean time from a minute's last sweep to its first tile, in inflates."""
+    lead = timedelta(seconds=120 + _SIMULATING_S * minutes)
     first = (datetime.now(UTC) + lead).replace(second=0, microsecond=0)
-    given = networks.simulate(work, scene, minutes + 1, first=first)
+    given = networks.simulate(work / "live", scene, minutes + 1, first=first)
     plans = {minute: _arrivals(given, minute) for minute in given.folders}
     with rig.running(work, beat=True, **station) as real:
         delays, reader, flood = [], _Reader(real), None
@@ -43,6 +46,9 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
         print(f"\n{'Behind a backlog' if backlog else 'Paced'}, {scene}: last sweep in to tile served")
         for each in delays[1:]:
             print("  frame begun after {:.2f} s, stored after {:.2f} s, served after {:.2f} s".format(*each))
+        unit_s = statistics.mean(inflate_s(given.files(minute)) for minute in plans)
+        inflates = statistics.mean(served_s for *_, served_s in delays[1:]) / unit_s
+        print(f"  on average {inflates:.2f} inflates of {unit_s:.2f} s")
         reader.report()
         if flood:
             flood.join()
@@ -50,6 +56,8 @@ def measure(work: Path, scene: str, minutes: int, backlog: Input | None, **stati
             time.sleep(1)
         print(f"  {len(real.deployment.film())} minutes have frames; {real.count(_UNREAD)} files unread")
         print(f"  alarms raised: {[name for (name,) in real.deployment.query(_ALARMS)]}")
+    shutil.rmtree(given.folders[first].parent)
+    return inflates
 
 
 # A claimed job's `due_at` is the end of its lease of 3 minutes.

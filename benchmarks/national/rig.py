@@ -25,11 +25,12 @@ import json, sys
 from constants.models import Site
 Site.objects.bulk_create(Site(**fields) for fields in json.load(sys.stdin))
 """
-_UNSUMMED = """
-SELECT (SELECT count(*) FROM sums_sum WHERE state != 'done')
-    + (SELECT count(*) FROM pipeline_minute WHERE series = 'live' AND listed_id IS DISTINCT FROM announced)
-    + (SELECT count(*) FROM layers_unheard WHERE follower_id = 'sums')
-"""
+_FOLLOWING = ("plotting_plot", "sums_sum", "sums_running", "nowcast_forecast", "nowcast_verification")
+_OUTSTANDING = """
+SELECT (SELECT count(*) FROM pipeline_minute WHERE series = 'live' AND listed_id IS DISTINCT FROM announced)
+    + (SELECT count(*) FROM pipeline_minute WHERE listed_id NOT IN (SELECT frame_id FROM plotting_plot))
+    + (SELECT count(*) FROM layers_unheard)
+""" + "".join(f"+ (SELECT count(*) FROM {jobs} WHERE state IN ('pending', 'running'))" for jobs in _FOLLOWING)
 _LOOK_EVERY_S = 0.05
 
 
@@ -40,7 +41,6 @@ class Rig:
     url: str
     token: str
     destination: Destination
-    sums: bool
 
     def send(self, files: Sequence[Path]) -> None:
         journal = Journal(None)
@@ -63,14 +63,10 @@ class Rig:
             time.sleep(_LOOK_EVERY_S)
 
     def await_rest(self) -> None:
-        plots = "SELECT count(*) FROM plotting_plot WHERE state != 'done'"
-        unplotted = (
-            "SELECT count(*) FROM pipeline_minute WHERE listed_id NOT IN (SELECT frame_id FROM plotting_plot)"
-        )
-        while not self.deployment.is_at_rest() or self.count(unplotted) or self.count(plots):
-            time.sleep(0.25)
-        while self.sums and self.count(_UNSUMMED):
-            time.sleep(_LOOK_EVERY_S)
+        """Until every frame has its broad maps, and whatever else follows from it."""
+        with self.deployment.connect() as database:  # one, since PostgreSQL starts a process for each
+            while database.execute(_OUTSTANDING).fetchone()[0] or not self.deployment.is_at_rest():
+                time.sleep(4 * _LOOK_EVERY_S)
 
     def count(self, sql: str) -> int:
         return self.deployment.query(sql)[0][0]
@@ -125,9 +121,7 @@ def running(
             start(*parts.part("beat", root / "run"))
         pids = {name: process.popen.pid for name, process in started.items()}
         try:
-            yield Rig(
-                deployment, pids, url, token, Destination("station", parts.HOST, port, sender_token), sums
-            )
+            yield Rig(deployment, pids, url, token, Destination("station", parts.HOST, port, sender_token))
         finally:
             for name, process in started.items():
                 for line in process.output.splitlines():
