@@ -1,1 +1,1 @@
-"""Composites out to receivers, and in at a data centre. docs/running/distribution.md has the protocol."""
+"""Composites out to receivers, and in at a data centre. docs/formats/protocols.md has the protocol."""

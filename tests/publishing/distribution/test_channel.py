@@ -17,7 +17,7 @@ HELLO = {"kind": "hello", "protocol": 1, "side": "receiver", "tokens": ["another
 
 
 def record(fields, body=b"", *, claims=None):
-    """Written from docs/running/transport.md alone."""
+    """Written from docs/formats/protocols.md alone."""
     text = json.dumps(fields).encode()
     head = b"AMAGUMOR" + struct.pack("<IIII", 1, *(claims or (len(text), len(body))), zlib.crc32(text + body))
     return head + struct.pack("<I", zlib.crc32(head)) + text + body
