@@ -1,5 +1,4 @@
 import gc
-from collections import Counter
 
 import pytest
 from django.db.models.signals import post_migrate
@@ -67,9 +66,8 @@ def pytest_collection_modifyitems(items):
         uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
         if uses_it and "browser" not in item.fixturenames:
             item.add_marker("database")
-    # Files of few tests are mostly those that wait for real servers. Begun last, they would leave cores idle.
-    tests_in = Counter(item.path for item in items)
-    items.sort(key=lambda item: not (tests_in[item.path] < 12 and "station" in item.path.parts[-3:-1]))
+    # These wait for real servers. Begun last, they would leave cores idle.
+    items.sort(key=lambda item: not item.get_closest_marker("whole_station"))
 
 
 def pytest_collection_finish():

@@ -8,6 +8,8 @@ from django.urls import get_resolver, resolve
 from tests.deploy.servers import ask
 from tests.station.test_routes import routes, url_of
 
+pytestmark = pytest.mark.whole_station
+
 PAGES = "/", "/?lang=ja", "/members/", "/station/sites/kanto/", "/no/such/page"
 DATA = (
     "/api/v1/frames/",

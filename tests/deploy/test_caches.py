@@ -8,6 +8,8 @@ import pytest
 
 from tests.deploy.servers import ROOT, ask
 
+pytestmark = pytest.mark.whole_station
+
 PUBLIC = {"Cache-Control": "public, max-age=60"}
 TILES = (f"/pictures/public/live/20230801T1200Z/v1/9/{x}/1.png" for x in count())
 

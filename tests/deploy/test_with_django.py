@@ -18,6 +18,8 @@ from django.test import Client
 from constants.accounts.models import User
 from tests.publishing.frames import at, store
 
+pytestmark = pytest.mark.whole_station
+
 store(at(-60)), store(at(0))
 Client().force_login(User.objects.create(username="river", role="map"))
 Session.objects.update(session_key="{SESSION}")

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from tests.processes import AMAGUMO, Deployment, address_of
 
+pytestmark = pytest.mark.whole_station
+
 
 @pytest.fixture
 def running(tmp_path):

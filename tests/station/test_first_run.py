@@ -2,10 +2,13 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests import file_servers, processes, samples
 from tests.callers import PASSWORD
+
+pytestmark = pytest.mark.whole_station
 
 
 def test_an_engineer_gets_the_belgian_files_fetched_and_mapped_in_brussels_time(browser, tmp_path):

@@ -17,7 +17,8 @@ from tests.processes import WORKER, Process, address_of
 from tests.programs import program
 from tests.twins import RealStation
 
-pytestmark = pytest.mark.django_db  # on both, or they would be run apart and start the station twice
+# The database's mark is on both, or they would be run apart and start the station twice.
+pytestmark = [pytest.mark.whole_station, pytest.mark.django_db]
 OFFSET = "site/kanto/radarproc_zh_offset"
 
 

@@ -30,6 +30,8 @@ import os, signal, sys
 from django.db.migrations.recorder import MigrationRecorder
 from station.cli import main
 
+pytestmark = pytest.mark.whole_station
+
 record = MigrationRecorder.record_applied
 MigrationRecorder.record_applied = lambda self, app, name: (
     os.kill(os.getpid(), signal.SIGKILL) if app == "pipeline" else record(self, app, name)

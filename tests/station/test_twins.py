@@ -4,11 +4,14 @@ import re
 import socket
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from tests import sweeps
 from tests.processes import AMAGUMO, Deployment, address_of
 from tests.twins import twins
+
+pytestmark = pytest.mark.whole_station
 
 PINK = "rgb(255, 214, 231)"
 

@@ -17,6 +17,8 @@ from tests.monitoring.alarms.bench import AWKWARD, Bench, on
 from tests.monitoring.board import ear, nation
 from tests.snmpd import Snmpd
 
+pytestmark = pytest.mark.whole_station
+
 CUT_SHORT = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.textContent)"
 
 

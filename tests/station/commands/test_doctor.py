@@ -21,6 +21,8 @@ from station.doctor import machine, rows, services
 from tests.harness import VITAL_LOOPS
 from tests.processes import AMAGUMO, Deployment, redis
 
+pytestmark = pytest.mark.whole_station
+
 
 def amagumo(deployment, *arguments, **variables):
     done = subprocess.run(

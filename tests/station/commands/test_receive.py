@@ -26,6 +26,8 @@ from monitoring.accounts import machines
 from station.runtime import distribution_threads
 from tests.publishing.distribution.ends import store
 
+pytestmark = pytest.mark.whole_station
+
 def put(key, value):
     revise({Key.parse(key): value}, author="test", why="")
 

@@ -16,6 +16,8 @@ from tests.deploy.servers import ask
 from tests.processes import AMAGUMO, Deployment
 from tests.programs import program
 
+pytestmark = pytest.mark.whole_station
+
 
 def test_one_command_runs_every_part_and_ends_them_all(tmp_path):
     program("haproxy"), program("nginx")

@@ -19,6 +19,8 @@ from tests.callers import caller
 from tests.deploy.servers import ask
 from tests.processes import AMAGUMO, Deployment, address_of
 
+pytestmark = pytest.mark.whole_station
+
 
 def test_it_starts_without_its_database_takes_sweeps_and_then_serves_a_crowd(tmp_path):
     with tempfile.TemporaryDirectory() as folder, processes.postgresql() as url, ExitStack() as stack:

@@ -17,6 +17,8 @@ from tests import processes
 from tests.constants.edits import keyed
 from tests.stored_frames import checksum_of
 
+pytestmark = pytest.mark.whole_station
+
 HERE = Path(__file__).parent
 # Whether the loops are running, and the parts of an explanation that today's method works out afresh.
 NOT_STORED = {"current", "gates", "share", "kdp_share", "filters"}
