@@ -62,7 +62,12 @@ class Held(NamedTuple):
 
 
 class Layer(ABC):
-    """A grid over time. It needs a name, a group, a quantity, a scale, `rows` and `open`."""
+    """A grid over time. It needs a name, a group, a quantity, a scale, `rows` and `open`.
+
+    To work a grid out on request, override `find`, and check there that the audience may see each minute.
+    To let the public in by a setting, set `role = Role.ANYONE` and override `admits`. To say more at a point,
+    override `at` and `no_values`, and set `point_serializer`. A further route subclasses `LayerRoute`.
+    """
 
     name: str
     group: str  # its routes are under /api/v1/GROUP/NAME/. The layers of a group have one role and one shape.
