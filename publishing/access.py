@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.db.models import Q
+from django.db.models import Min, Q
+from django.utils import timezone
 
 from constants import clock
 from constants.accounts.roles import Role
@@ -15,15 +16,20 @@ from publishing import film
 from publishing.periods import Period
 
 MAP_USERS_HISTORY = timedelta(days=5)
+# A page that a cache held, or that is still loading, names the pictures of a moment ago.
+GRACE = timedelta(seconds=30)
+# A minute has one listed frame at most, so this many reach back far enough for the public film.
+_ENOUGH = film.PUBLIC_LENGTH_MIN + film.LONGEST_HOLD_MIN + 1
 
 
 @dataclass(frozen=True)
 class Audience:
     role: Role = Role.ANYONE
     period: Period | None = None  # a period link gives its period and nothing else, whatever the role
+    has_grace: bool = False  # the public, with each film that it was given within GRACE
 
 
-PUBLIC = Audience()
+PUBLIC, PUBLIC_IN_GRACE = Audience(), Audience(has_grace=True)
 
 
 class Hidden(BadInput):
@@ -47,8 +53,9 @@ def visible(audience: Audience, series: str = Series.LIVE) -> FrameQuerySet:
         return frames.filter(
             Q(*times, minute__time__gte=recent, _connector=Q.OR), minute__time__gte=open_to_them[0][0]
         )
+    steps = _public_steps_in_grace() if audience.has_grace else _public_steps()
     # By minute and not by id, so that a version listed between the two queries leaves no hole.
-    return frames.filter(minute__time__in=[step.time for step in _public_steps() if step.frame_id])
+    return frames.filter(minute__time__in=[step.time for step in steps if step.frame_id])
 
 
 def holding(audience: Audience, first: datetime, last: datetime) -> FrameQuerySet:
@@ -80,12 +87,16 @@ def throughout(audience: Audience, start: datetime, end: datetime) -> FrameQuery
 
 
 def version_of(audience: Audience, series: str, minute: datetime, version: int) -> Frame | None:
-    """Without a login only the listed version: one that was superseded may have been wrong."""
+    """Without a login only the listed version: one that was superseded may have been wrong.
+
+    Within GRACE of that, the listed version is given in its place.
+    """
     listed = visible(audience, series).filter(minute__time=minute).first()
     if listed is None or listed.version == version:
         return listed
     if not audience.role.includes(Role.MAP):
-        return None
+        is_fresh = listed.finished_at and listed.finished_at > timezone.now() - GRACE
+        return listed if is_fresh and 0 < version < listed.version else None
     return listed.minute.frames.filter(version=version, state=State.DONE).first()
 
 
@@ -114,9 +125,22 @@ def map_users_spans() -> list[tuple[datetime, datetime]]:
 
 
 def _public_steps() -> list[film.Step]:
-    # A minute has one listed frame at most, so these reach back far enough.
-    enough = film.PUBLIC_LENGTH_MIN + film.LONGEST_HOLD_MIN + 1
-    return film.public_steps(_holds(Frame.objects.listed()[:enough]))
+    return film.public_steps(_holds(Frame.objects.listed()[:_ENOUGH]))
+
+
+def _public_steps_in_grace() -> list[film.Step]:
+    """Those of the film now, and as it was before each minute that has just had its first frame."""
+    frames = _holds(Frame.objects.listed()[:_ENOUGH])
+    new = (
+        Frame.objects.filter(pk__in=[held.frame_id for held in frames])
+        .annotate(since=Min("minute__frames__finished_at", filter=Q(minute__frames__state=State.DONE)))
+        .filter(since__gt=timezone.now() - GRACE)
+    )
+    steps = film.public_steps(frames)
+    for frame_id in new.order_by("-since").values_list("pk", flat=True):
+        frames = [held for held in frames if held.frame_id != frame_id]
+        steps += film.public_steps(frames)
+    return list(set(steps))
 
 
 def _holds(frames: FrameQuerySet) -> list[film.Held]:

@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from constants.errors import BadInput
 from constants.language import gettext as _
 from processing.records.map_tiles import Tile
+from publishing import access
 from publishing.api import parameters
 from publishing.api.schema import errors
 from publishing.csv_download import csv_download
@@ -177,6 +178,7 @@ class Picture(LayerRoute):
 
     query = (OpenApiParameter("legend"),)
     caches = "private"
+    version_mark = ""  # what stands before the version in its address
 
     def get(self, request: Request, minute: str, version: str, **path: str) -> HttpResponse:
         place = {
@@ -186,18 +188,23 @@ class Picture(LayerRoute):
         if legend not in (None, *Legend):
             message = _("legend: %(legend)s is not one of %(names)s")
             raise BadInput(message % {"legend": f"{legend!r:.60}", "names": ", ".join(Legend)})
-        field = self.found(self.pictured(parameters.minute_in_path(minute), version))
+        time, audience, max_age_s = parameters.minute_in_path(minute), self.audience(), MAX_AGE_S
+        if (field := self.pictured(audience, time, version)) is None and audience == access.PUBLIC:
+            field = self.pictured(access.PUBLIC_IN_GRACE, time, version)
+            max_age_s -= access.GRACE.seconds  # so that no cache has it for any longer
+        field = self.found(field)
         if version != str(field.version):
             # What was put right is not kept, and a page that is open must not lose its tiles.
-            moved = request.get_full_path().replace(f"/{minute}/{version}/", f"/{minute}/{field.version}/", 1)
+            old, new = (f"/{minute}/{self.version_mark}{each}/" for each in (version, field.version))
+            moved = request.get_full_path().replace(old, new, 1)
             if moved != request.get_full_path():
                 return HttpResponseRedirect(moved)
         png = self.draw(field, tile, Legend(legend or Legend.XRAIN))
-        headers = {"Cache-Control": f"{self.caches}, max-age={MAX_AGE_S}"}
+        headers = {"Cache-Control": f"{self.caches}, max-age={max_age_s}"}
         return HttpResponse(png, content_type="image/png", headers=headers)
 
-    def pictured(self, minute: datetime, version: str) -> Field | None:
-        field = self.layer.find(self.audience(), minute)
+    def pictured(self, audience: access.Audience, minute: datetime, version: str) -> Field | None:
+        field = self.layer.find(audience, minute)
         return field if field and field.time == minute else None
 
     def draw(self, field: Field, tile: Tile | None, colours: Legend) -> bytes:

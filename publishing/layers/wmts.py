@@ -15,6 +15,7 @@ from constants.errors import BadInput
 from constants.language import gettext as _
 from processing.records.map_tiles import MAX_ZOOM, Tile
 from processing.sums import period
+from publishing.access import PUBLIC, PUBLIC_IN_GRACE
 from publishing.api import parameters
 from publishing.api.route import Route, Unfinished
 from publishing.api.schema import PERIOD, errors
@@ -86,7 +87,8 @@ class WmtsTile(LayerRoute):
     def get(self, request: Request, layer: str, time: str, **place: str) -> HttpResponse:
         tile = Tile(**{name: parameters.whole_number(name, text) for name, text in place.items()})
         minute = None if time == LATEST else parameters.minute("time", time)
-        field = self.layer.find(self.audience(), minute)
+        audience = self.audience()
+        field = self.layer.find(PUBLIC_IN_GRACE if minute and audience == PUBLIC else audience, minute)
         # A tile cannot say that it is of an earlier time than the one that was asked for.
         field = self.found(field if field and minute in (None, field.time) else None)
         png = pictures.tile_png(field, tile, Legend.XRAIN)

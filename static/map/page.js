@@ -11,6 +11,7 @@ import { Panes } from "./panes.js";
 import { Point } from "./point.js";
 import { firstProgramme } from "./programme.js";
 import { radarsOf } from "./radars.js";
+import { onFailure } from "./requests.js";
 import { savedPlaces } from "./saved.js";
 import { Search } from "./search.js";
 import { offerSharing } from "./sharing.js";
@@ -39,6 +40,7 @@ export class RainPage extends EventTarget {
     this.#wireMap();
     this.#wireControls();
     offerForecast(this);
+    onFailure(() => this.update()); // each part asks for what it still lacks
     const tick = () => caption(this.film.shown ?? this.programme.steps.at(-1), this.programme);
     setInterval(tick, TICK_MS);
     document.addEventListener("visibilitychange", tick);

@@ -2,7 +2,7 @@
 
 import { drawing, element } from "./dom.js";
 import { colourOf } from "./legend.js";
-import { askJson, rainUrl } from "./requests.js";
+import { askJson, isRefusal, rainUrl } from "./requests.js";
 import { rateInWords, strengthOf, words, zonedHourOf } from "./wording.js";
 
 function notesOn({ state, flags }) {
@@ -27,6 +27,7 @@ export class Reading extends EventTarget {
   #box = document.querySelector(".reading");
   #answers = new Map(); // so that a film asks for each step once
   #turn = 0;
+  #failedKey; // its failure stays in sight while it is asked for again
 
   isMending = false; // the page is fetching a newer film, so a refusal is no news
   // Where a step's value is asked for; and an answer's words, notes, colour (given as a rate) and strength.
@@ -34,6 +35,7 @@ export class Reading extends EventTarget {
 
   forget() {
     this.#answers.clear();
+    this.#failedKey = null;
   }
 
   async update(point, step, period, { quietly }) {
@@ -44,20 +46,23 @@ export class Reading extends EventTarget {
     const url = urlOf({ ...point, time: startOf(step), period });
     const key = `${url} ${step.frame.version}`;
     if (!this.#answers.has(key)) {
-      this.#write(step, "…");
+      if (key === this.#failedKey) this.#write(step, words.notLoaded, [words.unknown]);
+      else this.#write(step, "…");
       const answer = await this.#ask(url, step);
       if (answer) this.#answers.set(key, answer);
       if (turn !== this.#turn) return;
     }
     const answer = this.#answers.get(key);
-    if (answer) this.#write(step, ...describe(answer));
-    else if (!this.isMending) this.#write(step, words.noData, [words.unknown]);
+    if (answer) return this.#write(step, ...describe(answer));
+    if (this.isMending) return;
+    this.#failedKey = key;
+    this.#write(step, words.notLoaded, [words.unknown]);
   }
 
   async #ask(url, step) {
     const answer = await askJson(url).catch((error) => error);
     if (isAbout(answer, step)) return answer;
-    if (answer.state || answer.status < 500) this.dispatchEvent(new Event("outdated"));
+    if (answer.state || isRefusal(answer)) this.dispatchEvent(new Event("outdated"));
     return null;
   }
 

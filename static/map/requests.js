@@ -2,6 +2,8 @@
 
 const TIMEOUT_MS = 15_000;
 const FILE_TIMEOUT_MS = 120_000; // on a slow link, late is better than never
+const FIRST_WAIT_MS = 1000;
+const LONGEST_WAIT_MS = 30_000;
 const MOST_FILES = 200;
 
 export function ask(url, options = {}, timeoutMs = TIMEOUT_MS) {
@@ -18,11 +20,40 @@ export function apiUrl(route, parameters = {}) {
 
 export const rainUrl = (route, parameters) => apiUrl(`rain/${route}`, parameters);
 
+// Whether the station has said no, so that asking again is of no use.
+export const isRefusal = ({ status }) => status < 500 && status !== 408 && status !== 429;
+
+// Fires "failed" when a request has failed in a way that may pass.
+const requests = new EventTarget();
+
 // Rejects with an error that has the answer's `status`, if there was an answer.
 export async function askJson(url, timeoutMs) {
-  const response = await ask(url, { headers: { "Accept-Language": document.documentElement.lang } }, timeoutMs);
-  if (!response.ok) throw Object.assign(new Error(response.statusText), { status: response.status });
-  return response.json();
+  try {
+    const response = await ask(url, { headers: { "Accept-Language": document.documentElement.lang } }, timeoutMs);
+    if (!response.ok) throw Object.assign(new Error(response.statusText), { status: response.status });
+    return await response.json();
+  } catch (error) {
+    if (!isRefusal(error)) requests.dispatchEvent(new Event("failed"));
+    throw error;
+  }
+}
+
+// Calls `again` after requests have failed, and ever more seldom while they keep failing.
+export function onFailure(again) {
+  let timer;
+  let waitMs;
+  let failedAt = -Infinity;
+  requests.addEventListener("failed", () => {
+    if (timer) return;
+    const isSameOutage = performance.now() - failedAt < 2 * LONGEST_WAIT_MS + TIMEOUT_MS;
+    waitMs = isSameOutage ? Math.min(2 * waitMs, LONGEST_WAIT_MS) : FIRST_WAIT_MS;
+    failedAt = performance.now();
+    const retry = () => {
+      timer = null;
+      again();
+    };
+    timer = setTimeout(retry, waitMs * (1 + Math.random() / 2)); // a crowd must not come back all at once
+  });
 }
 
 const files = new Map();

@@ -5,8 +5,9 @@ import re
 from datetime import datetime, timedelta
 
 import pytest
+from django.utils import timezone
 
-from processing.pipeline.models import State
+from processing.pipeline.models import Frame, State
 from publishing import periods
 from tests.publishing.api.routes import WHO_MAY
 from tests.publishing.frames import NOON, WET_TILE, at, store, tokyo
@@ -138,6 +139,55 @@ def test_a_remembered_address_stops_working_however_it_is_asked_for(
     for method, headers in WAYS_TO_ASK:
         response = client.generic(method, url, headers=headers)
         assert (response.status_code, response["Cache-Control"]) == (404, "private, no-store")
+
+
+def arrives(minute, seconds_ago=0):
+    frame = store(at(minute), {})
+    Frame.objects.filter(pk=frame.pk).update(finished_at=timezone.now() - timedelta(seconds=seconds_ago))
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "/pictures/public/live/20230801T12{:02}Z/v1/0/0/0.png",
+        "/pictures/public/live/20230801T12{:02}Z/v1/overview.png",
+        "/api/v1/wmts/rain/2023-08-01T12:{:02}:00Z/0/0/0.png",
+    ],
+)
+def test_what_a_page_of_a_moment_ago_names_is_still_given_and_no_more(client, no_maps, url):
+    def given():
+        return [minute for minute in range(34) if client.get(url.format(minute)).status_code == 200]
+
+    for minute in 0, 1, 29, 30:
+        arrives(minute, seconds_ago=100)
+    arrives(31, seconds_ago=20)
+    arrives(32, seconds_ago=10)
+    arrives(33)
+    assert given() == [0, 30, 31, 32, 33]
+    assert len(client.get("/api/v1/frames/").json()) == 2
+    Frame.objects.update(finished_at=timezone.now() - timedelta(seconds=31))
+    arrives(33)  # a new version is no new film
+    assert [minute for minute in given() if minute < 33] == [30]
+
+
+def test_no_cache_has_a_picture_for_over_a_minute_after_it_left_the_film(client):
+    arrives(1, seconds_ago=60)
+    arrives(2, seconds_ago=25)
+    tile = client.get("/pictures/public/live/20230801T1201Z/v1/0/0/0.png")
+    assert (tile.status_code, tile["Cache-Control"]) == (200, "public, max-age=30")
+
+
+@pytest.mark.parametrize("query", ["?legend=colour-blind", "link"])
+def test_a_version_that_was_just_replaced_leads_to_the_new_one(client, query):
+    scope, query = ("private", periods.link(NOON, NOON)[1:]) if query == "link" else ("public", query)
+    url = f"/pictures/{scope}/live/20230801T1200Z/v{{}}/0/0/0.png{query}"
+    arrives(0, seconds_ago=60)
+    arrives(0)
+    moved = client.get(url.format(1))
+    assert (moved["Location"], moved["Cache-Control"]) == (url.format(2), "private, no-store")
+    assert [client.get(url.format(version)).status_code for version in (0, 2, 3)] == [404, 200, 404]
+    Frame.objects.update(finished_at=timezone.now() - timedelta(seconds=31))
+    assert client.get(url.format(1)).status_code == 404
 
 
 def test_a_frame_that_may_not_be_seen_looks_like_one_that_does_not_exist(client):

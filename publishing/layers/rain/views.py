@@ -37,13 +37,15 @@ class Point(views.Point):
 class PrivatePicture(views.Picture):
     """Of any series, and of earlier versions too."""
 
-    def pictured(self, minute: datetime, version: str) -> Field | None:
+    version_mark = "v"
+
+    def pictured(self, audience: access.Audience, minute: datetime, version: str) -> Field | None:
         area = self.kwargs.get("area", OVERVIEW)
         if area != OVERVIEW and area not in (names := _broad_maps()):
             message = _("map: %(area)s is not one of %(names)s")
             raise BadInput(message % {"area": f"{area!r:.60}", "names": ", ".join(names)})
         number = parameters.whole_number("version", version)
-        frame = access.version_of(self.audience(), self.kwargs["series"], minute, number)
+        frame = access.version_of(audience, self.kwargs["series"], minute, number)
         return self.layer.field(frame) if frame else None
 
     def draw(self, field: Field, tile: Tile | None, colours: Legend) -> bytes:

@@ -10,6 +10,7 @@ from constants.accounts.roles import Role, allow
 from constants.errors import BadInput
 from constants.language import gettext as _
 from processing.records.map_tiles import Tile
+from publishing.access import Audience
 from publishing.layers import pictures
 from publishing.layers.layer import Field, Json, Layer
 from publishing.layers.route import TIME, LayerRoute
@@ -39,8 +40,8 @@ class Gauges(LayerRoute):
 
 
 class AlarmTile(Picture):
-    def pictured(self, minute: datetime, version: str) -> Field | None:
-        field = super().pictured(minute, version)
+    def pictured(self, audience: Audience, minute: datetime, version: str) -> Field | None:
+        field = super().pictured(audience, minute, version)
         return alarm_of(field) if field and self.layer.name == HOUR.name else None
 
     def draw(self, field: Field, tile: Tile | None, colours: Legend) -> bytes:

@@ -35,19 +35,22 @@ function rainToCome(programme, id) {
     const table = (tables[id] = element("table", { className: "coming" }));
     askJson(apiUrl(`nowcast/basins/${id}/`, { time: programme.forecast.time })).then(
       ({ amounts }) => table.append(...amounts.map((mean) => row([`forecast-${mean.lead_min}min`, mean]))),
-      () => table.append(element("caption", {}, words.ahead.failed)),
+      () => {
+        table.append(element("caption", {}, words.ahead.failed));
+        delete tables[id];
+      },
     );
   }
   return tables[id];
 }
 
-function panelOf({ id, properties }, basin, programme) {
+function panelOf({ id, properties }, basin, programme, lack) {
   return element(
     "section",
     {},
     element("h3", {}, element("a", { href: `/members/basins/${id}/` }, fill(words.sums.basin, properties))),
     basin?.over_threshold ? element("p", { className: "problem" }, words.sums.over) : "",
-    basin ? element("table", {}, ...Object.entries(basin.sums).map(row)) : element("p", { className: "aside" }, words.noData),
+    basin ? element("table", {}, ...Object.entries(basin.sums).map(row)) : element("p", { className: "aside" }, lack),
     rainToCome(programme, id),
   );
 }
@@ -82,7 +85,8 @@ export function offerBasins(page) {
     }
     const { place } = page.point;
     const holding = place ? outlines.features.filter(({ geometry }) => holds(geometry, place.wrap())) : [];
-    byId("basin-means").replaceChildren(...holding.map((feature) => panelOf(feature, basins.get(feature.id), page.programme)));
+    const lack = means.hasFailed ? words.notLoaded : words.noData;
+    byId("basin-means").replaceChildren(...holding.map((feature) => panelOf(feature, basins.get(feature.id), page.programme, lack)));
   }
 
   async function update() {
@@ -97,9 +101,9 @@ export function offerBasins(page) {
     }
     const time = startOf(film.shown);
     if (outlines.features.length > 0 && (means.programme !== programme || means.time !== time)) {
-      const answer = await askJson(apiUrl("basins/", { time })).catch(() => null);
+      const answer = await askJson(apiUrl("basins/", { time })).catch((error) => error);
       if (mine !== turn) return;
-      means = answer ? { programme, time, basins: answer } : {};
+      means = Array.isArray(answer) ? { programme, time, basins: answer } : { hasFailed: answer.status !== 404 };
     }
     draw(new Map(means.basins?.map((basin) => [basin.id, basin])));
   }

@@ -59,6 +59,7 @@ export function offerGauges(page) {
       const mine = ++turn;
       const found = await askJson(apiUrl("gauges/placed/", { time })).catch(() => null);
       if (mine !== turn) return;
+      if (!found) asked = {};
       answer = { time, gauges: found ?? answer.gauges.map((gauge) => ({ ...gauge, hour_mm: null })) };
     }
     reveal("gauges-choice", answer.gauges.length > 0);

@@ -196,6 +196,20 @@ def test_tiles_that_fail_or_hang_look_missing(new_page):
     expect(page.locator("#course")).to_contain_text("No rain was measured.")
 
 
+@pytest.mark.parametrize("status", [None, 429, 503])
+def test_a_value_that_fails_to_come_is_not_no_data_and_is_asked_for_again(new_page, status):
+    store(NOON, tokyo(0))
+    page = new_page()
+    page.route("**/api/**", lambda route: route.fulfill(status=status, json={}) if status else route.abort())
+    page.goto("/")
+    wait_for_rain(page)
+    page.locator(".pane").click()
+    expect(page.locator(".reading strong")).to_have_text("Not loaded")
+    page.unroute_all()
+    expect(page.locator(".reading strong")).to_have_text("Dry")
+    expect(page.locator("#course")).to_contain_text("No rain was measured.")
+
+
 def test_a_quick_drag_never_bares_the_base_map(new_page):
     store(NOON)
     page = new_page()
