@@ -8,7 +8,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -48,8 +47,7 @@ def as_geojson(data: bytes) -> dict[str, Any]:
     tables: list[_Table] = []
     features = []
     for table in _zipped(data) if data.startswith(_ZIP) else _geopackage(data):
-        if sum(len(each.features) for each in (*tables, table)) > MOST_FEATURES:
-            raise BadInput(_("it has more than %(limit)s features", limit=f"{MOST_FEATURES:,}"))
+        _check_count(sum(len(each.features) for each in (*tables, table)))
         if any(shapely.get_dimensions(geometry) == 2 for _properties, geometry in table.features):
             tables.append(table)
     for table in tables:
@@ -60,6 +58,11 @@ def as_geojson(data: bytes) -> dict[str, Any]:
             for own, geometry in zip(properties, _in_degrees(geometries, table.system), strict=True)
         ]
     return {"type": "FeatureCollection", "features": features}
+
+
+def _check_count(features: int) -> None:
+    if features > MOST_FEATURES:
+        raise BadInput(_("it has more than %(limit)s features", limit=f"{MOST_FEATURES:,}"))
 
 
 def _in_degrees(geometries: Any, system: str) -> list[Any]:
@@ -133,8 +136,7 @@ def _shapefile(name: str, parts: dict[str, bytes]) -> _Table:
             with warnings.catch_warnings(action="ignore"):
                 files = {part: io.BytesIO(parts[f".{part}"]) for part in ("shp", "dbf")}
                 reader: Any = shapefile.Reader(**files, encoding=encoding)
-                if reader.numRecords > MOST_FEATURES:
-                    raise BadInput(_("it has more than %(limit)s features", limit=f"{MOST_FEATURES:,}"))
+                _check_count(reader.numRecords)
                 rows = zip(map(reader.record, range(reader.numRecords)), reader.iterShapes(), strict=True)
                 features = [
                     (row.as_dict(), shape(each)) for row, each in rows if row is not None and each.points
@@ -169,7 +171,8 @@ def _table(
     database: sqlite3.Connection, name: str, column: str, body: str, code: int, definition: str, number: int
 ) -> _Table:
     rows, features = database.execute('SELECT * FROM "{}"'.format(name.replace('"', '""'))), []
-    for row in islice(rows, MOST_FEATURES + 1):
+    for count, row in enumerate(rows, 1):
+        _check_count(count)  # of rows, with a geometry or not
         if blob := row[column]:
             geometry = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
             features.append((dict(row), geometry))

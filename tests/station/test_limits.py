@@ -2,17 +2,21 @@
 
 import io
 import json
+import sqlite3
 import time
 import tracemalloc
 import zipfile
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
 import pytest
+import shapefile
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import get_resolver
 
 from constants.models import Revision
 from tests.callers import caller
+from tests.processing.sums.test_gis_files import geopackage
 
 pytestmark = pytest.mark.usefixtures("home", "db")
 
@@ -37,6 +41,38 @@ def zipped(size):
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.shp", bytes(size))
     return file.getvalue()
+
+
+def shapefile_of(count):
+    files = {part: io.BytesIO() for part in ("shp", "shx", "dbf")}
+    with shapefile.Writer(**files) as writer:
+        writer.field("name", "C", 1)
+        for _ in range(count):
+            writer.null()
+            writer.record("a")
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for part in files:
+            archive.writestr(f"a.{part}", files[part].getvalue())
+    return file.getvalue()
+
+
+def geopackage_of(count):
+    """All but the first have no geometry."""
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.deserialize((data := geopackage())[:18] + b"\1\1" + data[20:])
+        database.executemany('INSERT INTO "a ""layer" (fid) VALUES (?)', zip(range(3, count + 1)))
+        database.commit()
+        return database.serialize()
+
+
+def gauge_days(gauges, days):
+    first = datetime(2020, 1, 1, 3, tzinfo=UTC)
+    times = [first + timedelta(day) for day in range(days)]
+    rows = [
+        "time" + "".join(f",g{n}" for n in range(gauges)),
+        *(f"{time:%FT%RZ}" + ",0" * gauges for time in times),
+    ]
+    return "\n".join(rows).encode()
 
 
 def measured(request):
@@ -71,6 +107,18 @@ BODIES = {
         GAUGES,
         lambda: HEADINGS.strip() + b",a" * 998 + b"\na" * 501,
         "far fewer cells",
+    ),
+    "gauge-days": (f"{GAUGES}?minutes=60", lambda: gauge_days(500, 1001), "at most 500,000"),
+    "a gauge's name": (GAUGES, lambda: HEADINGS + b"a" * 101 + b",2024-07-01T12:00Z,1\n", "100"),
+    "a shapefile's features": (BASINS, lambda: shapefile_of(20_001), "20,000 features"),
+    "a GeoPackage's features": (BASINS, lambda: geopackage_of(20_001), "20,000 features"),
+    "a GeoPackage's bytes": (BASINS, lambda: geopackage().ljust(8_000_001, b"\0"), "8 MB"),
+    "a basin's width": (
+        BASINS,
+        lambda: features(
+            1, {"type": "Polygon", "coordinates": [[[130, 35], [138.01, 35], [135, 36], [130, 35]]]}
+        ),
+        "8 degrees",
     ),
     "basins' bytes": (BASINS, lambda: features(1).ljust(8_000_001), "8 MB"),
     "basins": (BASINS, lambda: features(501), "500"),
@@ -192,6 +240,7 @@ QUERIES = {
     "a stack's steps": ("rain/stack.nc", {"box": "139,35,139.01,35.01"} | span(5), "7,200"),
     "a stack's values": ("rain/stack.nc", {"box": "139,35,141,37"} | span(1), "250,000,000"),
     "availability": ("availability/", span(366), "366 days"),
+    "forecasts' scores": ("forecast-scores/", {"days": 36_501}, "36500"),
     "a gauge's readings": ("gauges/readings/", {"gauge": "a"} | span(31), "31 days"),
 }
 

@@ -148,3 +148,13 @@ def test_of_two_files_the_wider_or_later_stays_and_a_frame_beats_both(made, cent
 def test_a_cell_is_not_explained_without_its_sweeps(centre, station, tmp_path):
     drop(station, tmp_path, tokyo())
     assert {why(Frame.objects.get(), *place).outcome for place in (WET, OUTSIDE)} == {"not_held"}
+
+
+def test_a_frame_of_too_many_sites_or_blocks_is_refused(centre, made, monkeypatch):
+    sent = made("kanto")
+    with pytest.raises(BadInput, match="list of sites"):
+        centre.put(replace(sent, sites=[{"slug": "kanto"}] * 1001), "kanto")
+    monkeypatch.setattr("publishing.distribution.centre.FrameFile.__len__", lambda _file: 2049)
+    with pytest.raises(BadInput, match="the limit is 2,048"):
+        centre.put(sent, "kanto")
+    assert not Frame.objects.exists()
