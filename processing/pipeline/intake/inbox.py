@@ -3,7 +3,7 @@
 import logging
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -112,7 +112,10 @@ class Inbox:
             raw_store.set_aside(self._home, path, name_of(path), cause, move=True)
             return False
         header, seen = glance(path, name := name_of(path)), self._seen[path]
-        if header and reserve.holds_back(self._home, header.end, now):
+        modified_at = datetime.fromtimestamp(seen.signature.modified_ns / 1e9, UTC)
+        if reserve.holds_back(
+            self._home, header.end if header else reserve.latest_guess(name, modified_at), now
+        ):
             seen.wait = now - seen.since + _RETRY
             return False
         sha256 = raw_store.keep(self._home, path)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 from processing.formats import atomic, limits
-from processing.pipeline.intake import inbox, raw_store
+from processing.pipeline.intake import inbox, raw_store, reserve
 from processing.pipeline.models import RawFile, State
 from tests.sweeps import at, mlit, mlit_elements, odim
 
@@ -171,3 +171,22 @@ def test_on_a_full_disk_a_file_stays_in_the_inbox_with_one_message(station, data
     station.settle()
     assert list(station.film()) == [-60]
     assert station.inbox.is_well
+
+
+@pytest.mark.parametrize(
+    ("named_h", "modified_h", "is_held"),
+    [(-13, 0, True), (None, -13, True), (-12, 0, False), (0, -999, False), (None, 0, False)],
+    ids=["old name", "old file", "name in local time", "copied by a wrong clock", "nothing tells"],
+)
+def test_in_the_reserve_another_makers_old_file_waits_and_one_that_may_be_live_does_not(
+    home, monkeypatch, named_h, modified_h, is_held
+):
+    path = home.inbox / ("volume.h5" if named_h is None else f"{at(60 * named_h):bewid_%Y%m%d%H%M%S.h5}")
+    path.write_bytes(b"known only once it is decoded")
+    os.utime(path, (at(60 * modified_h).timestamp(),) * 2)
+    box = inbox.Inbox(home)
+    monkeypatch.setattr(reserve, "is_reached", lambda _home: True)
+    assert sum(box.collect(lambda minute=minute: at(minute)) for minute in (0, 1, 2)) == (not is_held)
+    assert path.exists() == is_held
+    monkeypatch.setattr(reserve, "is_reached", lambda _home: False)
+    assert box.collect(lambda: at(3)) == is_held

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from constants.errors import BadInput
 from constants.language import gettext as _
 from processing.formats.folders import is_named_as_partial, is_visible
-from processing.formats.mlit.times import JST
 from processing.pipeline.intake.sources.servers import Entry, Server
 
 MOST_FILES = 100_000
@@ -22,8 +21,6 @@ _DIGITS = {"Y": 4, "y": 2, "m": 2, "d": 2, "j": 3, "H": 2, "M": 2}
 _CODE = re.compile(f"%([{''.join(_DIGITS)}])")
 _SPAN_DAYS = {"M": 1 / 1440, "H": 1 / 24, "d": 1, "j": 1, "m": 31}
 _BESIDE_DATA = re.compile(r"(?i)^(readme|licen[cs]e)|\.(html?|md5|sha\d*|sig|png|gif|jpe?g|pdf)$")
-_STAMP = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)[-_.T]?(\d\d)[-_.:]?(\d\d)")
-_MLIT_NAME = re.compile(r"\w{10}-\d{8}-\d{4}-\w{4}-EL")
 
 
 class _Folder(NamedTuple):
@@ -50,15 +47,6 @@ def files(
                 message = _("it lists over %(count)s files; put the date in its path, or start later")
                 raise BadInput(message % {"count": f"{MOST_FILES:,}"})
     return list(found.values())
-
-
-def time_in(name: str) -> datetime | None:
-    """The minute in a file's name. It only orders the files, so UTC is guess enough for any but MLIT's."""
-    for found in _STAMP.finditer(name):
-        with suppress(ValueError):
-            year, month, day, hour, minute = map(int, found.groups())
-            return datetime(year, month, day, hour, minute, tzinfo=JST if _MLIT_NAME.match(name) else UTC)
-    return None
 
 
 def _is_wild(name: str) -> bool:

@@ -15,6 +15,7 @@ from constants.errors import BadFile, BadInput
 from constants.language import about, cleaned
 from constants.language import gettext as _
 from processing.formats import limits, reader
+from processing.formats.named_time import time_in
 from processing.jobs import claims
 from processing.jobs.rounds import Clock
 from processing.pipeline.intake import reserve
@@ -156,7 +157,7 @@ class _Visit:
             row.save()
 
     def _new(self, entry: Entry, now: datetime) -> RemoteFile:
-        source, named_at = self._source, folders.time_in(entry.name)
+        source, named_at = self._source, time_in(entry.name)
         row = RemoteFile(
             source=source,
             path=entry.path,
@@ -178,7 +179,7 @@ class _Visit:
         """Of a version that is new to the row."""
         came_later = entry.modified_at and entry.modified_at > self._source.added_at
         row.was_there = row.was_there and row.version is None and not came_later
-        row.dated_at = folders.time_in(entry.name) or entry.modified_at or now
+        row.dated_at = time_in(entry.name) or entry.modified_at or now
         row.version, row.size, row.changed_at, row.problem = entry.version, entry.size, now, ""
         if self._is_too_old(row):
             row.state, row.due_at = State.TOO_OLD, self._next_look(row)
@@ -203,7 +204,7 @@ class _Visit:
         watched_for = (
             timedelta(days=2) if handover.may_be_table(self._source, row.name) else timedelta(minutes=2)
         )
-        if folders.time_in(row.name) and (row.was_there or self._clock() - row.changed_at > watched_for):
+        if time_in(row.name) and (row.was_there or self._clock() - row.changed_at > watched_for):
             return None
         return self._later(row)
 
