@@ -4,10 +4,12 @@ import hashlib
 import re
 import secrets
 import unicodedata
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
 
 from django.db import OperationalError, transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -21,6 +23,8 @@ MOST_PER_USER = 100
 MOST_DAYS = 3650
 # A map asks for dozens of tiles at once, and each must not wait to write.
 LAST_USE_STEP = timedelta(minutes=1)
+IN_USE_FOR = timedelta(days=35)  # after its last use, so that a monthly job's counts
+LONGEST_NOTICE = timedelta(days=14)
 
 _PREFIX = "amagumo_"  # so that a leaked token can be searched for
 _MACHINE_NAME = re.compile(rf"[a-z0-9_-]{{1,{LONGEST_TOKEN_NAME}}}")  # keys hold slugs in lower case
@@ -74,6 +78,26 @@ def revoke_machine(kind: str, name: str, *, author: str) -> None:
     if not (_MACHINE_NAME.fullmatch(name) and (token := machines.filter(name=name).first())):
         raise BadInput(_("there is no such token: %(token)s") % {"token": f"{kind} {name!r:.70}"})
     revoke(token, author=author)
+
+
+def working(user: User) -> QuerySet[Token]:
+    return user.tokens.exclude(expires_at__lte=timezone.now()).order_by("created_at")
+
+
+@transaction.atomic
+def expire_all(user: User, *, author: str) -> None:
+    """They are not revoked, so that those that were in use are still listed, and told of."""
+    for token in working(user):
+        Token.objects.filter(pk=token.pk).update(expires_at=timezone.now())
+        audit.record(author, "token.expire", str(token))
+
+
+def ending_in_use(now: datetime) -> Iterator[tuple[Token, datetime]]:
+    """Those whose expiry is near or past, with it. One for a few days has its last quarter as notice."""
+    used = Token.objects.filter(last_used_at__gt=now - IN_USE_FOR, expires_at__lte=now + LONGEST_NOTICE)
+    for token in used.select_related("user").order_by("pk"):
+        if (end := token.expires_at) and end - now <= (end - token.created_at) / 4:
+            yield token, end
 
 
 def use(text: str, now: datetime) -> Token | None:

@@ -65,6 +65,15 @@ def set_password(user: User, password: str, *, author: str) -> None:
     _store_password(user, _hashed(password, user.username), author)
 
 
+def reset_password(user: User, password: str, *, author: str, keep_tokens: bool) -> None:
+    """Without the old one, which someone else may have had. Their tokens would outlast it."""
+    hashed = _hashed(password, user.username)
+    with transaction.atomic():
+        _store_password(user, hashed, author)
+        if not keep_tokens:
+            tokens.expire_all(user, author=author)
+
+
 @transaction.atomic
 def set_email(user: User, typed: str, *, author: str) -> None:
     """Where a link for a forgotten password goes. Not an address for notifications, which may be a list's."""

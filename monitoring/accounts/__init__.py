@@ -1,1 +1,1 @@
-"""The pages for signing in, for one's own account, and for managing users and tokens."""
+"""The pages for signing in, for one's own account, and for managing users and tokens, and their notices."""

@@ -44,7 +44,10 @@ def _change_password(request: HttpRequest, user: User) -> Done:
     check_password(request, user)
     users.set_password(user, new, author=user.username)
     update_session_auth_hash(request, user)
-    return Done(_("Your password is changed, and your other sessions have ended."))
+    message = _("Your password is changed, and your other sessions have ended.")
+    if tokens.working(user).exists():
+        message += " " + _("Your API tokens still work. If someone else knew the password, revoke them.")
+    return Done(message)
 
 
 def _set_email(request: HttpRequest, user: User) -> Done:

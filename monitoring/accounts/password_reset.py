@@ -14,7 +14,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from constants.accounts import audit, lock_out, users
+from constants.accounts import audit, tokens, users
 from constants.accounts.models import AuditEntry, User
 from constants.errors import BadInput
 from constants.language import gettext
@@ -47,11 +47,12 @@ def new_password_page(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/reset.html", status=400)
 
     def reset() -> Done:
-        users.set_password(user, typed_twice(request), author=user.username)
-        lock_out.lift(user.username, author=user.username)  # whoever forgot it has tried several
+        keep = "keep_tokens" in request.POST
+        users.reset_password(user, typed_twice(request), author=user.username, keep_tokens=keep)
         return Done(_("The password is set."), next_page=reverse("login"))
 
-    return answer(request, {"password": reset}, "accounts/reset.html", lambda: {"account": user})
+    context = {"account": user, "working_tokens": tokens.working(user)}
+    return answer(request, {"password": reset}, "accounts/reset.html", lambda: context)
 
 
 def typed_twice(request: HttpRequest) -> str:

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods
 from constants.accounts import second_factor
 from constants.accounts.models import User
 from constants.errors import BadInput
-from monitoring.accounts.sign_in import check_password
+from monitoring.accounts.sign_in import check_all_factors, check_password
 from monitoring.web import resend
 from monitoring.web.actions import Done, answer
 
@@ -71,8 +71,7 @@ def _remove(request: HttpRequest, user: User) -> Done:
 def _check_both(request: HttpRequest, user: User) -> None:
     if not second_factor.is_on(user):
         raise BadInput(_("The second factor is off."))
-    check_password(request, user)
-    second_factor.check(user, request.POST.get("code", ""))
+    check_all_factors(request, user)
 
 
 def _shown(codes: list[str]) -> Done:

@@ -85,6 +85,13 @@ def check_password(request: HttpRequest, user: User) -> None:
         raise BadInput(_("the present password is wrong"))
 
 
+def check_all_factors(request: HttpRequest, user: User) -> None:
+    """The password, and the code of one who has a second factor."""
+    check_password(request, user)
+    if second_factor.is_on(user):
+        second_factor.check(user, request.POST.get("code", ""))
+
+
 def locked_out(request: HttpRequest, _response: HttpResponse, credentials: dict[str, Any]) -> HttpResponse:
     """django-axes gives this answer in place of the view's."""
     now, name = timezone.now(), lock_out.counted_name(request, credentials)

@@ -1,6 +1,7 @@
 """/station/users/N/: what an administrator can do to one account."""
 
 from django.contrib.auth import update_session_auth_hash
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -8,11 +9,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from constants.accounts import lock_out, second_factor, users
+from constants.accounts import lock_out, second_factor, tokens, users
 from constants.accounts.models import User
 from constants.accounts.passwords import fresh_password
 from constants.accounts.roles import ACCOUNT_ROLES, Role
+from monitoring.accounts import notices
+from monitoring.accounts.sign_in import check_all_factors
 from monitoring.alarms.routing import address_forms
+from monitoring.web import resend
 from monitoring.web.actions import Done, answer, revoke_token
 
 
@@ -30,19 +34,25 @@ def user_page(request: HttpRequest, number: int) -> HttpResponse:
         "revoke": lambda: revoke_token(request, account.tokens.all()),
         **address_forms.actions(request, account),
     }
-    return answer(request, actions, "accounts/user.html", lambda: _context(account))
+    return answer(request, actions, "accounts/user.html", lambda: _context(request, account))
 
 
-def _context(account: User) -> dict[str, object]:
+def _context(request: HttpRequest, account: User) -> dict[str, object]:
     return {
         "section": "users",
         "account": account,
         "has_second_factor": second_factor.is_on(account),
+        "asks_for_code": second_factor.is_on(_caller(request)),
+        "working_tokens": tokens.working(account),
         "roles": ACCOUNT_ROLES,
         "locks": lock_out.in_force(timezone.now(), username=account.username),
         "addresses": address_forms.listed(account),
         "tokens": account.tokens.order_by("created_at"),
     }
+
+
+def _caller(request: HttpRequest) -> User:
+    return User.objects.get(username=request.user.get_username())
 
 
 def _set_role(request: HttpRequest, account: User) -> Done:
@@ -65,7 +75,8 @@ def _disable(request: HttpRequest, account: User) -> Done:
 def _set_password(request: HttpRequest, account: User) -> Done:
     typed = request.POST.get("new_password", "")
     password = typed or fresh_password()
-    users.set_password(account, password, author=request.user.get_username())
+    keep = "keep_tokens" in request.POST
+    users.reset_password(account, password, author=request.user.get_username(), keep_tokens=keep)
     if account == request.user:
         update_session_auth_hash(request, account)
     return Done(_("The password is set.")) if typed else Done(_("The new password:"), password)
@@ -77,7 +88,13 @@ def _set_email(request: HttpRequest, account: User) -> Done:
 
 
 def _remove_second_factor(request: HttpRequest, account: User) -> Done:
-    second_factor.remove(account, author=request.user.get_username())
+    """An unattended screen or a stolen token must not be enough."""
+    resend.forbid(request)  # a wrong code would count again
+    check_all_factors(request, admin := _caller(request))
+    with transaction.atomic():
+        if second_factor.is_on(account):
+            notices.of_removed_second_factor(account, admin.username, timezone.now())
+        second_factor.remove(account, author=admin.username)
     return Done(_("The second factor is off."))
 
 

@@ -92,6 +92,8 @@ ACTIONS = {
     "token.revoke_links": pgettext_lazy("audit", "Revoked period links"),
     "token.issue": pgettext_lazy("audit", "Issued a token"),
     "token.revoke": pgettext_lazy("audit", "Revoked a token"),
+    "token.expire": pgettext_lazy("audit", "Ended a token with a new password"),
+    "token.expiry_told": pgettext_lazy("audit", "Was told that a token expires"),
 }
 
 

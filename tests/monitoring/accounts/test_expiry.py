@@ -3,8 +3,13 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from constants.accounts import tokens
+from constants.accounts import tokens, users
 from constants.accounts.models import Token
+from monitoring.accounts import notices
+from monitoring.accounts.checks import expiring_tokens
+from monitoring.alarms import engine
+from monitoring.alarms.models import Alarm, Letter
+from monitoring.alarms.routing import addresses
 from tests.callers import by_session, by_token, caller
 
 
@@ -27,3 +32,36 @@ def test_a_refused_expiry_leaves_the_earlier_token(db, kind, days):
     form = {"action": "issue", "kind": kind, "name": "a", "days": days}
     assert caller("admin session").post("/station/users/", form).status_code == 400
     assert tokens.use(text, timezone.now())
+
+
+def in_days(days):
+    return timezone.now() + timedelta(days=days)
+
+
+@pytest.mark.parametrize(("days", "quiet", "warned"), [(365, 350, 352), (4, 2.9, 3.1)])
+def test_a_token_in_use_raises_an_alarm_from_before_it_expires_until_it_is_replaced(db, days, quiet, warned):
+    def sounding(day):
+        engine.evaluate({"tokens": expiring_tokens}, in_days(day))
+        return [
+            item.split()[0] for item in Alarm.objects.filter(cleared_at=None).values_list("item", flat=True)
+        ]
+
+    tokens.issue_for_machine("metrics", "unused", author="test", days=str(days))
+    tokens.use(tokens.issue_for_machine("twin", "kinki", author="test", days=str(days)), in_days(quiet))
+    assert [sounding(day) for day in (quiet, warned, days + 1)] == [[], ["kinki"], ["kinki"]]
+    tokens.issue_for_machine("twin", "kinki", author="test")
+    assert sounding(days + 2) == []
+
+
+def test_a_map_user_is_told_once_and_wakes_no_duty_staff(sato):
+    addresses.add("sato@office.example", "", user=sato, author=sato)
+    users.set_role(sato, "map", author="test")
+    for name in "levels", "report":
+        tokens.use(tokens.issue_for_user(sato, name, author="test", days="100"), in_days(80))
+    letters = []
+    for day in 85, 87, 88:
+        notices.of_expiring_tokens(in_days(day))
+        letters.append(Letter.objects.count())
+    assert letters == [0, 1, 1]
+    assert all(name in Letter.objects.get().body for name in ("levels", "report"))
+    assert not list(expiring_tokens(in_days(88)))

@@ -5,14 +5,16 @@ import pytest
 from django.contrib.auth.tokens import default_token_generator
 from django.utils import timezone
 
-from constants.accounts import users
+from constants.accounts import tokens, users
 from constants.keys import Key
 from constants.revising import revise
+from monitoring.accounts import notices
+from monitoring.accounts.checks import expiring_tokens
 from monitoring.alarms import delivery, mail, outbox
 from monitoring.alarms.models import Letter
 from monitoring.alarms.readings import Level
 from monitoring.health.station_checks import announcements
-from tests.callers import PASSWORD, by_session
+from tests.callers import PASSWORD, by_session, by_token, caller
 
 NEW, STAFF_URL = "snow over the Tone river", "https://rain.example"
 
@@ -99,3 +101,24 @@ def test_a_link_neither_raises_nor_clears_the_alarm_about_mail(client, monkeypat
         delivery.send_due(timezone.now(), is_personal=is_personal)
     assert next(announcements(timezone.now())).level == level
     assert "no such mailbox" in caplog.text
+
+
+@pytest.mark.parametrize("keep", [{}, {"keep_tokens": "on"}], ids=["by default", "kept"])
+@pytest.mark.parametrize("way", ["link", "administrator"])
+def test_a_reset_ends_the_tokens_unless_they_are_kept_and_never_silently(client, sato, way, keep):
+    feed, idle = (
+        by_token(tokens.issue_for_user(sato, name, author="test")) for name in ("gauge-feed", "idle")
+    )
+    assert feed.get("/api/v1/frames/").status_code == 200
+    ask(client, "sato")
+    client, page = (
+        (client, link()) if way == "link" else (caller("admin session"), f"/station/users/{sato.pk}/")
+    )
+    assert 'name="keep_tokens">' in client.get(page).text
+    form = {"action": "password", "new_password": NEW, "new_password_again": NEW}
+    assert client.post(page, form | keep).status_code == 302
+    assert {each.get("/api/v1/frames/").status_code for each in (feed, idle)} == {200 if keep else 401}
+    alarmed = [reading.values["token"] for reading in expiring_tokens(timezone.now())]
+    assert alarmed == ([] if keep else ["user sato: gauge-feed"])
+    notices.of_expiring_tokens(timezone.now())
+    assert Letter.objects.filter(body__contains="gauge-feed").count() == len(alarmed)

@@ -12,6 +12,7 @@ from constants.accounts import second_factor, tokens, users
 from constants.errors import BadInput
 from constants.keys import Key
 from constants.revising import revise
+from monitoring.alarms.models import Letter
 from monitoring.alarms.routing import addresses
 from tests.callers import PASSWORD, audit_rows, by_session, by_token
 
@@ -110,5 +111,25 @@ def test_where_it_is_required_an_administrator_without_one_is_a_viewer(sato):
         addresses.add("ntfy://127.0.0.1/a-topic", "", user=sato, author=users.find("sato"))
     enrol(client)
     assert admitted() == [True, True, True]
-    its.post(f"/station/users/{sato.pk}/", {"action": "second_factor"})
+    second_factor.remove(sato, author="test")
     assert admitted() == [False, False, True]
+
+
+def test_an_administrator_removes_one_only_with_their_own_password_and_code_and_its_owner_is_told(
+    sato, unhurried
+):
+    enrol(by_session(sato))
+    addresses.add("sato@office.example", "", user=sato, author=sato)
+    aoi = users.set_user("aoi", role="admin", password=PASSWORD, author="test")
+    program = users.set_user("program", role="admin", password=None, author="test")
+    _, recovery = enrol(admin := by_session(aoi))
+    page, form = f"/station/users/{sato.pk}/", {"action": "second_factor"}
+    assert 'name="code"' in admin.get(page).text
+    for proof in {}, {"password": PASSWORD}, {"password": "a guess", "code": recovery[0]}:
+        assert admin.post(page, form | proof).status_code == 400
+    assert by_token(tokens.issue_for_user(program, "a", author="test")).post(page, form).status_code == 400
+    assert second_factor.is_on(sato)
+    assert admin.post(page, form | {"password": PASSWORD, "code": recovery[0]}).status_code == 302
+    assert not second_factor.is_on(sato)
+    letter = Letter.objects.get()
+    assert (letter.recipients, "aoi" in letter.body) == (["sato@office.example"], True)

@@ -1,0 +1,55 @@
+"""Telling users what has become of their own accounts."""
+
+from collections import defaultdict
+from datetime import datetime
+
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from constants import clock
+from constants.accounts import audit, tokens
+from constants.accounts.models import AuditEntry, Token, User
+from monitoring.accounts.password_reset import has_mail
+from monitoring.alarms import links, outbox
+
+_TOLD = "token.expiry_told"
+
+
+@transaction.atomic
+def of_expiring_tokens(now: datetime) -> None:
+    """Once for each token, and in one letter for each user."""
+    untold: dict[User, list[tuple[Token, datetime]]] = defaultdict(list)
+    for token, end in tokens.ending_in_use(now):
+        if token.user and not AuditEntry.objects.filter(action=_TOLD, detail=_named(token)).exists():
+            untold[token.user].append((token, end))
+    with outbox.in_mail_language():
+        for user, ending in untold.items():
+            lines = "\n".join(f"{token.name}: {clock.shown(end)}" for token, end in ending)
+            body = _(
+                "These API tokens of %(name)s are in use, and stop working at the times shown. "
+                "Issue new ones, and put them in your programs."
+            ) % {"name": user.username}
+            _post(user, _("Amagumo: an API token expires"), f"{body}\n\n{lines}", now)
+            for token, _end in ending:
+                audit.record(user.username, _TOLD, _named(token))
+
+
+def of_removed_second_factor(user: User, author: str, now: datetime) -> None:
+    with outbox.in_mail_language():
+        body = _(
+            "%(author)s has removed the second factor of %(name)s. Set up a new one. "
+            "If you did not ask for this, tell an administrator at once."
+        ) % {"author": author, "name": user.username}
+        _post(user, _("Amagumo: your second factor was removed"), body, now)
+
+
+def _named(token: Token) -> str:
+    return f"{token} #{token.pk}"
+
+
+def _post(user: User, subject: str, body: str, now: datetime) -> None:
+    body, addresses = f"{body}\n\n{links.origin()}{reverse('account')}\n", list(user.addresses.all())
+    outbox.post_to(addresses, subject, body, now, is_personal=True)
+    if user.email and has_mail() and user.email not in {address.mailbox for address in addresses}:
+        outbox.post_personal(user.email, subject, body, now)
