@@ -4,7 +4,6 @@ from collections import Counter
 from datetime import datetime, timedelta
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
@@ -24,6 +23,7 @@ from monitoring.sites.arrivals import Arrival, SiteArrivals, Standing
 from monitoring.sites.faults import findings
 from monitoring.sites.forms import NewSiteForm, SiteForm, typed_in
 from monitoring.web.actions import Done, answer
+from monitoring.web.filter_form import time_of
 from monitoring.web.site_name import site_name
 
 # Each standing's class in the style sheet, in the order that the list has them.
@@ -130,7 +130,13 @@ def _act(request: HttpRequest, site: Site, now: datetime) -> str:
     author = request.user.get_username()
     match request.POST.get("action"):
         case "stop":
-            stops.stop(site, request.POST.get("reason", ""), _until(request), author=author, now=now)
+            stops.stop(
+                site,
+                request.POST.get("reason", ""),
+                time_of(request.POST.get("until", "")),
+                author=author,
+                now=now,
+            )
             return _("The site is stopped. It leaves the composite now, and returns by itself.")
         case "trial":
             stops.put_on_trial(site, author=author, now=now)
@@ -151,10 +157,3 @@ def _act(request: HttpRequest, site: Site, now: datetime) -> str:
         case _:
             raise BadInput(_("The form names no action. Reload the page."))
     return _("The site is in the composite from the next minute.")
-
-
-def _until(request: HttpRequest) -> datetime:
-    try:
-        return forms.DateTimeField().clean(request.POST.get("until"))
-    except (forms.ValidationError, OverflowError) as error:
-        raise BadInput(_("Give the stop's end as a date and a time, such as 2025-07-01 18:00.")) from error

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -13,6 +13,7 @@ from constants.declarations.domains import plain
 from constants.errors import BadInput
 from constants.time_zone import with_zone
 from monitoring.web.paging import Cursor
+from publishing.api import parameters
 
 LONGEST_SEARCH = 100
 
@@ -47,20 +48,22 @@ class TypedTime(forms.CharField):
 
 
 def time_of(text: str, *, ends: bool = False) -> datetime:
-    """As `TypedTime` reads it, or in ISO 8601 with its zone."""
+    """A time that someone typed on a page or in a shell: as `TypedTime` reads it, or in ISO 8601."""
+    iso = plain(text).upper().replace("/", "-")
+    with suppress(BadInput):
+        return parameters.time("", iso)
     try:
-        time = TypedTime(ends=ends).clean(text)
+        if time := TypedTime(ends=ends).clean(text):
+            return time
     except forms.ValidationError as error:
-        if error.code == "zone":
+        if getattr(error, "code", None) == "zone":
             raise BadInput(error.messages[0]) from error
-        try:
-            time = datetime.fromisoformat(plain(text).upper().replace("/", "-"))
-        except ValueError:
-            time = None
-    if time is None or time.tzinfo is None or not 1900 <= time.year < 3000:
+    try:
+        zoneless = parameters.time("", f"{iso}Z").replace(tzinfo=None)
+    except BadInput:
         message = _("%(text)s is not a time such as 2026-08-01T09:00 or 2026-08-01T00:00Z")
-        raise BadInput(message % {"text": f"{text!r:.60}"})
-    return time.astimezone(UTC)
+        raise BadInput(message % {"text": f"{text!r:.60}"}) from None
+    return clock.read(zoneless)
 
 
 def _read(typed: datetime, zone: str) -> datetime:

@@ -1,6 +1,5 @@
 """The period that a page of past rain shows: `start` and `end`, or the `hours` up to `end` or up to now."""
 
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -9,15 +8,15 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext_lazy
 
-from constants import clock
 from constants.accounts.roles import role_of
 from constants.errors import BadInput
+from constants.language import about
 from constants.language import gettext as _
+from monitoring.web.filter_form import time_of
 from processing.pipeline.models import Frame
 from processing.sums import period
 from processing.sums.terms import MARK_MIN
 from publishing import access
-from publishing.api import parameters
 
 MARK = timedelta(minutes=MARK_MIN)
 SPANS_H = {"6": gettext_lazy("6 hours"), "24": gettext_lazy("1 day"), "120": gettext_lazy("5 days")}
@@ -74,13 +73,7 @@ def mark_before(time: datetime) -> datetime:
 
 
 def _time(request: HttpRequest, name: str) -> datetime | None:
-    """A form's time has no zone, and is on the station's clock."""
-    if not (text := request.GET.get(name)):
-        return None
-    typed = None
-    with suppress(ValueError):
-        typed = datetime.fromisoformat(text)
-    if typed and typed.tzinfo is None:
-        parameters.time(name, typed.replace(tzinfo=UTC).isoformat())  # for its limits
-        return clock.read(typed)
-    return parameters.time(name, text)
+    try:
+        return time_of(text) if (text := request.GET.get(name)) else None
+    except BadInput as error:
+        raise BadInput(about(name, error)) from error

@@ -31,14 +31,6 @@ class Tally:
         return _ratio(self.hits, self.hits + self.misses + self.false_alarms)
 
     @property
-    def detected(self) -> float | None:
-        return _ratio(self.hits, self.hits + self.misses)
-
-    @property
-    def false_alarm_ratio(self) -> float | None:
-        return _ratio(self.false_alarms, self.hits + self.false_alarms)
-
-    @property
     def brier(self) -> float | None:
         """0 is perfect."""
         return _ratio(self.squared_error, self.cells)

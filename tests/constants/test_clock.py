@@ -11,7 +11,7 @@ from constants.declarations import DECLARED
 from constants.errors import BadInput
 from constants.keys import Key
 from constants.revising import revise
-from monitoring.web.filter_form import TypedTime
+from monitoring.web.filter_form import TypedTime, time_of
 from publishing.pictures.graph import clock_axis
 
 AUTUMN = datetime(2026, 10, 25, 0, 30, tzinfo=UTC)  # 02:30 in Brussels, and again an hour later
@@ -61,6 +61,25 @@ def test_a_typed_time_is_on_the_stations_clock_unless_it_names_another(brussels,
 def test_a_doubtful_time_is_refused(brussels, typed):
     with pytest.raises(ValidationError, match=r"CET.*CEST"):
         TypedTime().clean(typed)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        *("2026-10-25T09:30", "2026/10/25 9:30", "２０２６年１０月２５日 ９時３０分", "20261025T0930"),
+        *("2026-10-25T09:30:00.000", "2026-10-25t00:30z", "2026-10-25 09:30+0900", "2026-10-24T24:00-00:30"),
+    ],
+)
+def test_one_reader_takes_a_time_as_browsers_people_and_programs_write_it(typed):
+    assert time_of(typed) == AUTUMN
+
+
+@pytest.mark.parametrize(
+    "typed", ["", "10/11/2026 09:30", "0001-01-01T00:00", "2026-02-30 09:00", "\0", "9" * 99]
+)
+def test_what_is_no_time_or_could_be_two_is_refused(typed):
+    with pytest.raises(BadInput, match="is not a time"):
+        time_of(typed)
 
 
 def test_a_graph_keeps_the_repeated_hour(brussels):

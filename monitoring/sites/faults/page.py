@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from django import forms
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -15,6 +14,7 @@ from constants.errors import BadInput
 from constants.models import Site
 from monitoring.sites.faults import findings, learnt, plots, rulings
 from monitoring.web.actions import Done, answer
+from monitoring.web.filter_form import time_of
 from monitoring.web.site_name import site_name
 from processing.pipeline.faults import withdrawal
 from processing.pipeline.models import LearntTable, Ruling
@@ -30,7 +30,9 @@ def health(request: HttpRequest, slug: str) -> HttpResponse:
     author = request.user.get_username()
 
     def overrule() -> Done:
-        rulings.overrule(site, posted.get("reason", ""), _time(posted.get("until")), author=author, now=now)
+        rulings.overrule(
+            site, posted.get("reason", ""), time_of(posted.get("until", "")), author=author, now=now
+        )
         return Done(_("The site is kept on the map. Overrule it at the twin too."))
 
     def heed() -> Done:
@@ -38,7 +40,7 @@ def health(request: HttpRequest, slug: str) -> HttpResponse:
         return Done(_("The overrule ends with this minute."))
 
     def withdraw() -> Done:
-        first, last = _time(posted.get("start")), _time(posted.get("end"))
+        first, last = time_of(posted.get("start", "")), time_of(posted.get("end", ""))
         count = rulings.withdraw(site, posted.get("cause", ""), first, last, author=author, now=now)
         message = _("Sweeps withdrawn: %(count)d. Their frames and sums are being made again.")
         return Done(message % {"count": count})
@@ -90,10 +92,3 @@ def _chosen(rows: QuerySet[Any], typed: str | None) -> Any:
     if row := next((each for each in rows if str(each.pk) == typed), None):
         return row
     raise BadInput(_("That entry is no longer there. Reload the page."))
-
-
-def _time(typed: str | None) -> datetime:
-    try:
-        return forms.DateTimeField().clean(typed)
-    except (forms.ValidationError, OverflowError) as error:
-        raise BadInput(_("Give a date and a time, such as 2025-07-01 18:00.")) from error

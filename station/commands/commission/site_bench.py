@@ -1,17 +1,14 @@
 """A survey of a station's site, with its constants and tables. The database must be open."""
 
 import argparse
-from datetime import datetime
 from pathlib import Path
-
-from django import forms
 
 from constants.bands import Band
 from constants.errors import BadInput
 from constants.values import Values
 from monitoring.commissioning import stored
-from monitoring.commissioning.fields import TimeField
 from monitoring.commissioning.surveys import outcome_of
+from monitoring.web.filter_form import time_of
 from processing.commissioning.records import Record
 from processing.commissioning.survey import Survey
 from processing.pipeline.intake import own_sites
@@ -55,14 +52,8 @@ class SiteBench(Bench):
         return stored.shelf()
 
     def _stored(self, which: stored.Which) -> list[Record]:
-        return stored.sweeps(self._subject, which, _time(self._args.first), _time(self._args.last))
+        first, last = (time_of(text) if text else None for text in (self._args.first, self._args.last))
+        return stored.sweeps(self._subject, which, first, last)
 
     def _keep(self, step: str, found: Survey) -> None:
         checklist.record(self._subject, step, outcome_of(found))
-
-
-def _time(typed: str | None) -> datetime | None:
-    try:
-        return TimeField("").clean(typed)
-    except (forms.ValidationError, OverflowError) as error:
-        raise BadInput(f"{typed!r:.60} is not a time such as 2024-07-01T15:00+09:00") from error

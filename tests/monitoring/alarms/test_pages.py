@@ -143,8 +143,8 @@ def test_a_window_is_typed_in_jst_shown_on_the_board_and_ended(bench):
     ("change", "cause"),
     [
         ({"subject": "device/nobody"}, "choose what"),
-        ({"end": "tomorrow"}, "not a date and time"),
-        ({"start": "0001-01-01T00:00"}, "not a date and time"),
+        ({"end": "tomorrow"}, "is not a time"),
+        ({"start": "0001-01-01T00:00"}, "is not a time"),
         ({"end": "2024-07-01T20:00"}, "must end in the future"),
         ({"reason": " "}, "give the reason"),
         ({"reason": "a\nb"}, "one line"),

@@ -237,7 +237,7 @@ def test_scores_count_only_what_all_know():
     assert found.forecast[10] == Tally(4, 1, 1, 1, pytest.approx(0.01 + 0.64 + 0.25))
     assert found.persistence[10] == Tally(4, 0, 2, 0, 2)
     assert (found.forecast[10].csi, found.persistence[10].brier, found.forecast[50].csi) == (1 / 3, 0.5, None)
-    assert (found.forecast[10].detected, found.forecast[1].false_alarm_ratio) == (0.5, 0)
+    assert (found.forecast[1].hits, found.forecast[1].false_alarms) == (2, 0)
 
 
 def test_a_forecast_beats_persistence_by_its_own_scores():
