@@ -93,7 +93,7 @@ CONSTANTS = (
         "",
         Choice(("ja", "en")),
         Origin.PROJECT,
-        gettext_noop("The language of mail, and of the webhook's text."),
+        gettext_noop("The language of mail, of the webhook's text, and by default of the broad maps."),
         label=gettext_noop("Mail language"),
         scope=Scope.STATION,
         local=True,

@@ -109,7 +109,7 @@ class Zone(ConstantsStep):
 
 class Language(ConstantsStep):
     name, title = "language", _("Language")
-    explanation = _("Mail and notices have one language. Pages follow each reader's browser.")
+    explanation = _("Mail, notices and broad maps have one language. Pages follow each reader's browser.")
 
     def fields(self) -> dict[str, forms.Field]:
         return {"station_mail_language": _choice(_("Mail language"), {"ja": "日本語", "en": "English"})}

@@ -23,7 +23,7 @@ from publishing import access
 from publishing.api.route import Route
 from publishing.api.schema import errors
 from publishing.orders import requests, times
-from publishing.orders.models import SUFFIXES, Order
+from publishing.orders.models import PICTURES, SUFFIXES, Order
 from publishing.products import options
 from publishing.products.kinds import KINDS
 
@@ -131,11 +131,12 @@ def file_view(suffix: str) -> Callable[..., HttpResponseBase]:
         def get(self, request: Request, digest: str) -> FileResponse:
             order = get_object_or_404(Order, digest=digest, state=State.DONE)
             seen = visible_sites(role_of(request), order.time).filter(slug__in=order.sweeps)
-            if seen.count() < len(order.sweeps) or not order.path(suffix).exists():
+            path = order.path(PICTURES.get(self.given("lang") or "", suffix) if suffix == "png" else suffix)
+            if seen.count() < len(order.sweeps) or not path.exists():
                 raise exceptions.NotFound
             parts = ("SIMULATED" * order.result["simulated"], order.site_slug, order.kind)
             return FileResponse(
-                order.path(suffix).open("rb"),
+                path.open("rb"),
                 as_attachment=suffix != "png",
                 filename=f"{'-'.join(filter(None, parts))}-{order.time:%Y%m%dT%H%M%S}Z.{suffix}",
                 content_type=SUFFIXES[suffix],

@@ -211,5 +211,5 @@ class Picture(LayerRoute):
         return (
             pictures.tile_png(field, tile, colours)
             if tile
-            else pictures.broad_map_png(field, OVERVIEW, colours)
+            else pictures.broad_map_png(field, OVERVIEW, colours, pictures.language_for(self.given("lang")))
         )

@@ -30,7 +30,7 @@ def forget(now: datetime) -> None:
     for path in paths:
         with suppress(FileNotFoundError):
             is_being_written = path.name[0] == "." and path.stat().st_mtime > (now - KEPT).timestamp()
-            if path.stem not in digests and not is_being_written:
+            if path.name.partition(".")[0] not in digests and not is_being_written:
                 path.unlink()
 
 

@@ -3,12 +3,14 @@ from pathlib import Path
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import get_language
 
 from constants.message_fields import MessagesField
 from constants.models import Revision
 from processing.pipeline.models import Job
 
 SUFFIXES = {"png": "image/png", "nc": "application/x-netcdf"}
+PICTURES = {"ja": "ja.png"}  # the suffix of each language's but English
 
 
 class Order(Job):
@@ -39,7 +41,9 @@ class Order(Job):
 
     @property
     def picture(self) -> str:
-        return reverse("product-png", args=[self.digest])
+        """Its address, for the reader's language."""
+        address, language = reverse("product-png", args=[self.digest]), get_language()
+        return f"{address}?lang={language}" if language in PICTURES else address
 
     @property
     def download(self) -> str:

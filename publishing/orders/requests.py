@@ -17,7 +17,7 @@ from processing.primary.position import placed_header
 from processing.records.sweep import Scan
 from processing.volume.selection import period
 from publishing.orders import times
-from publishing.orders.models import SUFFIXES, Order
+from publishing.orders.models import PICTURES, SUFFIXES, Order
 from publishing.products.kinds import KINDS, Kind
 from publishing.products.made import VERSION, Candidate
 from publishing.products.options import CHOOSING_SITES, MOST_AROUND, Options
@@ -132,7 +132,8 @@ def _asked_again(order: Order, now: datetime) -> Order:
     row = Order.objects.filter(pk=order.pk)
     if now - order.asked_at >= _NOTED_EVERY or (order.finished_at and order.finished_at > order.asked_at):
         row.update(asked_at=now)
-    if order.state == State.DONE and not all(order.path(suffix).exists() for suffix in SUFFIXES):
+    files = map(order.path, [*SUFFIXES, *PICTURES.values()])
+    if order.state == State.DONE and not all(path.exists() for path in files):
         claims.again(row.filter(state=State.DONE), now)
         order.state = State.PENDING
     return order

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from django.utils import translation
+
 from constants.errors import BadInput
 from constants.language import about
 from constants.language import gettext as _
@@ -16,14 +18,15 @@ from processing.records.rain_sweep import RainSweep
 from processing.timetable.parts import band_for, why_no_band
 from processing.volume import selection
 from processing.volume.volume import Layer, Volume
-from publishing.orders.models import Order
+from publishing.orders.models import PICTURES, Order
 from publishing.products.made import produce
 
 
 def make(order: Order, clock: ledger.Clock) -> None:
     finder = Finder()
     volumes = [_volume(order, slug, finder) for slug in sorted(order.sweeps)]
-    result = produce(order.kind, volumes, order.options, order.stem)
+    languages = {suffix: translation.override(language) for language, suffix in PICTURES.items()}
+    result = produce(order.kind, volumes, order.options, order.stem, languages)
     claims.finish(order, clock(), result=result)
 
 

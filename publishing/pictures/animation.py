@@ -8,10 +8,13 @@ from datetime import datetime
 from PIL import Image, ImageDraw, ImageOps
 
 from constants import clock
+from constants.language import gettext as _
+from constants.language import gettext_noop
 from processing.records.mesh import Grid
 from publishing.pictures import legend, overview
 from publishing.pictures.chart import PAPER
-from publishing.pictures.overview import FAINT_INK, LEFT, font
+from publishing.pictures.lettering import write
+from publishing.pictures.overview import FAINT_INK, LEFT
 from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 
@@ -39,13 +42,15 @@ def in_few_colours(picture: Image.Image) -> Image.Image:
 
 
 def _picture(grid: Grid, time: datetime, start: datetime, view: View, simulated: bool) -> Image.Image:
-    title, banner, ink = legend.RATE.title, "Measured", FAINT_INK
+    title, banner, ink = legend.RATE.title, _("Measured"), FAINT_INK
     if time > start:
         lead_min = (time - start).total_seconds() / 60
-        title, ink = "Forecast", FORECAST_INK
-        banner = f"FORECAST  +{lead_min:.0f} min from {clock.shown(start, '%H:%M')}"
+        title, ink = gettext_noop("Forecast"), FORECAST_INK
+        banner = _(
+            "FORECAST  +%(lead)d min from %(time)s", lead=round(lead_min), time=clock.shown(start, "%H:%M")
+        )
     shaded = ShadedGrid(grid, replace(legend.RATE, title=title))
     plain = Image.open(io.BytesIO(overview.render(shaded, time, simulated=simulated, radars=[], view=view)))
     picture = ImageOps.expand(plain, (_BORDER, _BANNER, _BORDER, _BORDER), ink)
-    ImageDraw.Draw(picture).text((_BORDER + LEFT, _BANNER / 2), banner, PAPER, font(22), "lm")
+    write(ImageDraw.Draw(picture), (_BORDER + LEFT, _BANNER / 2), banner, PAPER, 22, "lm")
     return in_few_colours(picture)

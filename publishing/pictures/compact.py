@@ -6,9 +6,11 @@ from datetime import datetime
 from PIL import ImageDraw
 
 from constants import clock
+from constants.language import gettext as _
 from processing.records.mesh import Grid
 from publishing.pictures.chart import INK, PAPER, chart_of
-from publishing.pictures.overview import ALERT, font
+from publishing.pictures.lettering import font, write
+from publishing.pictures.overview import ALERT
 from publishing.pictures.view import View
 
 STRIP_PIXELS = 36
@@ -21,7 +23,7 @@ def render(grid: Grid, time: datetime, view: View, *, simulated: bool) -> bytes:
     pen.rectangle((0, view.height, *picture.size), ALERT if simulated else INK)
     pen.fontmode = "1"  # a palette cannot smooth letters
     pen.text((10, y), clock.shown(time), PAPER, font(24), "lm")
-    pen.text((view.width - 10, y), "SIMULATED" if simulated else "Amagumo", PAPER, font(24), "rm")
+    write(pen, (view.width - 10, y), _("SIMULATED") if simulated else "Amagumo", PAPER, 24, "rm")
     png = io.BytesIO()
     picture.save(png, "PNG", compress_level=6)
     return png.getvalue()

@@ -12,6 +12,8 @@ from xml.etree import ElementTree
 import platformdirs
 from PIL import Image
 
+from publishing.pictures.lettering import JAPANESE_FONT
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -27,6 +29,7 @@ COLOURS = (
 _INK = "#566270"
 _STYLE = {
     "svg.fonttype": "none",  # text stays text, so the reader's own fonts show Japanese
+    "font.family": ["DejaVu Sans", "Noto Sans CJK JP"],  # the second has what the first lacks
     "text.parse_math": False,
     "axes.grid": True,
     "axes.formatter.useoffset": False,
@@ -45,8 +48,9 @@ def _set_up() -> None:
     # Its list of fonts is kept beside the kernels: a service has no home of its own to write in.
     caches = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("amagumo"))
     os.environ.setdefault("MPLCONFIGDIR", str(caches / "matplotlib"))
-    import matplotlib
+    import matplotlib.font_manager
 
+    matplotlib.font_manager.fontManager.addfont(JAPANESE_FONT)
     matplotlib.rcParams.update(_STYLE)  # type: ignore[arg-type]
 
 

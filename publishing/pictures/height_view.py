@@ -3,6 +3,7 @@
 import numpy as np
 from PIL import ImageDraw
 
+from constants.language import gettext as _
 from processing.records.sweep import Bytes
 from processing.volume.slices import TOP_M, Section
 from processing.volume.volume import Volume
@@ -29,7 +30,7 @@ def render(
     )
     colours = np.asarray(ppi.painted(shades[::-1], scale).convert("RGB"))
     axes.imshow(colours, extent=extent_km, aspect="auto", interpolation="nearest")
-    axes.set(xlabel="distance, km", ylabel="height, km")
+    axes.set(xlabel=_("distance, km"), ylabel=_("height, km"))
     for name, share, side in zip(ends, (0, 1), ("left", "right"), strict=True):
         axes.text(share, -0.13, name, transform=axes.transAxes, horizontalalignment=side, fontsize=16)
     picture = figures.as_image(figure)

@@ -7,12 +7,12 @@ from datetime import datetime
 import numpy as np
 from PIL import Image, ImageDraw
 
-from constants.language import gettext
 from processing.records.mesh import Box, Grid
 from processing.sums.basins import Runs, box_of_runs
 from publishing.pictures import overview
 from publishing.pictures.chart import INK, PAPER, as_png, chart_of
 from publishing.pictures.legend import Scale
+from publishing.pictures.lettering import font
 from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 
@@ -40,10 +40,7 @@ def box_of(view: View) -> Box:
 def picture(
     grid: Grid, scale: Scale, time: datetime, view: View, outline: Outline, *, simulated: bool
 ) -> Image.Image:
-    """In the reader's language."""
-    png = overview.render(
-        ShadedGrid(grid, scale), time, simulated=simulated, radars=[], view=view, say=gettext
-    )
+    png = overview.render(ShadedGrid(grid, scale), time, simulated=simulated, radars=[], view=view)
     _draw(drawn := Image.open(io.BytesIO(png)), view, outline, (overview.LEFT, overview.TOP))
     return drawn
 
@@ -66,7 +63,7 @@ def chart(
     pen = ImageDraw.Draw(drawn)
     for number, point in enumerate(numbered_deg, 1):
         pen.circle(view.place(*point), 17, PAPER, INK, 2)
-        pen.text(view.place(*point), str(number), INK, overview.font(22), "mm")
+        pen.text(view.place(*point), str(number), INK, font(22), "mm")
     return drawn
 
 

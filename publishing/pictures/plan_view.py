@@ -13,7 +13,7 @@ from processing.volume.volume import Volume
 from publishing.pictures import ppi
 from publishing.pictures.chart import INK, PAPER, as_png
 from publishing.pictures.legend import MISSING
-from publishing.pictures.overview import font
+from publishing.pictures.lettering import font
 from publishing.pictures.polar_fields import Scale
 
 _HATCH_PIXELS = 6

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from constants.language import gettext_noop
 from processing.records.rain_sweep import EchoClass, RainSweep
 from processing.records.sweep import NO_ECHO, Bytes, GateFlag
 from publishing.pictures import legend
@@ -32,7 +33,10 @@ class Field(StrEnum):
 
 @dataclass(frozen=True)
 class Scale:
-    """A gate's shade is its place in `colours`: first the states, then the classes of value."""
+    """A gate's shade is its place in `colours`: first the states, then the classes of value.
+
+    The title and the states' names are in English, and are translated as they are drawn.
+    """
 
     title: str
     states: dict[str, str]  # colour by name
@@ -45,33 +49,51 @@ class Scale:
         return *self.states.values(), *self.classes
 
 
-_STATES = {"dry": legend.SHADES[DRY].colour, "missing": legend.SHADES[MISSING].colour}
+_STATES = {
+    gettext_noop("dry"): legend.SHADES[DRY].colour,
+    gettext_noop("missing"): legend.SHADES[MISSING].colour,
+}
 _RAIN, _FLAGGED = 2, 3
 _PLAIN_RAIN, _FLAG = "#D9EEDD", "#B0006D"
 _CLASSES = tuple(shade.colour for shade in legend.RAIN)
 _SIGNED = ("#5B4B8A", "#B7A9DB", *_CLASSES[2:])  # purples below zero
 
 _FALSE_ECHOES = {
-    EchoClass.CLUTTER: "#8C510A",
-    EchoClass.CLEAR_AIR: "#E69F00",
-    EchoClass.INTERFERENCE: _FLAG,
-    EchoClass.SECOND_TRIP: "#0072B2",
-    EchoClass.SPECK: "#222222",
+    EchoClass.CLUTTER: (gettext_noop("clutter"), "#8C510A"),
+    EchoClass.CLEAR_AIR: (gettext_noop("clear air"), "#E69F00"),
+    EchoClass.INTERFERENCE: (gettext_noop("interference"), _FLAG),
+    EchoClass.SECOND_TRIP: (gettext_noop("second trip"), "#0072B2"),
+    EchoClass.SPECK: (gettext_noop("speck"), "#222222"),
+}
+_FLAG_TITLES = {
+    Field.MASK: gettext_noop("QF mask"),
+    Field.ABNORMAL: gettext_noop("QF abnormal"),
+    Field.BLOCKED: gettext_noop("QF blocked"),
+    Field.EXTINCTION: gettext_noop("QF extinction"),
+    Field.KDP_USED: gettext_noop("QF Kdp used"),
+    Field.RAIN_LAYER: gettext_noop("QF rain layer"),
 }
 
 _MOMENTS = {
     Field.ECHO: Scale(
-        "QF echo class",
-        {**_STATES, "rain": _PLAIN_RAIN}
-        | {kind.name.lower().replace("_", " "): colour for kind, colour in _FALSE_ECHOES.items()},
+        gettext_noop("QF echo class"),
+        {**_STATES, gettext_noop("rain"): _PLAIN_RAIN} | dict(_FALSE_ECHOES.values()),
     ),
     Field.RR: Scale("Rr, mm/h", _STATES, _CLASSES, tuple(shade.from_mm_h or 0 for shade in legend.RAIN[1:])),
     Field.ZH: Scale("Zh, dBZ", _STATES, _CLASSES, (10, 20, 25, 30, 35, 40, 45, 50)),
     Field.ZDR: Scale(
-        "Zdr, dB", {**_STATES, "no value": _PLAIN_RAIN}, _SIGNED, (-1, 0, 0.5, 1, 1.5, 2, 3, 4), False
+        "Zdr, dB",
+        {**_STATES, gettext_noop("no value"): _PLAIN_RAIN},
+        _SIGNED,
+        (-1, 0, 0.5, 1, 1.5, 2, 3, 4),
+        False,
     ),
     Field.KDP: Scale(
-        "Kdp, deg/km", {**_STATES, "no value": _PLAIN_RAIN}, _SIGNED, (-0.5, 0, 0.3, 0.6, 1, 2, 3, 5), False
+        "Kdp, deg/km",
+        {**_STATES, gettext_noop("no value"): _PLAIN_RAIN},
+        _SIGNED,
+        (-0.5, 0, 0.3, 0.6, 1, 2, 3, 5),
+        False,
     ),
 }
 
@@ -79,8 +101,9 @@ _MOMENTS = {
 def scale_of(field: Field) -> Scale:
     if field.flag is None:
         return _MOMENTS[field]
-    name = field.removeprefix("qf-").replace("-", " ")
-    return Scale(f"QF {name}", {**_STATES, "rain": _PLAIN_RAIN, "flag set": _FLAG})
+    return Scale(
+        _FLAG_TITLES[field], {**_STATES, gettext_noop("rain"): _PLAIN_RAIN, gettext_noop("flag set"): _FLAG}
+    )
 
 
 def shades_of(sweep: RainSweep, field: Field) -> Bytes:

@@ -8,6 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from constants import clock
+from constants.language import gettext as _
 from processing.composite.plane import box_in_reach
 from processing.primary.rays import ray_spacing_deg
 from processing.records import beam
@@ -16,7 +17,8 @@ from processing.records.sweep import Bytes, Doubles, Header
 from publishing.pictures import basemap
 from publishing.pictures.chart import BORDER, COAST, INK, PAPER, as_png
 from publishing.pictures.legend import MISSING
-from publishing.pictures.overview import ALERT, FAINT_INK, font
+from publishing.pictures.lettering import font, width_of, write
+from publishing.pictures.overview import ALERT, FAINT_INK
 from publishing.pictures.polar_fields import Field, Scale, scale_of, shades_of
 
 SIDE, TOP, BOTTOM = 640, 40, 84  # pixels
@@ -39,9 +41,16 @@ class Rays(Protocol):
 
 
 def render(sweep: RainSweep, field: Field, site: str) -> bytes:
-    what = f"{site[:24]}, {sweep.header.angle_deg:.2f} deg"
-    when = clock.shown(sweep.header.end, "%Y-%m-%d %H:%M:%S")
-    return draw(sweep, shades_of(sweep, field), scale_of(field), what, when)
+    return draw(sweep, shades_of(sweep, field), scale_of(field), *captions(sweep.header, site))
+
+
+def captions(header: Header, site: str) -> tuple[str, str]:
+    """What, and when."""
+    return f"{site[:24]}, {degrees(header.angle_deg)}", clock.shown(header.end, "%Y-%m-%d %H:%M:%S")
+
+
+def degrees(angle_deg: float, decimals: int = 2) -> str:
+    return _("%(angle)s deg", angle=f"{angle_deg:.{decimals}f}")
 
 
 def draw(sweep: Rays, shades: Bytes, scale: Scale, what: str, when: str) -> bytes:
@@ -141,25 +150,25 @@ def _rings(pixel_m: float) -> dict[float, float]:
 def draw_captions(
     pen: ImageDraw.ImageDraw, header: Header, what: str, when: str, mark_at: tuple[int, int]
 ) -> None:
-    pen.text((8, TOP / 2), what, INK, font(20), "lm")
-    pen.text((WIDTH - 8, TOP / 2), when, INK, font(20), "rm")
+    write(pen, (8, TOP / 2), what, INK, 20, "lm", within=WIDTH - 28 - width_of(when, 20))
+    write(pen, (WIDTH - 8, TOP / 2), when, INK, 20, "rm")
     if header.simulated:
         left, top = mark_at
         pen.rounded_rectangle((left, top, left + 134, top + 34), 4, ALERT)
-        pen.text((left + 67, top + 17), "SIMULATED", PAPER, font(20), "mm")
+        write(pen, (left + 67, top + 17), _("SIMULATED"), PAPER, 20, "mm", within=128)
 
 
 def draw_legend(pen: ImageDraw.ImageDraw, scale: Scale, below: int) -> None:
     top = below + 34
-    pen.text((8, top - 16), scale.title, INK, font(18), "lm")
+    write(pen, (8, top - 16), _(scale.title), INK, 18, "lm", within=WIDTH - 16)
     if len(scale.states) > _STATES_A_ROW:
         _draw_key(pen, scale, top)
         return
     left = 8.0
     for name, colour in scale.states.items():
-        width = max(pen.textlength(name, font(17)), 44)
+        width = max(width_of(_(name), 17), 44)
         pen.rectangle((left, top, left + width, top + 20), colour, FAINT_INK)
-        pen.text((left + width / 2, top + 34), name, INK, font(17), "mm")
+        write(pen, (left + width / 2, top + 34), _(name), INK, 17, "mm")
         left += width + 12
     edges = np.linspace(left, WIDTH - 8, len(scale.classes) + 1).tolist()
     for place, colour in enumerate(scale.classes):
@@ -174,4 +183,4 @@ def _draw_key(pen: ImageDraw.ImageDraw, scale: Scale, top: int) -> None:
         row, column = divmod(place, _STATES_A_ROW)
         left, middle = 8 + column * (WIDTH - 8) / _STATES_A_ROW, top + 9 + 24 * row
         pen.rectangle((left, middle - 8, left + 16, middle + 8), colour, FAINT_INK)
-        pen.text((left + 22, middle), name, INK, font(16), "lm")
+        write(pen, (left + 22, middle), _(name), INK, 16, "lm", within=(WIDTH - 8) / _STATES_A_ROW - 26)

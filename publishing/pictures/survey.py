@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from constants import clock
+from constants.language import gettext_noop
 from processing.commissioning.survey import AZIMUTH, Disc, Plot, Survey
 from processing.records.sweep import NO_ECHO
 from publishing.pictures import graph, legend, ppi
@@ -17,18 +18,18 @@ from publishing.pictures.polar_fields import Field, Scale, scale_of
 _RAIN, _ZH = scale_of(Field.RR), scale_of(Field.ZH)
 _MISSING = _RAIN.states["missing"]
 _SCALES = {
-    "rain": replace(_RAIN, title="Mean Rr, mm/h", keeps_peaks=False),
-    "nor": replace(_ZH, title="Zh before the clutter filter, dBZ"),
-    "mti": replace(_ZH, title="Zh after the clutter filter, dBZ"),
+    "rain": replace(_RAIN, title=gettext_noop("Mean Rr, mm/h"), keeps_peaks=False),
+    "nor": replace(_ZH, title=gettext_noop("Zh before the clutter filter, dBZ")),
+    "mti": replace(_ZH, title=gettext_noop("Zh after the clutter filter, dBZ")),
     "blocked": Scale(
-        "Blocked share of the beam, %",
-        {"clear": "#FFFFFF", "unknown": _MISSING},
+        gettext_noop("Blocked share of the beam, percent"),
+        {gettext_noop("not blocked"): "#FFFFFF", gettext_noop("unknown"): _MISSING},
         ("#FEE8C8", "#FDBB84", "#FC8D59", "#D7301F", "#7F0000"),
         (10, 25, 50, 75),
     ),
     "height": Scale(
-        "Lowest clear beam, km above the sea",
-        {"ground": "#FFFFFF", "not covered": _MISSING},
+        gettext_noop("Lowest clear beam, km above the sea"),
+        {gettext_noop("ground level"): "#FFFFFF", gettext_noop("not covered"): _MISSING},
         ("#F7FCB9", "#D9F0A3", "#ADDD8E", "#78C679", "#41AB5D", "#238443", "#005A32"),
         (0.5, 1, 1.5, 2, 3, 4),
         keeps_peaks=False,
@@ -83,9 +84,7 @@ def png_of(disc: Disc) -> bytes:
     shades = len(scale.states) + np.searchsorted(scale.steps, values, side="right")
     shades[values == NO_ECHO if disc.quantity in ("nor", "mti") else values < 0.01] = legend.DRY
     shades[np.isnan(values)] = legend.MISSING
-    angle = "" if disc.elevation_deg is None else f"{disc.elevation_deg:.2f} deg"
+    angle = "" if disc.elevation_deg is None else ppi.degrees(disc.elevation_deg)
     start, end = (f"{clock.local(time):%Y-%m-%d %H:%M}" for time in (header.start, header.end))
-    when = (
-        " to ".join(dict.fromkeys([start, end])) + f" {clock.local(header.end):%Z}" if header.format else ""
-    )
+    when = " - ".join(dict.fromkeys([start, end])) + f" {clock.local(header.end):%Z}" if header.format else ""
     return ppi.draw(disc, shades.astype(np.uint8), scale, angle, when)

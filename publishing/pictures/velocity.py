@@ -5,7 +5,8 @@ import io
 import numpy as np
 from PIL import Image
 
-from constants import clock
+from constants.language import gettext as _
+from constants.language import gettext_noop
 from processing.records.sweep import Floats
 from processing.volume.doppler.velocity import Velocity
 from publishing.pictures import legend, ppi
@@ -16,13 +17,16 @@ from publishing.pictures.polar_fields import Scale
 # Blues towards the radar and oranges away, which colour-blind eyes tell apart too.
 _COLOURS = "#08204F #12469B #2F7BD1 #6FB0EA #AAD5F5 #D9EEFA #FDF0C4 #FDD382 #F9A23F #E3690F #A93A08 #5E1A05"
 _STEPS_M_S = (-30, -20, -15, -10, -5, 0, 5, 10, 15, 20, 30)
-_STATES = {"none": legend.SHADES[DRY].colour, "no rays": legend.SHADES[MISSING].colour}
+_STATES = {
+    gettext_noop("none"): legend.SHADES[DRY].colour,
+    gettext_noop("no rays"): legend.SHADES[MISSING].colour,
+}
 
 
 def render(velocity: Velocity, site: str) -> bytes:
-    panels = [_panel(velocity, velocity.measured_m_s, "Measured", site)]
+    panels = [_panel(velocity, velocity.measured_m_s, _("Measured velocity"), site)]
     if velocity.repaired_m_s is not None:
-        panels.append(_panel(velocity, velocity.repaired_m_s, "Repaired", site))
+        panels.append(_panel(velocity, velocity.repaired_m_s, _("Repaired velocity"), site))
     picture = Image.new("RGB", (ppi.WIDTH * len(panels), ppi.HEIGHT))
     for place, panel in enumerate(panels):
         picture.paste(Image.open(io.BytesIO(panel)), (ppi.WIDTH * place, 0))
@@ -32,20 +36,19 @@ def render(velocity: Velocity, site: str) -> bytes:
 def render_best(velocity: Velocity, site: str) -> bytes:
     """One panel, which a phone can show."""
     if velocity.repaired_m_s is None:
-        return _panel(velocity, velocity.measured_m_s, "Measured", site)
-    return _panel(velocity, velocity.repaired_m_s, "Repaired", site)
+        return _panel(velocity, velocity.measured_m_s, _("Measured velocity"), site)
+    return _panel(velocity, velocity.repaired_m_s, _("Repaired velocity"), site)
 
 
 def _panel(velocity: Velocity, values_m_s: Floats, which: str, site: str) -> bytes:
     header, limit_m_s = velocity.header, velocity.folding.nyquist_m_s
-    title = f"{which} velocity, m/s away from the radar"
+    title = _("%(velocity)s, m/s away from the radar", velocity=which)
     if limit_m_s:
-        title += f"; folds at {limit_m_s:.1f}"
+        title = _("%(title)s; folds at %(limit)s", title=title, limit=f"{limit_m_s:.1f}")
     shades = np.where(np.isfinite(values_m_s), len(_STATES) + np.digitize(values_m_s, _STEPS_M_S), DRY)
     return ppi.draw(
         velocity,
         shades.astype(np.uint8),
         Scale(title, _STATES, tuple(_COLOURS.split()), _STEPS_M_S, keeps_peaks=False),
-        f"{site[:24]}, {header.angle_deg:.2f} deg",
-        clock.shown(header.end, "%Y-%m-%d %H:%M:%S"),
+        *ppi.captions(header, site),
     )

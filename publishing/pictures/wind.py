@@ -5,18 +5,19 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image, ImageDraw
 
+from constants.language import gettext_noop
 from processing.records.sweep import Bytes, Header
 from processing.volume.doppler.wind_field import COLUMNS_PER_DEG, ROWS_PER_DEG, WindField
 from publishing.pictures import legend, ppi
 from publishing.pictures.chart import INK, PAPER, Radars, as_png, chart_of
-from publishing.pictures.overview import font
+from publishing.pictures.lettering import write
 from publishing.pictures.polar_fields import Scale
 from publishing.pictures.view import View
 
 # All pale enough for the arrows to show.
 SCALE = Scale(
-    "Wind aloft, m/s. Arrows point where it blows to",
-    {"unknown": legend.SHADES[legend.MISSING].colour},
+    gettext_noop("Wind aloft, m/s. Arrows point where it blows to"),
+    {gettext_noop("unknown"): legend.SHADES[legend.MISSING].colour},
     ("#FFFFE0", "#E3F2B0", "#A9DEA8", "#78CCC4", "#7FB2E5", "#B49BE0", "#E584B8"),
     (5, 10, 15, 20, 25, 30),
 )
@@ -35,7 +36,7 @@ def render(wind: WindField, radars: Radars, header: Header, what: str, when: str
     pen = ImageDraw.Draw(picture)
     for name, lat_deg, lon_deg in radars:
         x, y = view.place(lat_deg, lon_deg)
-        pen.text((x + 9, y + ppi.TOP), name[:24], INK, font(15), "lm", stroke_width=2, stroke_fill=PAPER)
+        write(pen, (x + 9, y + ppi.TOP), name[:24], INK, 15, "lm", halo=2)
     ppi.draw_captions(pen, header, what, when, mark_at=(8, ppi.TOP + 8))
     ppi.draw_legend(pen, SCALE, ppi.TOP + view.height)
     return as_png(picture)

@@ -1,6 +1,7 @@
 """Reflectivity at one height."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from processing.records.sweep import Floats
 from processing.volume import slices
@@ -25,6 +26,6 @@ def of_reflectivity(
     return Made(
         variables.of_plane(volume.plane, volume.header.radar, height_km)
         | variables.measured("DBZH", variables.PLANE, zh_dbz, **variables.ZH, **variables.ON_PLANE),
-        plan_view.render(volume, volume.plane, volume_scales.shades_of(zh_dbz, scale), scale, what),
+        partial(plan_view.render, volume, volume.plane, volume_scales.shades_of(zh_dbz, scale), scale, what),
         notes,
     )

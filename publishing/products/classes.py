@@ -1,9 +1,11 @@
 """Hydrometeor classes, at one height or near the ground."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from constants.language import gettext
 from processing.formats.field_netcdf import Variable
 from processing.records.sweep import NO_DATA, NO_ECHO, Bytes, Floats
 from processing.volume import slices
@@ -20,14 +22,14 @@ def make(volumes: Sequence[Volume], options: Options) -> Made:
     (volume,), height_km = volumes, options["height_km"]
     plane = volume.plane
     if height_km is None:
-        what, found = "lowest beam", slices.near_the_ground(volume, field_of(volume), plane.columns)
+        what, found = gettext("lowest beam"), slices.near_the_ground(volume, field_of(volume), plane.columns)
     else:
-        what = f"at {height_km:g} km"
+        what = gettext("at %(height)s km", height=f"{height_km:g}")
         found = slices.at_heights(volume, field_of(volume), plane.columns, height_km * 1000, blend=False)
     return Made(
         variables.of_plane(plane, volume.header.radar, height_km)
         | as_variable(variables.PLANE, codes_of(found), **variables.ON_PLANE),
-        plan_view.render(volume, plane, codes_of(found), hydrometeors.SCALE, what),
+        partial(plan_view.render, volume, plane, codes_of(found), hydrometeors.SCALE, what),
     )
 
 

@@ -1,9 +1,11 @@
 """JMA's grids, and the picture that its monitors showed."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from constants.language import gettext
 from processing.formats.field_netcdf import Variable
 from processing.records.sweep import NO_ECHO, Floats
 from processing.volume import jma
@@ -45,7 +47,7 @@ def make(volumes: Sequence[Volume], _options: Options) -> Made:
             "echo_top_level": _levels(_COARSE, grids.coarse_top_m / np.float32(1000), STEPS_KM, "km"),
             "echo_top_level_50km": block_levels,
         },
-        plan_view.render(volume, jma.FINE, shades, scale, "JMA grid", figures=figures),
+        partial(plan_view.render, volume, jma.FINE, shades, scale, gettext("JMA's grids"), figures=figures),
         grids.notes,
     )
 

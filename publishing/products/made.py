@@ -1,7 +1,8 @@
 """What a kind's module is given to choose from and hands back, and the files that this becomes."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -31,13 +32,22 @@ class Candidate(NamedTuple):
 @dataclass(frozen=True)
 class Made:
     variables: Mapping[str, Variable]
-    picture: bytes  # PNG
+    draw: Callable[[], bytes]  # a PNG, in the language of the moment
     notes: Sequence[str] = ()
     data: Any = None  # JSON, for a page that draws it by itself
 
 
-def produce(kind: str, volumes: Sequence[Volume], options: Options, stem: Path) -> dict[str, Any]:
-    """Write STEM.nc and STEM.png, and say what went into them."""
+def produce(
+    kind: str,
+    volumes: Sequence[Volume],
+    options: Options,
+    stem: Path,
+    languages: Mapping[str, AbstractContextManager[Any]] = {},
+) -> dict[str, Any]:
+    """Write STEM.nc and STEM.png, and say what went into them.
+
+    `languages` are further pictures: each one's suffix, and what puts its language in force.
+    """
     made: Made = KINDS[kind].maker.make(volumes, options)
     used = [(volume.site, header) for volume in volumes for header in volume.used()]
     simulated = any(header.simulated for _, header in used)
@@ -56,6 +66,9 @@ def produce(kind: str, volumes: Sequence[Volume], options: Options, stem: Path) 
         "comment": "; ".join(notes),
     }
     field_netcdf.write(Path(f"{stem}.nc"), {**made.variables, "time": time}, attributes)
-    atomic.write_bytes(Path(f"{stem}.png"), made.picture)
+    atomic.write_bytes(Path(f"{stem}.png"), made.draw())
+    for suffix, language in languages.items():
+        with language:
+            atomic.write_bytes(Path(f"{stem}.{suffix}"), made.draw())
     sweeps = [{"site": site, "angle_deg": each.angle_deg, "end": f"{each.end:%FT%TZ}"} for site, each in used]
     return {"simulated": simulated, "sweeps": sweeps, "notes": notes, "data": made.data}

@@ -1,6 +1,7 @@
 """The melting layer that a volume's steep sweeps show, beside the 0 C height that its rain was made with."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def make(volumes: Sequence[Volume], _options: Options) -> Made:
     }
     return Made(
         _as_variables(profiles) | heights,
-        profile_view.render(volume, profiles, layer, level),
+        partial(profile_view.render, volume, profiles, layer, level),
         [note, level.note],
         {"bottom_m": bottom_m, "top_m": top_m, "zero_height_m": level.height_m, "source": level.source.value},
     )

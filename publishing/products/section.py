@@ -1,7 +1,9 @@
 """A vertical section along a line."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from constants.language import gettext
 from processing.volume import geometry, slices
 from processing.volume.slices import Section
 from processing.volume.volume import Volume
@@ -31,12 +33,14 @@ def make(volumes: Sequence[Volume], options: Options) -> Made:
     ends = (f"A {line[0]:.3f}, {line[1]:.3f}", f"B {line[2]:.3f}, {line[3]:.3f}")
     if options["field"] == "zh":
         found = slices.section(volume, lambda layer: layer.zh_dbz, line, blend=True)
-        return of_reflectivity(volume, found, "section", ends)
+        return of_reflectivity(volume, found, gettext("Vertical section"), ends)
     found = slices.section(volume, classes.field_of(volume), line, blend=False)
     codes = classes.codes_of(found.values)
     return Made(
         variables.of_section(found) | classes.as_variable(SECTION, codes, **ON_SECTION),
-        height_view.render(volume, found, codes, hydrometeors.SCALE, "section", ends),
+        partial(
+            height_view.render, volume, found, codes, hydrometeors.SCALE, gettext("Vertical section"), ends
+        ),
     )
 
 
@@ -45,5 +49,7 @@ def of_reflectivity(volume: Volume, found: Section, what: str, ends: tuple[str, 
     return Made(
         variables.of_section(found)
         | variables.measured("DBZH", SECTION, found.values, **variables.ZH, **ON_SECTION),
-        height_view.render(volume, found, volume_scales.shades_of(found.values, scale), scale, what, ends),
+        partial(
+            height_view.render, volume, found, volume_scales.shades_of(found.values, scale), scale, what, ends
+        ),
     )

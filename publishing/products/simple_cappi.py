@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from constants.language import gettext
 from processing.volume import geometry, simple_cappi
 from processing.volume.volume import Volume
 from publishing.products.cappi import of_reflectivity
@@ -18,4 +19,4 @@ def make(volumes: Sequence[Volume], _options: Options) -> Made:
         [geometry.over(layer.rain, field, columns) for layer, field in layers],
         columns.ground_m,
     )
-    return of_reflectivity(volume, zh_dbz, simple_cappi.HEIGHT_M / 1000, "simple CAPPI", notes)
+    return of_reflectivity(volume, zh_dbz, simple_cappi.HEIGHT_M / 1000, gettext("Simple CAPPI"), notes)

@@ -1,6 +1,7 @@
 """One elevation's radial velocity."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from constants.errors import BadInput
 from constants.language import gettext as _
@@ -30,7 +31,7 @@ def make(volumes: Sequence[Volume], options: Options) -> Made:
         "range": Variable(("range",), header.range_m, {"units": "m"}),
     }
     found |= {name: Variable(("azimuth", "range"), values, own) for name, values, own in fields_of(velocity)}
-    return Made(found, render_best(velocity, volume.site), [velocity.note])
+    return Made(found, partial(render_best, velocity, volume.site), [velocity.note])
 
 
 def fields_of(velocity: Velocity) -> list[Field]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -60,11 +61,14 @@ def make(volumes: Sequence[Volume], options: Options) -> Made:
     if not wind:
         notes.append(gettext("no two radars' beams meet in rain"))
     headers = [each.header for each in sweeps]
-    drawn = picture.render(
+    drawn = partial(
+        picture.render,
         wind,
         [(site, *place) for site, place in places.items()],
         replace(headers[0], simulated=any(header.simulated for header in headers)),
-        "Wind, lowest measured" if height_km is None else f"Wind at {height_km:g} km",
+        gettext("Wind, lowest measured")
+        if height_km is None
+        else gettext("Wind at %(height)s km", height=f"{height_km:g}"),
         plan_view.period_of(headers),
     )
     return Made(_variables(wind, *places[sweeps[0].site]), drawn, notes, _arrows(wind))

@@ -26,6 +26,10 @@ export function caption(step, programme) {
   reveal("no-data", step && !frame);
   reveal("empty", !newest);
 
-  if (frame) byId("picture").href = inLegend(frame.image);
+  if (frame) {
+    const picture = new URL(inLegend(frame.image), location.href);
+    picture.searchParams.set("lang", document.documentElement.lang);
+    byId("picture").href = picture.pathname + picture.search;
+  }
   else byId("picture").removeAttribute("href");
 }

@@ -4,6 +4,7 @@ import shutil
 from datetime import datetime
 
 from django.conf import settings
+from django.utils import translation
 
 from processing.formats import atomic
 from processing.jobs import claims
@@ -12,7 +13,7 @@ from processing.pipeline.models import Frame, State
 from publishing.emergency import pages
 from publishing.layers import feed
 from publishing.layers.layer import OVERVIEW
-from publishing.layers.pictures import radars_of
+from publishing.layers.pictures import language_for, radars_of
 from publishing.layers.rain.layers import PLOTS_KEPT_FOR
 from publishing.layers.rain.models import Plot
 from publishing.overlays import store as overlays
@@ -35,12 +36,17 @@ def plan(now: datetime) -> None:
 
 
 def draw(plot: Plot, clock: Clock) -> None:
+    with translation.override(language := language_for()):
+        _draw(plot, clock, language)
+
+
+def _draw(plot: Plot, clock: Clock, language: str) -> None:
     frame = plot.frame
     with frame.open() as stored:
         grid = ShadedGrid(dict(stored))  # decoded once for all the maps
     shown = areas.with_data(grid, overlays.regions())
     pages.publish(frame, grid, shown)  # first, since it may be all that the public can reach
-    radars = radars_of(frame)
+    radars = radars_of(frame, language)
     for name, view in {OVERVIEW: None, **{area.name: area.view for area in shown}}.items():
         png = overview.render(grid, frame.minute.time, simulated=frame.simulated, radars=radars, view=view)
         atomic.write_bytes(plot.path(name), png)

@@ -52,13 +52,13 @@ class PrivatePicture(views.Picture):
         """A broad map is what a worker drew. One that is not drawn yet, or no longer kept, is drawn now."""
         if tile:
             return pictures.tile_png(field, tile, colours)
-        area = self.kwargs["area"]
-        if colours is Legend.XRAIN and (
+        area, language = self.kwargs["area"], pictures.language_for(self.given("lang"))
+        if (colours, language) == (Legend.XRAIN, pictures.language_for()) and (
             plot := Plot.objects.filter(frame=field.row, state=State.DONE).first()
         ):
             with suppress(FileNotFoundError):
                 return plot.path(area).read_bytes()
-        return pictures.broad_map_png(field, area, colours)
+        return pictures.broad_map_png(field, area, colours, language)
 
 
 class PublicPicture(PrivatePicture):

@@ -20,7 +20,7 @@ from monitoring.watches.models import Notice, Watch
 from monitoring.watches.reading import Reading, watchable
 from processing.gauges.records import minute_number
 from publishing.basins import basin_store
-from publishing.pictures import overview
+from publishing.pictures import lettering
 from tests.callers import account, caller
 from tests.publishing.frames import DRY, EXTINCT, WET, at, store, tokyo
 from tests.publishing.layers.nowcast.band import AHEAD, FAR, band, catch_up, measure, place
@@ -300,7 +300,9 @@ def test_the_picture_is_in_the_mail_language_and_its_font_has_every_letter(db, h
         if not text.isascii() and "°" not in text
     }
     assert {"欠測", "無降水", "模擬（SIMULATED）"} <= japanese.keys()
-    assert set(japanese.values()) == {overview.JAPANESE_FONT}
+    assert set(japanese.values()) == {lettering.JAPANESE_FONT}
     with translation.override("ja"):
         titles = [translation.gettext(layer.scale.title) for layer in watchable().values()]
-    assert set(map(ord, "".join([*japanese, *titles]))) <= TTFont(overview.JAPANESE_FONT).getBestCmap().keys()
+    assert (
+        set(map(ord, "".join([*japanese, *titles]))) <= TTFont(lettering.JAPANESE_FONT).getBestCmap().keys()
+    )

@@ -61,7 +61,7 @@ def test_surgavere_is_drawn_at_its_true_heights(tmp_path, index):
     # Zh alone, so that no correction for attenuation stands between the file's gates and the picture.
     sweep = replace(sweep, moments={Moment.ZH: sweep.moments[Moment.ZH]})
     volume = replace(volume_of([Layer(sweep.header, lambda: sweep, None)]), values=constants(Band.C))
-    picture = Image.open(io.BytesIO(product.make([volume], {"azimuth_deg": None}).picture))
+    picture = Image.open(io.BytesIO(product.make([volume], {"azimuth_deg": None}).draw()))
     plot = np.asarray(
         picture.crop((height_view.LEFT, height_view.TOP, height_view.RIGHT, height_view.BOTTOM))
     )

@@ -14,6 +14,7 @@ from processing.pipeline.models import Product, RawFile
 from publishing.orders import jobs, requests
 from publishing.orders.models import Order
 from tests.callers import caller
+from tests.publishing import lettering
 from tests.sweeps import at, near
 
 KANTO = network()["kanto"]
@@ -49,6 +50,24 @@ def test_each_kind_is_made_only_when_asked_for_and_gives_the_rain_back(orders):
             assert dataset.sweeps.count("kanto") == len(answer["sweeps"]) >= 2
             assert "radarproc_" not in str(vars(dataset)), "map users may not see the constants"
     assert Product.objects.count() == 2
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_each_picture_is_drawn_in_japanese_too_and_is_kept_as_long(orders, monkeypatch):
+    written = lettering.record(monkeypatch)
+    wishes = [
+        f"{kind}/?site=kanto" for kind in ("simple-cappi", "echo-top", "classes", "melting", "velocity")
+    ]
+    for wish in *wishes, f"section/?line={LINE}":
+        written.clear()
+        plain = made(orders, f"/api/v1/products/{wish}")["picture"]
+        address = orders.staff.get(f"/api/v1/products/{wish}&lang=ja").json()["picture"]
+        english, japanese = written[: len(written) // 2], written[len(written) // 2 :]
+        assert lettering.unreadable(english), wish
+        assert lettering.unreadable(japanese) == set(), wish
+        jobs.forget(orders.clock())
+        assert address == f"{plain}?lang=ja"
+        assert orders.staff.get(address).getvalue() != orders.staff.get(plain).getvalue()
 
 
 @pytest.mark.shows_effect_of("volume_span")

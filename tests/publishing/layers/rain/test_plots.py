@@ -5,6 +5,8 @@ from datetime import timedelta
 import pytest
 from PIL import Image
 
+from constants.keys import Key
+from constants.revising import revise
 from monitoring.alarms.readings import Level
 from monitoring.alarms.registry import all_checks
 from monitoring.health import plotting_checks
@@ -15,6 +17,7 @@ from publishing.emergency import pages
 from publishing.layers import pictures
 from publishing.layers.rain.models import Plot
 from publishing.pictures import compact, overview
+from tests.publishing import lettering
 from tests.publishing.frames import at, store
 
 
@@ -52,6 +55,24 @@ def test_the_api_gives_what_was_drawn_and_the_same_bytes_without_it(plotter, cli
     assert (
         "'atlantis' is not one of" in client.get(urls["kanto"].replace("kanto", "atlantis")).json()["detail"]
     )
+
+
+def test_a_broad_map_is_in_the_stations_language_unless_its_address_asks(plotter, client, monkeypatch):
+    written = lettering.record(monkeypatch)
+    frame = store(at(0), simulated=True)
+    plotter.run()
+    assert {"欠測", "無降水", "関東"} <= set(written)
+    assert lettering.unreadable(written) == set()
+    url, drawn = client.get("/api/v1/frames/").json()[0]["image"], frame.plot.path("overview").read_bytes()
+    assert client.get(url, headers={"Accept-Language": "en"}).content == drawn, "a shared cache keeps it"
+    assert client.get(url, {"lang": "ja"}).content == drawn
+    written.clear()
+    english = client.get(url, {"lang": "en"}, headers={"Accept-Language": "ja"}).content
+    assert {"missing", "dry", "Kanto"} <= set(written)
+    revise({Key.parse("station/station_mail_language"): "en"}, author="test", why="")
+    claims.again(Plot.objects.all(), plotter.now)
+    plotter.run()
+    assert frame.plot.path("overview").read_bytes() == english != drawn
 
 
 @pytest.mark.usefixtures("sketches")
