@@ -19,7 +19,7 @@ topic.condition(
 )
 topic.condition(
     "basin_rain",
-    when="A [basin's mean](../rain/sums.md#basins) is over its own threshold.",
+    when="A [basin's mean](../rain/basins.md#the-mean-and-its-alarm) is over its own threshold.",
     advice=_("Look at the basin's plot, and tell those who watch its river."),
     cleared=_("The rain over the basin %(item)s has fallen below its threshold."),
     is_rain=True,

@@ -61,7 +61,7 @@ topic.condition(
 )
 topic.condition(
     "radar_fault",
-    when="A radar reports a fault on its [console](../duty/base-stations.md).",
+    when="A radar reports a fault on its [console](../duty/devices.md#the-radar-console).",
     advice=_("Open the radar's console, and call its maintainer if the fault stays."),
     cleared=_("The radar no longer reports the fault (%(item)s)."),
 )
