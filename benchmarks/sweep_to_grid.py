@@ -1,11 +1,13 @@
-"""An all-wet X-band sweep, from arrays to grid, beside a wradlib and Py-ART chain. One core, one run.
+"""An all-wet X-band sweep, from arrays to grid, beside a wradlib and Py-ART chain. One thread, one run.
+
+Both filter point clutter, classify the echo, fit Kdp, correct attenuation, find the rain and grid it. The
+times are the processor's, and medians of rounds in which the chains take turns.
 
 uv run --group peers python -m benchmarks.sweep_to_grid
 """
 
 import os
 
-os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", PYART_QUIET="1")
 
 import statistics
@@ -30,7 +32,7 @@ from processing.records.mesh import COLUMNS_PER_DEG, ROWS_PER_DEG, Box, Grid, co
 from processing.records.sweep import Floats, Moment, Sweep
 from processing.simulator import radar, weather
 
-TARGET = 10
+TARGET = 20
 ROUNDS = 15
 RAIN_MM_H = 6.0  # heavy enough for Kdp at every gate, and light enough that the far gates keep their echo
 VALUES = ConstantSet.defaults().for_radar(Band.X)
@@ -57,9 +59,17 @@ def peer_chain(sweep: Sweep, box: Box) -> Callable[[], Floats]:
     scan.instrument_parameters = {"frequency": {"data": np.array([9.75e9])}}
     half_north_m = box.rows / ROWS_PER_DEG * 110_950 / 2
     half_east_m = box.columns / COLUMNS_PER_DEG * 111_320 * np.cos(np.radians(header.radar.lat_deg)) / 2
+    evidence = {  # the five that the fuzzy filter must have; neither chain is given a clutter map
+        "zdr": inputs.zdr_db,
+        "rho": sweep.moments[Moment.RHOHV],
+        "phi": phase_deg,
+        "dop": sweep.moments[Moment.VELOCITY],
+        "map": np.zeros_like(phase_deg),
+    }
 
     def chain() -> Floats:
         clutter = wradlib.classify.filter_gabella(inputs.zh_dbz, wsize=5, tr1=6.0, n_p=8, tr2=1.3)
+        clutter |= wradlib.classify.classify_echo_fuzzy(dict(evidence))[0] < 0.5
         phidp, kdp = wradlib.dp.phidp_kdp_vulpiani(np.where(clutter, np.nan, phase_deg), header.gate_m / 1000)
         for name, values in ("reflectivity", inputs.zh_dbz), ("zdr", inputs.zdr_db), ("phidp", phidp):
             scan.add_field(name, {"data": np.ma.masked_invalid(values)}, replace_existing=True)
@@ -91,8 +101,9 @@ def peer_chain(sweep: Sweep, box: Box) -> Callable[[], Floats]:
     return chain
 
 
-def main() -> int:
-    warnings.simplefilter("ignore")
+def measure() -> float:
+    """How many times as fast as the peers Amagumo is."""
+    warnings.filterwarnings("ignore", module="wradlib|pyart|numpy")
     rain = weather.Weather(background_mm_h=RAIN_MM_H)
     sweep = radar.observe(network()["kanto"], rain, datetime(2026, 7, 1, tzinfo=UTC), 1)
     grid = ours(sweep)
@@ -110,14 +121,14 @@ def main() -> int:
     times_ms: dict[str, list[float]] = {name: [] for name in chains}
     for _ in range(ROUNDS):
         for name, chain in chains.items():
-            start = time.process_time()
+            start = time.thread_time()
             chain()
-            times_ms[name].append((time.process_time() - start) * 1000)
+            times_ms[name].append((time.thread_time() - start) * 1000)
     medians_ms = {name: statistics.median(times) for name, times in times_ms.items()}
     for name, median_ms in medians_ms.items():
         print(f"{name:18} {median_ms:6.1f} ms  {medians_ms['peers'] / median_ms:4.1f} times the peers' speed")
-    return 0 if medians_ms["peers"] / medians_ms["Amagumo"] >= TARGET else 1
+    return medians_ms["peers"] / medians_ms["Amagumo"]
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(0 if measure() >= TARGET else 1)
