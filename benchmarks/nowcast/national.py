@@ -19,6 +19,7 @@ from constants.values import ConstantSet
 from processing.composite.compose import compose
 from processing.composite.gates import contribution
 from processing.nowcast.forecast import Forecast, forecast, warm_up
+from processing.nowcast.kilometre_mesh import of_frame
 from processing.primary.chain import process_sweep
 from processing.simulator import radar, weather
 from processing.stores import frame_file
@@ -37,9 +38,8 @@ def write_frame(path: Path, scene: str, minute: datetime) -> None:
 
 def forecast_of(paths: dict[datetime, Path]) -> Forecast:
     with ExitStack() as opened:
-        return forecast(
-            {minute: opened.enter_context(frame_file.FrameFile(path)) for minute, path in paths.items()}
-        )
+        frames = {minute: opened.enter_context(frame_file.FrameFile(path)) for minute, path in paths.items()}
+        return forecast({minute: of_frame(frame) for minute, frame in frames.items()})
 
 
 def measure(work: Path, scene: str) -> None:

@@ -4,11 +4,26 @@ import math
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from processing.kernels import inlined, kernel
+from processing.kernels.lanes import WIDTH, load, spread, store
 from processing.records.sweep import Floats
 
 _FAINT = np.float32(1e-6)
+_SPAN_CELLS = 32
+_STRIDE = 4 * WIDTH  # cells that a filter works on at once
+
+# Rows of (row, first column, column after the last). The first column is even.
+Spans = NDArray[np.intp]
+
+
+def spans_of(wanted: NDArray[np.bool_]) -> Spans:
+    """Stretches of rows that hold every wanted cell, and few others. Most of a country's box is sea."""
+    padded = np.pad(wanted, ((0, 0), (0, -wanted.shape[1] % _SPAN_CELLS)))
+    used = padded.reshape(len(wanted), -1, _SPAN_CELLS).any(axis=2)
+    rows, edges = np.nonzero(np.diff(used, prepend=False, append=False))
+    return np.column_stack([rows[::2], np.minimum(edges.reshape(-1, 2) * _SPAN_CELLS, wanted.shape[1])])
 
 
 def blurred(field: Floats, sigma_cells: float) -> Floats:
@@ -44,24 +59,62 @@ def _gaussian(sigma_cells: float) -> Floats:
 
 @kernel
 def _convolve(field: Floats, taps: Floats) -> Floats:
-    rows, columns = field.shape
-    reach = taps.size // 2
-    result = np.zeros_like(field)
-    padded = np.zeros(columns + 2 * reach, np.float32)
-    for row in range(rows):
-        line = padded[reach : reach + columns]
-        line[:] = 0
-        for other in range(max(row - reach, 0), min(row + reach + 1, rows)):
-            _add(line, field[other], taps[other - row + reach])
-        for tap in range(taps.size):
-            _add(result[row], padded[tap : tap + columns], taps[tap])
+    """Strip by strip. Where all that a strip can see is 0, so is it."""
+    (rows, columns), reach = field.shape, taps.size // 2
+    strips, strips_reached = -(-columns // _STRIDE), -(-reach // _STRIDE)
+    width = strips * _STRIDE
+    # The rows that are in reach, in a ring that is held twice over, so that they always follow one another.
+    ring, last_used = np.zeros((2 * taps.size, width), np.float32), np.full(strips, -taps.size)
+    padded, line = np.zeros(width + 2 * reach, np.float32), np.empty(width, np.float32)
+    result = np.empty_like(field)
+    for newest in range(rows + reach):
+        slot, row = newest % taps.size, newest - reach
+        for strip in range(strips):
+            at = strip * _STRIDE
+            cells = field[newest, at : at + _STRIDE] if newest < rows else line[:0]
+            if _has_any(cells):
+                last_used[strip] = newest
+            if newest - last_used[strip] <= taps.size:
+                _copy(ring[slot, at : at + _STRIDE], cells)
+                _copy(ring[slot + taps.size, at : at + _STRIDE], cells)
+                _weighted(padded, reach + at, ring, (slot + 1) * width + at, width, taps)
+        for strip in range(strips if row >= 0 else 0):
+            at, near = strip * _STRIDE, last_used[max(strip - strips_reached, 0) : strip + strips_reached + 1]
+            is_used = newest - near.max() < taps.size
+            if is_used:
+                _weighted(line, at, padded, at, 1, taps)
+            _copy(result[row, at : at + _STRIDE], line[at : at + _STRIDE * is_used])
     return result
 
 
 @inlined
-def _add(total: Floats, line: Floats, weight: np.float32) -> None:
-    for column in range(total.size):
-        total[column] += weight * line[column]
+def _has_any(cells: Floats) -> bool:
+    found = False
+    for column in range(cells.size):
+        found |= cells[column] != 0
+    return found
+
+
+@inlined
+def _copy(into: Floats, cells: Floats) -> None:
+    """What `cells` leaves over is 0."""
+    for column in range(min(into.size, cells.size)):
+        into[column] = cells[column]
+    into[cells.size :] = 0
+
+
+@inlined
+def _weighted(into: Floats, to: int, cells: Floats, at: int, apart: int, taps: Floats) -> None:
+    """One strip's sums, of cells that lie `apart` from one tap to the next."""
+    a = b = c = d = spread(np.float32(0))
+    for tap in range(taps.size):
+        first, weight = at + tap * apart, taps[tap]
+        a, b = a + load(cells, first) * weight, b + load(cells, first + WIDTH) * weight
+        c, d = c + load(cells, first + 2 * WIDTH) * weight, d + load(cells, first + 3 * WIDTH) * weight
+    store(into, to, a)
+    store(into, to + WIDTH, b)
+    store(into, to + 2 * WIDTH, c)
+    store(into, to + 3 * WIDTH, d)
 
 
 @kernel
@@ -142,17 +195,21 @@ def enlarged(field: Floats, factor: int, rows: int, columns: int) -> Floats:
 @kernel
 def doubled(field: Floats, rows: int, columns: int) -> Floats:
     """As `enlarged` by 2 but faster, back to the shape that was `halved`."""
-    result, line = np.empty((rows, columns), np.float32), np.empty(field.shape[1], np.float32)
-    half = np.float32(0.5)
+    result = np.empty((rows, columns), np.float32)
     for row in range(rows):
-        low, high, wide = field[row // 2], field[(row + 1) // 2], result[row]
-        for column in range(line.size):
-            line[column] = half * (low[column] + high[column])
-        for column in range(columns // 2):
-            wide[2 * column], wide[2 * column + 1] = line[column], half * (line[column] + line[column + 1])
-        if columns % 2:
-            wide[-1] = line[-1]
+        double_span(result[row], field, row, 0)
     return result
+
+
+@inlined
+def double_span(wide: Floats, field: Floats, row: int, first: int) -> None:
+    """Fill `wide` with the cells that `doubled` has from an even column on."""
+    low, high, half = field[row // 2, first // 2 :], field[(row + 1) // 2, first // 2 :], np.float32(0.5)
+    for column in range(wide.size // 2):
+        west, east = half * (low[column] + high[column]), half * (low[column + 1] + high[column + 1])
+        wide[2 * column], wide[2 * column + 1] = west, half * (west + east)
+    if wide.size % 2:
+        wide[-1] = half * (low[wide.size // 2] + high[wide.size // 2])
 
 
 def enlarged_shift(shift: Floats, factor: int, shape: tuple[int, ...]) -> Floats:
@@ -161,18 +218,17 @@ def enlarged_shift(shift: Floats, factor: int, shape: tuple[int, ...]) -> Floats
 
 
 @kernel
-def moved(field: Floats, shift: Floats, times: float, beyond: float) -> Floats:
-    """Each cell takes what lay `times` its shift behind it. Past the edges lies `beyond`."""
+def moved(field: Floats, shift: Floats, times: float, beyond: float, spans: Spans) -> Floats:
+    """Each cell of the spans takes what lay `times` its shift behind it. All else is `beyond`."""
     rows, columns = field.shape
-    result = np.empty_like(field)
-    for row in range(rows):
-        for column in range(columns):
-            from_row = np.float32(row) - np.float32(times) * shift[0, row, column]
-            from_column = np.float32(column) - np.float32(times) * shift[1, row, column]
-            inside = (
-                (from_row >= 0) & (from_row <= rows - 1) & (from_column >= 0) & (from_column <= columns - 1)
-            )
-            result[row, column] = between(field, from_row, from_column) if inside else np.float32(beyond)
+    result = np.full_like(field, beyond)
+    for row, first, stop in spans:
+        north, east, line = shift[0, row], shift[1, row], result[row]
+        for column in range(np.uint32(first), np.uint32(stop)):
+            from_row = np.float32(row) - np.float32(times) * north[column]
+            from_column = np.float32(column) - np.float32(times) * east[column]
+            if (from_row >= 0) & (from_row <= rows - 1) & (from_column >= 0) & (from_column <= columns - 1):
+                line[column] = between(field, from_row, from_column)
     return result
 
 
@@ -183,4 +239,6 @@ def filled(field: Floats) -> Floats:
 
 def level_of(rate_mm_h: Floats) -> Floats:
     """The scale that the model works on: logarithmic in heavy rain, linear in drizzle, and 0 when dry."""
-    return np.log(1 + 2 * rate_mm_h)
+    level = 2 * rate_mm_h
+    level += 1
+    return np.log(level, out=level)

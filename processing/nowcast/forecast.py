@@ -8,9 +8,9 @@ import numpy as np
 
 from processing.nowcast import history, kilometre_mesh, model, network
 from processing.nowcast.history import NoForecast, Reason
-from processing.nowcast.kilometre_mesh import SIDE, Refined
+from processing.nowcast.kilometre_mesh import SIDE, Blocks, Refined
 from processing.nowcast.model import MISSING_PERCENT, THRESHOLDS_MM_H, Step
-from processing.records.mesh import BlockId, Grid, box_around
+from processing.records.mesh import BlockId, Box, Grid, box_around
 from processing.records.sweep import Bytes, Floats
 
 STEP_MIN = 5
@@ -81,17 +81,14 @@ def forecast(frames: Mapping[datetime, Grid], pause: Callable[[], None] = lambda
     outlooks: dict[BlockId, Outlook] = {}
     for region in kilometre_mesh.regions({block_id for blocks in coarse.values() for block_id in blocks}):
         box = box_around(region)
-        past = {
-            time: kilometre_mesh.joined({each: blocks[each] for each in region & blocks.keys()}, box)
-            for time, blocks in coarse.items()
-        }
         try:
-            steps = _steps(past)
+            steps = _steps({time: _joined(blocks, region, box) for time, blocks in coarse.items()})
         except NoForecast:
             continue  # its radars have only just started, or have stopped
-        places = {block_id: kilometre_mesh.place_of(block_id, box) for block_id in sorted(region)}
-        outlooks |= {each: Outlook.unfilled(past[times[0]][place].copy()) for each, place in places.items()}
-        _fill([(outlooks[each], place) for each, place in places.items()], steps, pause)
+        unknown = np.full((SIDE, SIDE), np.nan, np.float32)
+        made = {each: Outlook.unfilled(coarse[times[0]].get(each, unknown).copy()) for each in sorted(region)}
+        _fill([(part, kilometre_mesh.place_of(each, box)) for each, part in made.items()], steps, pause)
+        outlooks |= made
     if not outlooks:
         raise NoForecast(Reason.SHORT_HISTORY)
     return Forecast(times[0], tuple(times), outlooks)
@@ -109,6 +106,10 @@ def warm_up() -> None:
     """Load the kernels."""
     rain = Refined([BlockId(0, 0)], lambda _: np.eye(SIDE, dtype=np.float32))
     forecast({datetime.fromisoformat(f"2000-01-01T00:{minute}Z"): dict(rain) for minute in (10, 20)})
+
+
+def _joined(blocks: Blocks, region: set[BlockId], box: Box) -> Floats:
+    return kilometre_mesh.joined({each: blocks[each] for each in region & blocks.keys()}, box)
 
 
 def _steps(past: Mapping[datetime, Floats]) -> Iterator[Step]:

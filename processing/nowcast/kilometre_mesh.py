@@ -6,7 +6,10 @@ import numpy as np
 
 from processing.kernels import kernel
 from processing.records.mesh import BLOCK_CELLS, BlockId, Box, CellFlag, Cells, Grid
-from processing.records.sweep import Doubles, Floats
+from processing.records.sweep import Bytes, Doubles, Floats
+from processing.stores import frame_chunks
+from processing.stores.frame_chunks import CHUNK_CELLS, CHUNKS, MISSING_COUNT, STEPS_PER_MM_H
+from processing.stores.frame_file import FrameFile
 
 FINE = 4
 SIDE = BLOCK_CELLS // FINE  # of a block
@@ -22,6 +25,39 @@ def coarsened(grid: Grid) -> dict[BlockId, Floats]:
     else:
         blocks = ((block_id, _means(np.ascontiguousarray(grid[block_id].rate_mm_h))) for block_id in grid)
     return {block_id: block for block_id, block in blocks if not np.isnan(block).all()}
+
+
+def of_frame(frame: FrameFile) -> "Refined":
+    """A whole stored frame's means, for which no chunk that is all dry or all missing is unpacked."""
+
+    def coarse(block_id: BlockId) -> Floats:
+        is_dry, numbers, runs = frame.runs_by_chunk(block_id)
+        chunks, side = frame_chunks.SIDE, CHUNK_CELLS // FINE
+        means = np.full((CHUNKS, side, side), np.nan, np.float32)
+        means[is_dry] = 0
+        rate_mm_h = _rates_mm_h(runs, MISSING_COUNT, STEPS_PER_MM_H)
+        means[numbers] = _means(rate_mm_h.reshape(-1, CHUNK_CELLS)).reshape(-1, side, side)
+        return means.reshape(chunks, chunks, side, side).swapaxes(1, 2).reshape(SIDE, SIDE)
+
+    return Refined(frame.keys(), coarse)
+
+
+@kernel
+def _rates_mm_h(runs: Bytes, missing: int, steps_per_mm_h: int) -> Floats:
+    """By chunk and cell, from the layout of docs/formats/stored-formats.md."""
+    chunks, _, cells = runs.shape
+    rate_mm_h, counts = np.empty((chunks, cells), np.float32), np.empty(cells, np.uint16)
+    for chunk in range(chunks):
+        low, high, rates, running = runs[chunk, 0], runs[chunk, 1], rate_mm_h[chunk], np.int64(0)
+        for cell in range(cells):
+            counts[cell] = np.int64(low[cell]) | np.int64(high[cell]) << 8
+        for cell in range(cells):
+            running += counts[cell]
+            counts[cell] = running
+        for cell in range(cells):
+            rate = np.float32(counts[cell]) / np.float32(steps_per_mm_h)
+            rates[cell] = np.float32(np.nan) if counts[cell] == missing else rate
+    return rate_mm_h
 
 
 @kernel

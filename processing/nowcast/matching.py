@@ -7,7 +7,7 @@ about each tile, so that one region's downpour is never handed to another.
 import numpy as np
 
 from processing.kernels import kernel
-from processing.nowcast.fields import straddle
+from processing.nowcast.fields import Spans, straddle
 from processing.records.sweep import Bytes, Floats
 
 TILE = 128  # cells. A tile's district is the tile and the eight around it.
@@ -33,23 +33,26 @@ def classified(rate_mm_h: Floats, level: Floats) -> tuple[Bytes, Floats]:
     return classes, (totals / np.maximum(counts, 1)).astype(np.float32)
 
 
-def matched(ranks: Bytes, arrived: Bytes, rates_mm_h: Floats) -> Floats:
-    """The rates of the classes that have `arrived`, dealt out in the order of `ranks`. Rank 0 is dry."""
-    return _looked_up(_tables(_counts(ranks), _counts(arrived), rates_mm_h), ranks, arrived)
+def matched(ranks: Bytes, arrived: Bytes, rates_mm_h: Floats, spans: Spans) -> Floats:
+    """The rates of the classes that have `arrived`, dealt out in the order of `ranks`. Rank 0 is dry.
+
+    Outside the spans all is missing.
+    """
+    tables = _tables(_counts(ranks, spans), _counts(arrived, spans), rates_mm_h)
+    return _looked_up(tables, ranks, arrived, spans)
 
 
 @kernel
-def _counts(classes: Bytes) -> Floats:
+def _counts(classes: Bytes, spans: Spans) -> Floats:
     """By district, with the tiles weighted 1-2-1 each way. The dry are not counted."""
     rows, columns = classes.shape
     down, across = max(-(-rows // TILE), 2), max(-(-columns // TILE), 2)
     own = np.zeros((down, across, CLASSES), np.int32)
-    for row in range(rows):
-        for tile in range(across):
-            counts = own[row // TILE, tile]
-            for each in classes[row, tile * TILE : (tile + 1) * TILE]:
-                if each != DRY_CLASS:
-                    counts[each] += 1
+    for row, first, stop in spans:
+        counts, line = own[row // TILE], classes[row]
+        for column in range(np.uint32(first), np.uint32(stop)):
+            if line[column] != DRY_CLASS:
+                counts[column // np.uint32(TILE), line[column]] += 1
     district = np.zeros(own.shape, np.float32)
     for row, column in np.ndindex(down, across):
         for other_row in range(max(row - 1, 0), min(row + 2, down)):
@@ -81,21 +84,23 @@ def _tables(places: Floats, supplies: Floats, rates_mm_h: Floats) -> Floats:
 
 
 @kernel
-def _looked_up(tables: Floats, ranks: Bytes, arrived: Bytes) -> Floats:
+def _looked_up(tables: Floats, ranks: Bytes, arrived: Bytes, spans: Spans) -> Floats:
     """Between the tables of the four nearest tiles, so that no seam shows."""
     rows, columns = ranks.shape
-    rate_mm_h = np.empty((rows, columns), np.float32)
-    line = np.empty(tables.shape[1] * CLASSES, np.float32)
+    rate_mm_h = np.full((rows, columns), np.nan, np.float32)
     wests, shares = np.empty(columns, np.uint32), np.empty(columns, np.float32)
     for column in range(columns):
         wests[column], shares[column] = straddle(np.float32((column + 0.5) / TILE - 0.5), tables.shape[1])
-    for row in range(rows):
+    for row, first, stop in spans:
         south, share = straddle(np.float32((row + 0.5) / TILE - 0.5), tables.shape[0])
-        low, high = tables[south].ravel(), tables[south + 1].ravel()
-        for each in range(line.size):
-            line[each] = low[each] + share * (high[each] - low[each])
-        for column in range(columns):
-            at = wests[column] * np.uint32(CLASSES) + ranks[row, column]
-            rate = line[at] + shares[column] * (line[at + np.uint32(CLASSES)] - line[at])
-            rate_mm_h[row, column] = np.float32(np.nan) if arrived[row, column] == MISSING_CLASS else rate
+        low, high, line = tables[south].ravel(), tables[south + 1].ravel(), rate_mm_h[row]
+        for cell in range(np.uint32(first), np.uint32(stop)):
+            rank, rate = ranks[row, cell], np.float32(0)
+            if rank:
+                at = wests[cell] * np.uint32(CLASSES) + rank
+                beside = at + np.uint32(CLASSES)
+                west = low[at] + share * (high[at] - low[at])
+                east = low[beside] + share * (high[beside] - low[beside])
+                rate = west + shares[cell] * (east - west)
+            line[cell] = np.float32(np.nan) if arrived[row, cell] == MISSING_CLASS else rate
     return rate_mm_h

@@ -10,13 +10,16 @@ from scipy import ndimage
 from processing.kernels import inlined, kernel
 from processing.nowcast import matching
 from processing.nowcast.fields import (
+    Spans,
     clipped,
+    double_span,
     doubled,
     enlarged,
     enlarged_shift,
     filled,
     halved,
     level_of,
+    spans_of,
     straddle,
 )
 from processing.nowcast.matching import CLASSES, MISSING_CLASS
@@ -56,6 +59,7 @@ class Start:
         self.level = filled(level)
         self.classes, self.class_rates_mm_h = matching.classified(past_mm_h[0], level)
         self.is_covered = ~np.logical_and.reduce([np.isnan(rate) for rate in past_mm_h])
+        self.spans = spans_of(self.is_covered)
         self.covered_nodes = ~np.logical_and.reduce([np.isnan(each) for each in at_nodes])
         self.sparse_nodes = np.zeros_like(self.covered_nodes)
         self.sparse_nodes[::2, ::2] = ndimage.maximum_filter(self.covered_nodes, 3)[::2, ::2]
@@ -68,8 +72,7 @@ class Start:
 
     def advected(self, shift: Floats) -> tuple[Floats, Bytes]:
         """The level and the class that each cell receives."""
-        north, east = (doubled(part, *self.level.shape) for part in shift)
-        return _advected(self.level, self.classes, north, east, self.is_covered)
+        return _advected(self.level, self.classes, shift, self.is_covered, self.spans)
 
     def with_unseen_missing(self, step: Step, lead_min: float) -> Step:
         """Where the motion is a guess, no cell near the edge of the data can be called dry."""
@@ -85,10 +88,9 @@ def steps(start: Start, leads_min: Sequence[float], network: Network) -> Iterato
     """The leads rise, by about 5 minutes at a time."""
     for lead_min, shift in zip(leads_min, start.shifts(leads_min), strict=True):
         level, arrived = start.advected(shift)
-        at_nodes = _distributions(start, shift, lead_min, network)
-        middle, weight, scale = (doubled(each, *level.shape) for each in at_nodes)
-        ranks, percent = _ranks_and_percents(middle, weight, scale, level, arrived, _THRESHOLD_LEVELS)
-        rate_mm_h = matching.matched(ranks, arrived, start.class_rates_mm_h)
+        middle, weight, scale = _distributions(start, shift, lead_min, network)
+        ranks, percent = _ranks_and_percents(middle, weight, scale, level, arrived, start.spans)
+        rate_mm_h = matching.matched(ranks, arrived, start.class_rates_mm_h, start.spans)
         yield start.with_unseen_missing(Step(rate_mm_h, percent), lead_min)
 
 
@@ -124,19 +126,23 @@ def _exposed(
 
 @kernel
 def _advected(
-    level: Floats, classes: Bytes, north: Floats, east: Floats, wanted: np.ndarray
+    level: Floats, classes: Bytes, shift: Floats, wanted: NDArray[np.bool_], spans: Spans
 ) -> tuple[Floats, Bytes]:
     """The level is bilinear, and the class the nearest. The first loop vectorises."""
     rows, columns = level.shape
     carried, arrived = np.zeros_like(level), np.full((rows, columns), MISSING_CLASS, np.uint8)
     corners, nearest = np.empty(columns, np.uint32), np.empty(columns, np.int32)
     north_shares, east_shares = np.empty(columns, np.float32), np.empty(columns, np.float32)
+    north, east = np.empty(columns, np.float32), np.empty(columns, np.float32)
     levels, flat_classes, half = level.ravel(), classes.ravel(), np.float32(0.5)
     above, beside = np.uint32(columns), np.uint32(1)
-    for row in range(rows):
-        for column in range(columns):
-            from_row = np.float32(row) - north[row, column]
-            from_column = np.float32(np.int32(column)) - east[row, column]
+    for row, first, stop in spans:
+        count, is_wanted = stop - first, wanted[row, first:]
+        double_span(north[:count], shift[0], row, first)
+        double_span(east[:count], shift[1], row, first)
+        for column in range(count):
+            from_row = np.float32(row) - north[column]
+            from_column = np.float32(np.int32(first + column)) - east[column]
             south, north_share = straddle(from_row, rows)
             west, east_share = straddle(from_column, columns)
             inside = (from_row >= -half) & (from_row < np.float32(rows) - half)
@@ -144,14 +150,15 @@ def _advected(
             corner = south * above + west
             near = corner + above * np.uint32(north_share >= half) + np.uint32(east_share >= half)
             corners[column], north_shares[column], east_shares[column] = corner, north_share, east_share
-            nearest[column] = np.int32(near) if inside & wanted[row, column] else np.int32(-1)
-        for column in range(columns):
+            nearest[column] = np.int32(near) if inside & is_wanted[column] else np.int32(-1)
+        carried_here, arrived_here = carried[row, first:], arrived[row, first:]
+        for column in range(count):
             if nearest[column] >= 0:
                 at, share = corners[column], east_shares[column]
                 low = levels[at] + share * (levels[at + beside] - levels[at])
                 high = levels[at + above] + share * (levels[at + above + beside] - levels[at + above])
-                carried[row, column] = low + north_shares[column] * (high - low)
-                arrived[row, column] = flat_classes[np.uint32(nearest[column])]
+                carried_here[column] = low + north_shares[column] * (high - low)
+                arrived_here[column] = flat_classes[np.uint32(nearest[column])]
     return carried, arrived
 
 
@@ -167,28 +174,38 @@ def _scatter(at_nodes: Floats, nodes: Nodes, outputs: Floats) -> None:
 
 @kernel
 def _ranks_and_percents(
-    middle: Floats, weight: Floats, scale: Floats, level: Floats, arrived: Bytes, thresholds: Floats
+    middles: Floats, weights: Floats, scales: Floats, levels: Floats, arrived: Bytes, spans: Spans
 ) -> tuple[Bytes, Bytes]:
-    rows, columns = level.shape
-    ranks, percent = np.empty((rows, columns), np.uint8), np.empty((thresholds.size, rows, columns), np.uint8)
-    own, sharpness = np.empty(columns, np.float32), np.empty(columns, np.float32)
-    for row in range(rows):
-        for column in range(columns):
-            own[column] = middle[row, column] + weight[row, column] * level[row, column]
-            sharpness[column] = np.float32(1) / scale[row, column]
-        for column in range(columns):
-            score = own[column] + np.float32(RANK_SCALES) * scale[row, column] - np.float32(LOWEST_RANKED)
-            rank = np.int32(clipped(score * np.float32(RANKS_PER_LEVEL), 0, CLASSES - 1))
+    """The first three are at the nodes."""
+    rows, columns = levels.shape
+    ranks = np.zeros((rows, columns), np.uint8)
+    percents = np.full((_THRESHOLD_LEVELS.size, rows, columns), MISSING_PERCENT, np.uint8)
+    own, weight = np.empty(columns, np.float32), np.empty(columns, np.float32)
+    scale, sharpness = np.empty(columns, np.float32), np.empty(columns, np.float32)
+    for row, first, stop in spans:
+        count, level, classes, rank = (
+            stop - first,
+            levels[row, first:],
+            arrived[row, first:],
+            ranks[row, first:],
+        )
+        double_span(own[:count], middles, row, first)
+        double_span(weight[:count], weights, row, first)
+        double_span(scale[:count], scales, row, first)
+        for column in range(count):
+            own[column] += weight[column] * level[column]
+            sharpness[column] = np.float32(1) / scale[column]
+        for column in range(count):
+            score = own[column] + np.float32(RANK_SCALES) * scale[column] - np.float32(LOWEST_RANKED)
+            place = np.int32(clipped(score * np.float32(RANKS_PER_LEVEL), 0, CLASSES - 1))
             is_unlikely = own[column] * sharpness[column] < np.float32(DRY_LOG_ODDS)
-            ranks[row, column] = 0 if is_unlikely | (arrived[row, column] == MISSING_CLASS) else rank
-        for each in range(thresholds.size):
-            threshold = thresholds[each]
-            for column in range(columns):
+            rank[column] = 0 if is_unlikely | (classes[column] == MISSING_CLASS) else place
+        for each, threshold in enumerate(_THRESHOLD_LEVELS):
+            percent = percents[each, row, first:]
+            for column in range(count):
                 value = _percent((own[column] - threshold) * sharpness[column])
-                percent[each, row, column] = (
-                    MISSING_PERCENT if arrived[row, column] == MISSING_CLASS else value
-                )
-    return ranks, percent
+                percent[column] = MISSING_PERCENT if classes[column] == MISSING_CLASS else value
+    return ranks, percents
 
 
 @inlined

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.kernels import kernel
-from processing.nowcast.fields import Smoother, between, blurred, enlarged_shift, halved, moved
+from processing.nowcast.fields import Smoother, between, blurred, enlarged_shift, halved, moved, spans_of
 from processing.records.sweep import Floats
 
 SPACING = 8  # of the vectors
@@ -83,7 +83,7 @@ def _normal_equations(
     sums = np.zeros((5, velocity.shape[1] + 1, velocity.shape[2] + 1), np.float32)
     for newer in range(len(levels) - 1):
         times = (ages_min[newer + 1] - ages_min[newer]) / spacing
-        expected = moved(levels[newer + 1], guess, times, np.nan)
+        expected = moved(levels[newer + 1], guess, times, np.nan, spans_of(~np.isnan(levels[newer])))
         _add_pair(sums, levels[newer], expected, times, PAIR_WEIGHTS[newer], spacing / SPACING)
     return sums[:, :-1, :-1].copy()
 

@@ -22,6 +22,7 @@ from processing.nowcast.fields import (
     filled,
     halved,
     moved,
+    spans_of,
     straddle,
 )
 from processing.nowcast.motion import SPACING, Motion
@@ -38,7 +39,7 @@ Nodes = NDArray[np.uint32]  # a row and a column for each
 @dataclass(frozen=True)
 class Predictors:
     carried: Floats  # row, column and `WIDTH` predictors
-    local: Floats  # row, column and `_LOCAL` predictors
+    local: tuple[Floats, ...]  # `_LOCAL` fields
     growth: Floats  # which is read halfway along the path
     nearness: Floats
 
@@ -62,28 +63,34 @@ def predictors_of(levels: Sequence[Floats], ages_min: Sequence[float], motion: M
         for width, square in zip((2, 8), smooth(now * now, 2, 8), strict=True)
     ]
     velocity = enlarged_shift(motion.of_cells, SPACING // NODE_CELLS, now.shape)
+    spans = [spans_of(~np.isnan(level)) for level in levels[:-1]]
+
+    def followed(newer: int, older: int) -> Floats:
+        """The older frame, carried on to the time of the newer."""
+        minutes = ages_min[older] - ages_min[newer]
+        return moved(levels[older], velocity, minutes / NODE_CELLS, np.nan, spans[newer])
 
     def change(newer: int, older: int) -> Floats:
         """Following the rain, in 5 minutes."""
-        minutes = ages_min[older] - ages_min[newer]
-        return (levels[newer] - moved(levels[older], velocity, minutes / NODE_CELLS, np.nan)) * (5 / minutes)
+        return (levels[newer] - followed(newer, older)) * (5 / (ages_min[older] - ages_min[newer]))
 
-    pairs = [change(newer, newer + 1) for newer in range(len(levels) - 1)]
-    recent, growth = filled(pairs[0]), _mean(pairs)
+    recent = change(0, 1)
+    growth = _mean([recent, *(change(newer, newer + 1) for newer in range(1, len(levels) - 1))])
+    recent = filled(recent)
     lasting = 3 * _mean([change(0, older) for older in range(1, len(levels))[-2:]])
     older = min(2, len(levels) - 1)
-    before = moved(levels[older], velocity, ages_min[older] / NODE_CELLS, np.nan)
+    before = followed(0, older)
     memories = _memories([sharp, *(means[width] for width in (1, 2, 4, 8))], before, known, ages_min[older])
-    carried = [
+    carried = _interleaved(
         sharp,
         *means.values(),
         *spreads,
         *(blurred(trend, width) for trend in (recent, lasting) for width in (1, 3, 8)),
         np.sqrt(blurred(recent * recent, 4)),
         _along_bands(means[1], means[2]),
-    ]
+    )
     usual, unsteady = _mean(levels), _mean([now - level for level in levels[1:][-2:]])
-    local = [
+    local = (
         sharp,
         means[4],
         blurred(usual, 1),
@@ -92,18 +99,36 @@ def predictors_of(levels: Sequence[Floats], ages_min: Sequence[float], motion: M
         blurred(growth, 1.5),
         blurred(growth, 5),
         *memories,
-    ]
-    return Predictors(np.stack(carried, -1), np.stack(local, -1), blurred(growth, 2), means[1] + means[8])
+    )
+    return Predictors(carried, local, blurred(growth, 2), means[1] + means[8])
+
+
+@kernel
+def _interleaved(*fields: Floats) -> Floats:
+    """As `np.stack` on a last axis, but a row at a time, which stays in the processor's cache."""
+    rows, columns = fields[0].shape
+    stacked = np.empty((rows, columns, len(fields)), np.float32)
+    for row in range(rows):
+        for number, field in enumerate(fields):
+            for column in range(columns):
+                stacked[row, column, number] = field[row, column]
+    return stacked
 
 
 def _mean(fields: Sequence[Floats]) -> Floats:
     """Of those that are known, or else 0."""
     total, count = np.zeros_like(fields[0]), np.zeros_like(fields[0])
     for field in fields:
-        total += filled(field)
-        count += ~np.isnan(field)
-    total /= np.maximum(count, 1)
+        _add_known(total.ravel(), count.ravel(), field.ravel())
+    total /= np.maximum(count, 1, out=count)
     return total
+
+
+@kernel
+def _add_known(total: Floats, count: Floats, values: Floats) -> None:
+    for cell, value in enumerate(values):
+        total[cell] += value if value == value else np.float32(0)
+        count[cell] += np.float32(value == value)
 
 
 def _memories(
@@ -129,7 +154,8 @@ def _along_bands(field: Floats, outline: Floats) -> Floats:
     north, east = np.array(np.gradient(outline))
     across = 0.5 * np.arctan2(2 * blurred(north * east, 6), blurred(east * east - north * north, 6))
     along = np.stack([np.cos(across), -np.sin(across)])
-    return np.mean([moved(field, along, nodes, 0.0) for nodes in (-6.0, -3.0, 3.0, 6.0)], axis=0)
+    spans = spans_of(blurred(field, 3) > 0)  # it reaches further than any of the steps
+    return np.mean([moved(field, along, nodes, 0.0, spans) for nodes in (-6.0, -3.0, 3.0, 6.0)], axis=0)
 
 
 @inlined
@@ -155,7 +181,7 @@ def _wet_nodes(nearness: Floats, shift: Floats, wanted: NDArray[np.bool_]) -> No
 
 @kernel
 def _gathered(
-    carried: Floats, local: Floats, growth: Floats, nodes: Nodes, shift: Floats, lead_min: float
+    carried: Floats, local: tuple[Floats, ...], growth: Floats, nodes: Nodes, shift: Floats, lead_min: float
 ) -> Floats:
     rows, columns = growth.shape
     rest, half = WIDTH + _LOCAL, np.float32(1 / NODE_CELLS)
@@ -168,10 +194,11 @@ def _gathered(
         low = _eastward(carried, (np.int64(south) * columns + np.int64(west)) * WIDTH, east_share)
         high = _eastward(carried, ((np.int64(south) + 1) * columns + np.int64(west)) * WIDTH, east_share)
         store(inputs, node * inputs.shape[1], multiply_add(high - low, north_share, low))
-        for each in range(_LOCAL):
-            inputs[node, WIDTH + each] = local[row, column, each]
         inputs[node, rest] = _back(growth, shift, row, column, 0.5)
         inputs[node, rest + 1], inputs[node, rest + 2] = lead, log_lead
+    for each, field in enumerate(local):
+        for node in range(len(nodes)):
+            inputs[node, WIDTH + each] = field[nodes[node, 0], nodes[node, 1]]
     return inputs
 
 

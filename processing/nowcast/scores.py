@@ -1,7 +1,7 @@
 """How a forecast compares with the rain that came. Tallies add up, over blocks, forecasts or days."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ class Tally:
     squared_error: float = 0.0  # of the probability
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other), strict=True)))
+        return Tally(*(count + getattr(other, name) for name, count in vars(self).items()))
 
     @property
     def csi(self) -> float | None:
@@ -64,8 +64,8 @@ def score(rate: Grid, probabilities: Mapping[int, Grid], initial: Grid, truth: G
     coarse = [kilometre_mesh.coarsened(grid) for grid in grids]
     scores = Scores(dict.fromkeys(THRESHOLDS_MM_H, Tally()), dict.fromkeys(THRESHOLDS_MM_H, Tally()))
     for block_id in sorted(set(coarse[0]).intersection(*coarse)):
-        cells = np.stack([blocks[block_id] for blocks in coarse])
-        said, before, came, *chances = cells[:, ~np.isnan(cells).any(axis=0)]
+        cells = np.stack([blocks[block_id].ravel() for blocks in coarse])
+        said, before, came, *chances = cells.compress(~np.isnan(cells).any(axis=0), axis=1)
         for threshold, chance in zip(THRESHOLDS_MM_H, chances, strict=True):
             scores.forecast[threshold] += tally(said, came, threshold, chance)
             scores.persistence[threshold] += tally(before, came, threshold)

@@ -11,21 +11,21 @@ from processing.nowcast import kilometre_mesh, scores
 from processing.nowcast.forecast import Forecast, Outlook
 from processing.nowcast.kilometre_mesh import Refined
 from processing.nowcast.model import MISSING_PERCENT
-from processing.records.mesh import BlockId, Grid, box_around
-from processing.records.sweep import Floats
+from processing.records.mesh import BlockId, box_around
+from processing.records.sweep import Bytes, Floats
 from processing.stores import forecast_file
-from processing.stores.forecast_file import LEADS_MIN, THRESHOLDS_MM_H, ForecastFile, Plane
+from processing.stores.forecast_file import LEADS_MIN, PERIODS_MIN, THRESHOLDS_MM_H, ForecastFile, Plane
+from processing.stores.frame_file import FrameFile
 
 
 def write(path: Path, forecast: Forecast, description: Mapping[str, Any]) -> None:
-    def values(block_id: BlockId, plane: Plane) -> Floats:
+    def planes(block_id: BlockId) -> tuple[Floats, Bytes]:
         outlook = forecast.blocks[block_id]
-        if plane.threshold_mm_h:
-            return 100 * outlook.probability(plane.threshold_mm_h, plane.lead_min)
-        return outlook.rate(plane.lead_min) if plane.quantity == "rate" else outlook.amount_mm(plane.lead_min)
+        rain = outlook.initial_mm_h, *outlook.rate_mm_h, *map(outlook.amount_mm, PERIODS_MIN)
+        return np.array(rain), outlook.percent
 
     forecast_file.write(
-        path, sorted(forecast.blocks), values, {"start": forecast.start.isoformat(), **description}
+        path, sorted(forecast.blocks), planes, {"start": forecast.start.isoformat(), **description}
     )
 
 
@@ -49,9 +49,11 @@ def export(stored: ForecastFile, path: Path, attributes: Mapping[str, str]) -> N
     netcdf.write_parts(path, start, *kilometre_mesh.centres_deg(box), parts(), attributes)
 
 
-def score(stored: ForecastFile, lead_min: int, truth: Grid) -> scores.Scores:
+def score(stored: ForecastFile, lead_min: int, truth: FrameFile) -> scores.Scores:
     def grid(plane: Plane, factor: float = 1) -> Refined:
         return Refined(stored.blocks, lambda block_id: stored.block(block_id, plane) * factor)
 
     chances = {each: grid(Plane.probability(each, lead_min), 0.01) for each in THRESHOLDS_MM_H}
-    return scores.score(grid(Plane.rate(lead_min)), chances, grid(Plane.rate(0)), truth)
+    return scores.score(
+        grid(Plane.rate(lead_min)), chances, grid(Plane.rate(0)), kilometre_mesh.of_frame(truth)
+    )

@@ -17,7 +17,7 @@ from constants.errors import BadFile
 from constants.language import gettext as _
 from processing.formats.atomic import write_bytes
 from processing.records.mesh import BLOCK_CELLS, BlockId, Box, CellFlag, Cells, cell_at
-from processing.records.sweep import Floats
+from processing.records.sweep import Bytes, Floats
 from processing.stores import frame_chunks
 
 VERSION = 1
@@ -63,10 +63,11 @@ _NUMBERS = {plane: number for number, plane in enumerate(PLANES)}
 def write(
     path: Path,
     block_ids: Sequence[BlockId],
-    values: Callable[[BlockId, Plane], Floats],
+    planes: Callable[[BlockId], tuple[Floats, Bytes]],
     description: Mapping[str, Any],
 ) -> None:
-    bodies = [_packed(plane, values(block_id, plane)) for block_id in block_ids for plane in PLANES]
+    """`planes` gives a block's rates and amounts, and its percents, in the order of `PLANES`."""
+    bodies = [body for block_id in block_ids for body in _packed(*planes(block_id))]
     text = json.dumps(description, sort_keys=True).encode()
     head = _HEAD.pack(_MAGIC, VERSION, len(block_ids), len(text))
     front = head + np.array(block_ids, "<i2").tobytes() + text
@@ -74,10 +75,15 @@ def write(
     write_bytes(path, b"".join([front, offsets.astype("<u4").tobytes(), *bodies]))
 
 
-def _packed(plane: Plane, values: Floats) -> bytes:
-    if plane.threshold_mm_h:
-        return zlib.compress(np.fmin(np.rint(values), _MISSING_PERCENT).astype(np.uint8).tobytes(), 1)
-    return zlib.compress(frame_chunks.to_counts(values).view(np.uint8).reshape(-1, 2).T.tobytes(), 1)
+def _packed(rain: Floats, percent: Bytes) -> list[bytes]:
+    counts = frame_chunks.to_counts(rain)
+    planes = (
+        *np.stack([counts.astype(np.uint8), (counts >> 8).astype(np.uint8)], 1),
+        *percent.reshape(-1, SIDE**2),
+    )
+    stored = [plane.tobytes() for plane in planes]
+    bodies = {each: zlib.compress(each, 1) for each in set(stored)}  # many of a block's planes are alike
+    return [bodies[each] for each in stored]
 
 
 def _unpacked(plane: Plane, body: bytes) -> Floats:

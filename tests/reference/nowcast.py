@@ -106,7 +106,7 @@ def inputs(predictors, shift, lead_min):
     carried = [sampled(each, nodes - shift / 2) for each in np.moveaxis(predictors.carried, -1, 0)]
     halfway = sampled(predictors.growth, nodes - shift / 4)
     lead = np.full(shift.shape[1:], lead_min / 30)
-    return np.stack([*carried, *np.moveaxis(predictors.local, -1, 0), halfway, lead, np.log(lead)], -1)
+    return np.stack([*carried, *predictors.local, halfway, lead, np.log(lead)], -1)
 
 
 def network(layers, values):

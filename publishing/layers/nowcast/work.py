@@ -9,7 +9,7 @@ from django.db import transaction
 from processing.jobs import claims, order
 from processing.jobs.rounds import Clock
 from processing.nowcast import forecast as science
-from processing.nowcast import stored
+from processing.nowcast import kilometre_mesh, stored
 from processing.nowcast.history import NoForecast
 from processing.pipeline import ledger, sweeper
 from processing.pipeline.models import Frame, Series
@@ -60,9 +60,8 @@ def _give_way(row: Forecast, clock: Clock) -> None:
 
 def _store(row: Forecast, frames: list[Frame], pause: Callable[[], None]) -> None:
     with ExitStack() as stack:
-        made = science.forecast(
-            {frame.minute.time: stack.enter_context(frame.open()) for frame in frames}, pause
-        )
+        opened = {frame.minute.time: stack.enter_context(frame.open()) for frame in frames}
+        made = science.forecast({time: kilometre_mesh.of_frame(each) for time, each in opened.items()}, pause)
 
     used = [{"time": frame.minute.time.isoformat(), "version": frame.version} for frame in frames]
     stored.write(row.path, made, {"simulated": row.simulated, "frames": used})

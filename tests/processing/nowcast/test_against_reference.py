@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from processing.nowcast import fields, kilometre_mesh, matching, model, motion, network
 from processing.records.mesh import BlockId, Cells
+from processing.stores import frame_file
 from tests.processing.nowcast.showers import AGES_MIN, showers
 from tests.reference import nowcast as reference
 
@@ -45,7 +46,27 @@ def test_fields(shape):
         fields.doubled(half := fields.halved(whole), *shape), reference.enlarged(half, 2, shape), atol=1e-4
     )
     shift = np.random.default_rng(0).normal(0, 1, (2, *shape)).astype(np.float32)
-    assert_allclose(fields.moved(gappy, shift, 1.5, np.nan), reference.moved(gappy, 1.5 * shift), atol=2e-3)
+    everywhere = fields.spans_of(np.ones(shape, bool))
+    assert_allclose(
+        fields.moved(gappy, shift, 1.5, np.nan, everywhere), reference.moved(gappy, 1.5 * shift), atol=2e-3
+    )
+
+
+@pytest.mark.parametrize("sigma", [1, 5, 16, 30])
+def test_showers_far_apart_are_blurred_in_full(sigma):
+    rng = np.random.default_rng(sigma)
+    sparse = (rng.random((400, 450)) * (rng.random((400, 450)) < 1e-4)).astype(np.float32)
+    sparse[[0, 200, 399], [63, 64, 449]] = 1
+    assert_allclose(fields.blurred(sparse, sigma), reference.blurred(sparse, sigma), rtol=1e-4)
+
+
+@pytest.mark.parametrize("shape", [*SHAPES, (50, 700)])
+def test_spans_hold_each_wanted_cell_once(shape):
+    wanted, held = np.random.default_rng(0).random(shape) < 0.02, np.zeros(shape, int)
+    for row, first, stop in fields.spans_of(wanted):
+        assert first % 2 == 0 and first < stop <= shape[1] and wanted[row, first:stop].any()
+        held[row, first:stop] += 1
+    assert (held[wanted] == 1).all() and held.max() <= 1
 
 
 def test_motion_and_its_paths(frames):
@@ -88,10 +109,27 @@ def test_matching(shape):
     arrived_mm_h = np.where(np.isnan(rain), np.nan, rates_mm_h[classes])
     assert_allclose(arrived_mm_h, rain, rtol=0.04, atol=0.015)
     expected = reference.matched(ranks, arrived_mm_h, matching.TILE)
-    assert_allclose(matching.matched(ranks, classes, rates_mm_h), expected, rtol=1e-3, atol=1e-4)
+    spans = fields.spans_of(~np.isnan(rain))
+    assert_allclose(matching.matched(ranks, classes, rates_mm_h, spans), expected, rtol=1e-3, atol=1e-4)
 
 
 def test_the_kilometre_mesh():
     rain = rough((320, 320), gaps=0.5)
     (found,) = kilometre_mesh.coarsened({BlockId(0, 0): Cells(rain, np.zeros(rain.shape, np.uint8))}).values()
     assert_allclose(found, reference.kilometre_means(rain), rtol=1e-5)
+
+
+def test_a_stored_frame_has_the_same_means_by_chunk(tmp_path):
+    rain, flags = rough((320, 320), gaps=0.5), np.zeros((320, 320), np.uint8)
+    rain[:90, :130], rain[200:, 100:250] = 0, np.nan
+    blocks = rain, np.zeros_like(rain), rain.T * 30
+    frame_file.write(
+        tmp_path / "frame", {BlockId(0, n): Cells(each, flags) for n, each in enumerate(blocks)}, {}
+    )
+    with frame_file.FrameFile(tmp_path / "frame") as frame:
+        found, expected = (
+            kilometre_mesh.coarsened(kilometre_mesh.of_frame(frame)),
+            kilometre_mesh.coarsened(frame),
+        )
+    assert len(found) == 3
+    np.testing.assert_equal(found, expected)
