@@ -64,9 +64,12 @@ def test_showers_far_apart_are_blurred_in_full(sigma):
 def test_spans_hold_each_wanted_cell_once(shape):
     wanted, held = np.random.default_rng(0).random(shape) < 0.02, np.zeros(shape, int)
     for row, first, stop in fields.spans_of(wanted):
-        assert first % 2 == 0 and first < stop <= shape[1] and wanted[row, first:stop].any()
+        assert first % 2 == 0
+        assert first < stop <= shape[1]
+        assert wanted[row, first:stop].any()
         held[row, first:stop] += 1
-    assert (held[wanted] == 1).all() and held.max() <= 1
+    assert (held[wanted] == 1).all()
+    assert held.max() <= 1
 
 
 def test_motion_and_its_paths(frames):
