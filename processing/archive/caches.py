@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from constants.models import Revision
 from processing.archive import room
 from processing.jobs import claims
+from processing.pipeline import inflated
 from processing.pipeline.models import Product, RawFile
 
 SHORTEST = timedelta(hours=1)  # no sweep is held for longer
@@ -28,6 +29,7 @@ def trim(notes: dict[str, Any], now: datetime) -> bool:
     files = _next(RawFile.objects.only("sha256"), notes, "decoded", before)
     for raw in files:
         shutil.rmtree(raw.spool, ignore_errors=True)
+    inflated.remove_untaken(now)
     return max(len(products), len(files)) >= ROWS_A_ROUND
 
 

@@ -20,6 +20,7 @@ from processing.formats.archives.unpacking import Member
 from processing.formats.atomic import PARTIAL_SUFFIX
 from processing.formats.identify import Container, Other
 from processing.formats.mlit import layout, polar
+from processing.formats.mlit.coded import CodedSweep
 from processing.records.sweep import Header, Moment, Sweep
 
 _LARGE_BYTES = 8 << 20
@@ -45,14 +46,20 @@ def unpack(path: Path, name: str, spool: Path) -> list[Header]:
     `name` is the file's original name. Several files may share one spool. What had to be left out of the file
     is told in the first header's notes.
     """
+    return unpack_with_codes(path, name, spool)[0]
+
+
+def unpack_with_codes(path: Path, name: str, spool: Path) -> tuple[list[Header], dict[int, CodedSweep]]:
+    """Also MLIT's sweeps by their index, since they had to be inflated to be checked."""
     contents = _Contents(path, name, spool)
     with _members(path, name) as members:
         for member in members:
             contents.add(member)
-    headers = [*contents.spooled, *(sweep.header for sweep in contents.mlit_sweeps(without=set(Moment)))]
+    coded = dict(enumerate(contents.mlit_sweeps(), len(contents.spooled)))
+    headers = [*contents.spooled, *(sweep.header for sweep in coded.values())]
     if notes := contents.notes():
         headers[0] = replace(headers[0], notes=(*headers[0].notes, *notes))
-    return headers
+    return headers, coded
 
 
 def load(path: Path, name: str, spool: Path, index: int, unwanted: Collection[Moment] = ()) -> Sweep:
@@ -66,11 +73,13 @@ def load(path: Path, name: str, spool: Path, index: int, unwanted: Collection[Mo
             if not contents.spooled and _container_of(member) and (sweep := contents.stored(index)):
                 return sweep
             contents.add(member)
-    sweeps, spooled = contents.mlit_sweeps(without=unwanted), len(contents.spooled)
+    sweeps, spooled = contents.mlit_sweeps(), len(contents.spooled)
     if not 0 <= index < (count := spooled + len(sweeps)):
         message = _("there is no sweep %(index)d; the file holds %(count)d", index=index, count=count)
         raise BadFile(name, message)
-    if sweep := contents.stored(index) if index < spooled else sweeps[index - spooled]:
+    if index >= spooled:
+        return sweeps[index - spooled].without(unwanted).decoded()
+    if sweep := contents.stored(index):
         return sweep
     message = _("sweep %(index)s was removed from %(spool)s as soon as it was written")
     raise OSError(message % {"index": index, "spool": spool})
@@ -152,9 +161,9 @@ class _Contents:
     def stored(self, index: int) -> Sweep | None:
         return sweep_store.read(sweep_store.location(self._spool, self._key, index))
 
-    def mlit_sweeps(self, without: Collection[Moment]) -> list[Sweep]:
+    def mlit_sweeps(self) -> list[CodedSweep]:
         """Ends the reading, and refuses the file if nothing in it could be read."""
-        sweeps = self._mlit.sweeps(without)
+        sweeps = self._mlit.sweeps()
         self._problems += self._mlit.problems
         if sweeps or self._has_read:
             return sweeps

@@ -51,6 +51,7 @@ class Decoder:
         self.most_body_bytes, self.most_description_bytes = most_body_bytes, DESCRIPTION_BYTES
         self._buffer = bytearray()
         self._lost = False
+        self.lacking_bytes = 0  # after `take` gave None: it is no use calling it before so many are fed
 
     @property
     def is_in_mid_record(self) -> bool:
@@ -58,9 +59,11 @@ class Decoder:
 
     def feed(self, data: bytes | memoryview) -> None:
         self._buffer += data
+        self.lacking_bytes -= len(data)
 
     def take(self) -> Record | Damage | None:
         """The next record or damage, or None if more bytes are needed. Raises `Unreadable`."""
+        self.lacking_bytes = 0
         while len(self._buffer) >= HEAD_BYTES:
             if self._has_sound_head():
                 self._lost = False
@@ -91,6 +94,7 @@ class Decoder:
                 raise Unreadable(message % {"size": f"{size:,}", "limit": f"{limit:,}"})
         body_at = HEAD_BYTES + text_bytes
         if len(self._buffer) < (end := body_at + body_bytes):
+            self.lacking_bytes = end - len(self._buffer)
             return None
         with memoryview(self._buffer) as view:
             text, body = bytes(view[HEAD_BYTES:body_at]), bytes(view[body_at:end])

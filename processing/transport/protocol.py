@@ -69,10 +69,15 @@ class Line:
             if (left_s := self._stall_s if flowing else deadline - time.monotonic()) <= 0:
                 raise TimeoutError(_("timed out"))
             self._socket.settimeout(left_s)
-            if not (data := self._socket.recv(_PIECE_BYTES)):
-                raise ConnectionError(_("the other end closed the connection"))
-            self.decoder.feed(data)
+            self._receive()
+            while flowing and self.decoder.lacking_bytes > 0:  # TLS gives only 16 kB at a time
+                self._receive()
         return heard
+
+    def _receive(self) -> None:
+        if not (data := self._socket.recv(_PIECE_BYTES)):
+            raise ConnectionError(_("the other end closed the connection"))
+        self.decoder.feed(data)
 
 
 def address_text(host: str, port: int) -> str:

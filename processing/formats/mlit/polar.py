@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from processing.formats.archives import unpacking
 from processing.formats.archives.streams import BadArchive
 from processing.formats.archives.unpacking import Member
 from processing.formats.mlit import layout, names, polar_header, times
+from processing.formats.mlit.coded import CodedSweep
 from processing.formats.mlit.elements import Element, bundle_of
 from processing.formats.mlit.names import file_name
 from processing.formats.mlit.polar_writer import Form, write
@@ -34,6 +36,10 @@ class _Part:
     header: Header
     rays: NDArray[np.void]
     in_tar: bool
+
+    @cached_property
+    def ray_heads(self) -> bytes:
+        return self.rays.view(np.uint8).reshape(len(self.rays), -1)[:, : layout.RAY.itemsize].tobytes()
 
 
 def promised_bytes(head: bytes, path: Path) -> int:
@@ -76,12 +82,12 @@ class Gathering:
             self._parts[_sweep_key(part)].append(part)
             limits.check_sweep_count(self._name, len(self._parts))
 
-    def sweeps(self, without: Container[Moment]) -> list[Sweep]:
-        """Oldest first. The moments in `without` are checked and stay in the header, but are not decoded."""
+    def sweeps(self) -> list[CodedSweep]:
+        """Oldest first."""
         sweeps = []
         for parts in self._parts.values():
             try:
-                sweeps.append(_join(parts, without))
+                sweeps.append(_join(parts))
             except BadInput as error:
                 self.problems.append(str(error))
         return sorted(sweeps, key=lambda sweep: sweep.header.start)
@@ -99,10 +105,10 @@ def read(path: Path, name: str, without: Container[Moment] = ()) -> list[Sweep]:
         for member in members:
             if is_meant(member) or not member.archive:
                 gathering.add(member)
-    sweeps = gathering.sweeps(without)
+    sweeps = gathering.sweeps()
     if gathering.problems or not sweeps:
         raise BadFile(name, next(iter(gathering.problems), _("the archive holds no MLIT polar data")))
-    return sweeps
+    return [sweep.without(without).decoded() for sweep in sweeps]
 
 
 def _read_element(member: Member) -> _Part:
@@ -132,16 +138,17 @@ def _sweep_key(part: _Part) -> object:
     return bundle.name, header.radar, times.minute_after(header.end), header.step, header.angle_deg
 
 
-def _join(parts: list[_Part], without: Container[Moment]) -> Sweep:
+def _join(parts: list[_Part]) -> CodedSweep:
     first = parts[0]
     _check_elements(parts)
-    kept = np.logical_and.reduce([_is_scanned(part.rays["head"]) for part in parts])
+    unlike_first = [part for part in parts[1:] if part.ray_heads != first.ray_heads]
+    kept = np.logical_and.reduce([_is_scanned(part.rays["head"]) for part in (first, *unlike_first)])
     if not kept.any():
         raise BadInput(_("none of its rays has an azimuth"))
     rows = slice(None) if kept.all() else kept
     heads = first.rays["head"][rows]
     azimuth_deg = _azimuth_deg(heads)
-    for part in parts[1:]:
+    for part in unlike_first:
         apart_deg = (_azimuth_deg(part.rays["head"][rows]) - azimuth_deg + 180) % 360 - 180
         if np.abs(apart_deg).max() > _SAME_RAY_DEG:
             raise BadInput(
@@ -168,9 +175,8 @@ def _join(parts: list[_Part], without: Container[Moment]) -> Sweep:
         notes=tuple(dict.fromkeys(note for h in headers for note in h.notes)),
         details=details,
     )
-    wanted = (part for part in parts if part.element.moment not in without)
-    moments = {part.element.moment: part.element.decode(part.rays["gates"][rows]) for part in wanted}
-    return Sweep(header, azimuth_deg, heads["elevation"].mean(axis=1) / 100, moments).blanked_if_faulty()
+    codes = {part.element.moment: part.rays["gates"][rows] for part in parts}
+    return CodedSweep(header, azimuth_deg, heads["elevation"].mean(axis=1) / 100, codes)
 
 
 def _check_elements(parts: list[_Part]) -> None:

@@ -17,7 +17,7 @@ from processing.faults.vitals import Vitals
 from processing.formats import reader
 from processing.formats.join import join
 from processing.jobs import claims
-from processing.pipeline import ledger
+from processing.pipeline import inflated, ledger
 from processing.pipeline.faults import checkups
 from processing.pipeline.frames import above, freezing
 from processing.pipeline.learning import in_force
@@ -136,6 +136,8 @@ def _load(
     part: dict[str, Any], finder: Finder, scratch: Path | None = None, unwanted: Collection[Moment] = ()
 ) -> Sweep:
     raw = RawFile(sha256=part["sha256"], name=part["name"])
+    if sweep := inflated.take(raw, part["index"], unwanted):
+        return sweep
     path = finder.at_hand(raw.sha256, scratch or raw.spool)
     spool = scratch if scratch and not raw.spool.is_dir() else raw.spool
     return reader.load(path, raw.name, spool, part["index"], unwanted)

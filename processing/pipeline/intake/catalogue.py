@@ -18,7 +18,7 @@ from processing.formats.identify import Other
 from processing.formats.join import join_headers
 from processing.jobs import claims
 from processing.jobs.rounds import for_each, in_batches
-from processing.pipeline import ledger
+from processing.pipeline import inflated, ledger
 from processing.pipeline.faults import clocks
 from processing.pipeline.frames import external, freezing
 from processing.pipeline.intake import admission, own_sites, raw_store
@@ -26,6 +26,7 @@ from processing.pipeline.models import Part, Product, RawFile, State, SweepRow
 from processing.primary.noise import estimated_noise_dbz
 from processing.records.sweep import Header, Moment, Scan
 from processing.timetable import sites
+from processing.timetable.minutes import DELIVERY_STEPS
 from processing.timetable.parts import SweepKey, band_for, band_notes, is_velocity_only, may_pass_for_c_band
 
 # A backlog is registered this many files at a time, newest first, so that a round stays short.
@@ -99,7 +100,7 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
             external.adopt_file(raw, clock)
             return
         try:
-            headers = reader.unpack(raw.path, raw.name, raw.spool)
+            headers, coded = reader.unpack_with_codes(raw.path, raw.name, raw.spool)
         except reader.NoSweeps as other:
             if other.kind is not Other.MODEL:
                 raise
@@ -112,6 +113,9 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
             )
         _check_clock(raw, headers)
         noises_dbz = [_noise_dbz(raw, index, header) for index, header in enumerate(headers)]
+        for index, sweep in coded.items():
+            if sweep.header.step in DELIVERY_STEPS:
+                inflated.keep(raw, index, sweep)
         with ledger.writing():
             claims.finish(raw, clock())
             site_of = {
