@@ -11,6 +11,7 @@ import io
 import statistics
 import sys
 import time
+import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -43,7 +44,7 @@ def from_netcdf(path: Path, blocks: list[BlockId], tile: Tile) -> bytes:
                 dataset["rain_rate"][row : row + BLOCK_CELLS, column : column + BLOCK_CELLS]
             )
 
-        legend.paint(tile.draw(blocks, shades_of)).save(png := io.BytesIO(), "PNG", compress_level=3)
+        legend.paint(tile.draw(blocks, shades_of)).save(png := io.BytesIO(), "PNG", compress_type=zlib.Z_RLE)
     return png.getvalue()
 
 

@@ -30,7 +30,7 @@ from publishing.layers.sums.kinds import PLAIN
 from publishing.layers.sums.layers import LAYERS
 from publishing.layers.sums.models import Basin
 from publishing.pictures import animation, legend, outlined
-from publishing.pictures.chart import as_png
+from publishing.pictures.png import as_png
 
 MOST_GAUGES, MOST_GAPS, MOST_PICTURES = 30, 20, 48
 _NEAR_DEG, _FILM_MARGIN_DEG = 0.05, 0.15

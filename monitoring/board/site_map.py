@@ -17,8 +17,9 @@ from monitoring.board.signs import Sign
 from processing.pipeline.models import Frame, State
 from publishing.layers import pictures
 from publishing.layers.rain.layers import RAIN
-from publishing.pictures.chart import JAPAN_DEG, as_png, chart_of
+from publishing.pictures.chart import JAPAN_DEG, chart_of
 from publishing.pictures.legend import Legend
+from publishing.pictures.png import as_png
 from publishing.pictures.view import View
 
 _STEPS_PER_DEG = 10

@@ -6,6 +6,7 @@ takes their highest *shade*: any scale that rises from dry through missing to th
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,18 +33,21 @@ class _Spans:
         first = np.minimum(next_centre[:-1], np.floor(marks[1::2]).astype(np.int64))
         return cls(first, np.maximum(np.append(first[1:], next_centre[-1]), first + 1))
 
-    def within(self, block: int) -> "tuple[slice, _Spans] | None":
-        """The pixels that reach a block, and their spans counted from its edge."""
+    @cached_property
+    def blocks(self) -> range:
+        return range(self.first[0] // BLOCK_CELLS, (self.stop[-1] - 1) // BLOCK_CELLS + 1)
+
+    def blocks_of_pixels(self) -> Indices:
+        """Counted from the first of `blocks`."""
+        start = self.blocks.start
+        return _listed(self.first // BLOCK_CELLS - start, (self.stop - 1) // BLOCK_CELLS - start)
+
+    def within(self, block: int) -> tuple[slice, Indices]:
+        """The pixels that reach a block, and their cells counted from its edge."""
         edge = block * BLOCK_CELLS
-        if self.stop[-1] <= edge or self.first[0] >= edge + BLOCK_CELLS:
-            return None
         pixels = slice(self.stop.searchsorted(edge, "right"), self.first.searchsorted(edge + BLOCK_CELLS))
         first, stop = self.first[pixels] - edge, self.stop[pixels] - edge
-        return pixels, _Spans(np.maximum(first, 0), np.minimum(stop, BLOCK_CELLS))
-
-    @property
-    def cells(self) -> Indices:
-        return self.stop - self.first
+        return pixels, _listed(np.maximum(first, 0), np.minimum(stop, BLOCK_CELLS) - 1)
 
 
 def rasterise(
@@ -54,24 +58,29 @@ def rasterise(
     An axis of n pixels is given as 2n + 1 rising values: edge, centre, edge, and so on.
     """
     rows, columns = _Spans.at(lat_deg * ROWS_PER_DEG), _Spans.at(lon_deg * COLUMNS_PER_DEG)
-    unseen_cells = np.outer(rows.cells, columns.cells)
-    pixels = np.zeros(unseen_cells.shape, np.uint8)
-    for block in blocks:
-        if not (down := rows.within(block.row)):
-            continue
-        for turn in (-BLOCKS_AROUND, 0, BLOCKS_AROUND):
-            if across := columns.within(block.column + turn):
-                place = down[0], across[0]
-                pixels[place] = np.maximum(pixels[place], _highest(shades_of(block), down[1], across[1]))
-                unseen_cells[place] -= np.outer(down[1].cells, across[1].cells)
-    np.maximum(pixels, MISSING, out=pixels, where=unseen_cells > 0)
+    in_sight = [
+        (block, column)
+        for block in blocks
+        if block.row in rows.blocks
+        for column in (block.column - BLOCKS_AROUND, block.column, block.column + BLOCKS_AROUND)
+        if column in columns.blocks
+    ]
+    absent = np.full((len(rows.blocks), len(columns.blocks)), MISSING, np.uint8)
+    for block, column in in_sight:
+        absent[block.row - rows.blocks.start, column - columns.blocks.start] = DRY
+    pixels = _highest(absent, rows.blocks_of_pixels(), columns.blocks_of_pixels())
+    down, across = cache(rows.within), cache(columns.within)
+    for block, column in in_sight:
+        (ys, cell_rows), (xs, cell_columns) = down(block.row), across(column)
+        np.maximum(pixels[ys, xs], _highest(shades_of(block), cell_rows, cell_columns), out=pixels[ys, xs])
     return np.ascontiguousarray(pixels[::-1])
 
 
-def _highest(shades: Bytes, rows: _Spans, columns: _Spans) -> Bytes:
-    return _highest_rows(np.ascontiguousarray(_highest_rows(shades, rows).T), columns).T
+def _listed(first: Indices, last: Indices) -> Indices:
+    """A column for each span, with its numbers. A short span repeats its last."""
+    return np.minimum(first + np.arange((last - first).max() + 1)[:, None], last)
 
 
-def _highest_rows(shades: Bytes, rows: _Spans) -> Bytes:
+def _highest(shades: Bytes, rows: Indices, columns: Indices) -> Bytes:
     """Whole rows at a time, which is several times as fast as `reduceat`."""
-    return shades[np.minimum(rows.first + np.arange(rows.cells.max())[:, None], rows.stop - 1)].max(axis=0)
+    return np.ascontiguousarray(shades[rows].max(axis=0).T)[columns].max(axis=0).T

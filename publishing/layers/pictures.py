@@ -13,8 +13,9 @@ from processing.records.map_tiles import Tile
 from publishing.layers.layer import OVERVIEW, Field
 from publishing.overlays import store as overlays
 from publishing.pictures import areas, lettering, overview
-from publishing.pictures.chart import as_png, chart_of
+from publishing.pictures.chart import chart_of
 from publishing.pictures.legend import Legend
+from publishing.pictures.png import as_png
 from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 

@@ -76,6 +76,7 @@ def _has_data(grid: Grid, edges_deg: Edges) -> bool:
     for block in grid.keys() & box.blocks():
         row, column = box.offset_of(block)
         inside = np.s_[max(-row, 0) : box.rows - row, max(-column, 0) : box.columns - column]
-        if not np.isnan(grid[block].rate_mm_h[inside]).all() or grid[block].flags[inside].any():
+        cells = grid[block]
+        if not np.isnan(cells.rate_mm_h[inside]).all() or cells.flags[inside].any():
             return True
     return False

@@ -1,6 +1,5 @@
 """Cells drawn on the base map, with a dot for each radar and no words."""
 
-import io
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
@@ -32,12 +31,6 @@ def view_of(box: Box | None, radars: Radars) -> View:
         return View.around(*JAPAN_DEG)
     _, lats, lons = zip(*radars, strict=True)
     return View.around(min(lons) - 1, min(lats) - 1, max(lons) + 1, max(lats) + 1)
-
-
-def as_png(picture: Image.Image) -> bytes:
-    png = io.BytesIO()
-    picture.save(png, "PNG", compress_level=2)
-    return png.getvalue()
 
 
 class Chart:

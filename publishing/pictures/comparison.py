@@ -6,7 +6,8 @@ import numpy as np
 
 from processing.records.mesh import Cells, Grid, covered_box
 from publishing.pictures import difference
-from publishing.pictures.chart import Chart, Radars, as_png, view_of
+from publishing.pictures.chart import Chart, Radars, view_of
+from publishing.pictures.png import as_png
 from publishing.pictures.shaded import pixels_of
 from publishing.pictures.view import View
 

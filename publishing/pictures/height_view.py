@@ -8,8 +8,8 @@ from processing.records.sweep import Bytes
 from processing.volume.slices import TOP_M, Section
 from processing.volume.volume import Volume
 from publishing.pictures import figures, ppi
-from publishing.pictures.chart import as_png
 from publishing.pictures.plan_view import captions
+from publishing.pictures.png import as_png
 from publishing.pictures.polar_fields import Scale
 
 LEFT, TOP, RIGHT, BOTTOM = 60, 52, 620, 372  # of the plot, in pixels: whole ones for each cell

@@ -10,9 +10,10 @@ from PIL import Image, ImageDraw
 from processing.records.mesh import Box, Grid
 from processing.sums.basins import Runs, box_of_runs
 from publishing.pictures import overview
-from publishing.pictures.chart import INK, PAPER, as_png, chart_of
+from publishing.pictures.chart import INK, PAPER, chart_of
 from publishing.pictures.legend import Scale
 from publishing.pictures.lettering import font
+from publishing.pictures.png import as_png
 from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 

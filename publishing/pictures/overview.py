@@ -9,9 +9,10 @@ from constants import clock
 from constants.language import gettext as _
 from processing.records.mesh import Grid
 from publishing.pictures import legend
-from publishing.pictures.chart import INK, LAND, MISSING_LAND, PAPER, SEA, Radars, as_png, chart_of, view_of
+from publishing.pictures.chart import INK, LAND, MISSING_LAND, PAPER, SEA, Radars, chart_of, view_of
 from publishing.pictures.legend import Legend
 from publishing.pictures.lettering import font, writable, write
+from publishing.pictures.png import as_png
 from publishing.pictures.shaded import ShadedGrid
 from publishing.pictures.view import View
 

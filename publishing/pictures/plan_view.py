@@ -11,9 +11,10 @@ from processing.records.sweep import Bytes, Header, Scan
 from processing.volume.geometry import Plane
 from processing.volume.volume import Volume
 from publishing.pictures import ppi
-from publishing.pictures.chart import INK, PAPER, as_png
+from publishing.pictures.chart import INK, PAPER
 from publishing.pictures.legend import MISSING
 from publishing.pictures.lettering import font
+from publishing.pictures.png import as_png
 from publishing.pictures.polar_fields import Scale
 
 _HATCH_PIXELS = 6

@@ -15,10 +15,11 @@ from processing.records import beam
 from processing.records.rain_sweep import RainSweep
 from processing.records.sweep import Bytes, Doubles, Header
 from publishing.pictures import basemap
-from publishing.pictures.chart import BORDER, COAST, INK, PAPER, as_png
+from publishing.pictures.chart import BORDER, COAST, INK, PAPER
 from publishing.pictures.legend import MISSING
 from publishing.pictures.lettering import font, width_of, write
 from publishing.pictures.overview import ALERT, FAINT_INK
+from publishing.pictures.png import as_png
 from publishing.pictures.polar_fields import Field, Scale, scale_of, shades_of
 
 SIDE, TOP, BOTTOM = 640, 40, 84  # pixels

@@ -12,8 +12,9 @@ from processing.freezing.melting import HEIGHT_M, Layer, Profile
 from processing.records.freezing_level import FreezingLevel, Source
 from processing.volume.volume import Volume
 from publishing.pictures import figures, ppi
-from publishing.pictures.chart import INK, as_png
+from publishing.pictures.chart import INK
 from publishing.pictures.plan_view import captions
+from publishing.pictures.png import as_png
 
 TOP, BOTTOM, HEIGHT = 52, 452, 600  # in pixels
 _TOP_KM = 8

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from processing.records.mesh import BlockId, Box, Cells, Grid, covered_box
+from processing.records.mesh import BlockId, Box, Cells, Grid, Used, box_of_used, used_of
 from processing.records.raster import ShadesOfBlock, rasterise
 from processing.records.sweep import Bytes
 from publishing.pictures import legend
@@ -13,9 +13,12 @@ from publishing.pictures.view import View
 
 
 class ShadedGrid(Mapping[BlockId, Cells]):
+    """It asks the grid for a block once for all pictures, and keeps no cells, so it may be given a file."""
+
     def __init__(self, grid: Grid, scale: legend.Scale = legend.RATE) -> None:
         self._grid, self.scale = grid, scale
         self._of_block: dict[BlockId, Bytes] = {}
+        self._used: dict[BlockId, Used] = {}
         self._of_view: dict[View, Bytes] = {}
 
     @classmethod
@@ -25,6 +28,9 @@ class ShadedGrid(Mapping[BlockId, Cells]):
     def __getitem__(self, block_id: BlockId) -> Cells:
         return self._grid[block_id]
 
+    def __contains__(self, block_id: object) -> bool:
+        return block_id in self._grid
+
     def __iter__(self) -> Iterator[BlockId]:
         return iter(self._grid)
 
@@ -33,7 +39,9 @@ class ShadedGrid(Mapping[BlockId, Cells]):
 
     @cached_property
     def box(self) -> Box | None:
-        return covered_box(self._grid)
+        for block_id in self._grid:
+            self._shades(block_id)
+        return box_of_used(self._used)
 
     def pixels(self, view: View) -> Bytes:
         if view not in self._of_view:
@@ -42,7 +50,9 @@ class ShadedGrid(Mapping[BlockId, Cells]):
 
     def _shades(self, block_id: BlockId) -> Bytes:
         if block_id not in self._of_block:
-            self._of_block[block_id] = legend.shades_of(self._grid[block_id].rate_mm_h, self.scale)
+            cells = self._grid[block_id]
+            self._of_block[block_id] = legend.shades_of(cells.rate_mm_h, self.scale)
+            self._used[block_id] = used_of(cells)
         return self._of_block[block_id]
 
 

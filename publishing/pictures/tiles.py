@@ -1,6 +1,7 @@
 """Tiles as PNG."""
 
 import io
+import zlib
 
 import numpy as np
 import shapely
@@ -53,6 +54,7 @@ def of_alarm(
 
 
 def _png(picture: Image.Image) -> bytes:
+    """Looking only for runs is the quickest way, and rain has few other repeats."""
     png = io.BytesIO()
-    picture.save(png, "PNG", compress_level=3)
+    picture.save(png, "PNG", compress_type=zlib.Z_RLE)
     return png.getvalue()

@@ -10,8 +10,8 @@ from constants.language import gettext_noop
 from processing.records.sweep import Floats
 from processing.volume.doppler.velocity import Velocity
 from publishing.pictures import legend, ppi
-from publishing.pictures.chart import as_png
 from publishing.pictures.legend import DRY, MISSING
+from publishing.pictures.png import as_png
 from publishing.pictures.polar_fields import Scale
 
 # Blues towards the radar and oranges away, which colour-blind eyes tell apart too.

@@ -9,8 +9,9 @@ from constants.language import gettext_noop
 from processing.records.sweep import Bytes, Header
 from processing.volume.doppler.wind_field import COLUMNS_PER_DEG, ROWS_PER_DEG, WindField
 from publishing.pictures import legend, ppi
-from publishing.pictures.chart import INK, PAPER, Radars, as_png, chart_of
+from publishing.pictures.chart import INK, PAPER, Radars, chart_of
 from publishing.pictures.lettering import write
+from publishing.pictures.png import as_png
 from publishing.pictures.polar_fields import Scale
 from publishing.pictures.view import View
 

@@ -7,6 +7,7 @@ from typing import Any
 from monitoring.constants.preview.result import Pictures
 from processing.records.mesh import Grid
 from publishing.pictures import chart, comparison, difference, legend
+from publishing.pictures.png import as_png
 
 
 def draw(old: Grid, new: Grid, radars: chart.Radars) -> Pictures:
@@ -37,7 +38,7 @@ def legends() -> dict[str, Any]:
         "rain": legend.RAIN,
         "missing": legend.SHADES[legend.MISSING],
         "change": list(zip(colours, lower_edges, strict=True)),
-        "marks": {name: _data_uri(chart.as_png(difference.swatch(shade))) for name, shade in marks.items()},
+        "marks": {name: _data_uri(as_png(difference.swatch(shade))) for name, shade in marks.items()},
     }
 
 

@@ -36,21 +36,20 @@ def plan(now: datetime) -> None:
 
 
 def draw(plot: Plot, clock: Clock) -> None:
-    with translation.override(language := language_for()):
-        _draw(plot, clock, language)
+    with translation.override(language := language_for()), plot.frame.open() as stored:
+        drawn = _draw_maps(plot, ShadedGrid(stored), language)
+    claims.finish(plot, clock(), maps=[area.name for area in drawn])
 
 
-def _draw(plot: Plot, clock: Clock, language: str) -> None:
+def _draw_maps(plot: Plot, grid: ShadedGrid, language: str) -> list[areas.Area]:
     frame = plot.frame
-    with frame.open() as stored:
-        grid = ShadedGrid(dict(stored))  # decoded once for all the maps
     shown = areas.with_data(grid, overlays.regions())
     pages.publish(frame, grid, shown)  # first, since it may be all that the public can reach
     radars = radars_of(frame, language)
     for name, view in {OVERVIEW: None, **{area.name: area.view for area in shown}}.items():
         png = overview.render(grid, frame.minute.time, simulated=frame.simulated, radars=radars, view=view)
         atomic.write_bytes(plot.path(name), png)
-    claims.finish(plot, clock(), maps=[area.name for area in shown])
+    return shown
 
 
 def _keep_page_up(newest: Frame | None, now: datetime) -> None:
