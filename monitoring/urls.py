@@ -43,6 +43,7 @@ urlpatterns = [
             "forecast",
             "gauges",
             "logs",
+            "manual",
             "metrics",
             "overlays",
             "devices.maintenance",

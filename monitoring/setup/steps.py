@@ -129,7 +129,12 @@ class Radars(Step):
     def context(self, request: HttpRequest, station: Values) -> dict[str, Any]:
         trials = Absence.objects.at(now := timezone.now()).filter(kind=Absence.Kind.TRIAL)
         on_trial = Site.objects.in_use().filter(pk__in=trials.values("site")).order_by("slug")
-        return {"sources": statuses(now), "form": sources.adding_form(request), "on_trial": on_trial}
+        return {
+            "sources": statuses(now),
+            "form": sources.adding_form(request),
+            "on_trial": on_trial,
+            "has_frames": Frame.objects.listed().exists(),
+        }
 
 
 class Storage(ConstantsStep):

@@ -23,6 +23,18 @@ TITLES = {
     "equipment": pgettext_lazy("menu", "Equipment"),
     "flow": pgettext_lazy("menu", "Data flow"),
     "settings": pgettext_lazy("menu", "Settings"),
+    "help": pgettext_lazy("menu", "Help"),
+}
+_DUTY = Link("guide", "/help/guides/night-duty/", _("A night on duty"))
+_STORM = Link("guide", "/help/guides/follow-a-storm/", _("Follow a storm in your basin"), Role.MAP)
+_CHANGE = Link("guide", "/help/guides/change-a-constant/", _("Change a constant safely"))
+_SET_UP = Link("guide", "/help/guides/set-up/", _("Set up your own station"), Role.ADMIN)
+# The guide that a section's pages link to.
+GUIDES = {
+    **dict.fromkeys(("board", "alarms", "handover"), _DUTY),
+    **dict.fromkeys(("basins", "watches"), _STORM),
+    **dict.fromkeys(("constants", "revisions"), _CHANGE),
+    "setup": _SET_UP,
 }
 GROUPS = {
     "duty": [
@@ -62,6 +74,7 @@ GROUPS = {
         Link("users", "/station/users/", _("Users"), Role.ADMIN),
         Link("audit", "/station/audit/", _("Audit trail")),
     ],
+    "help": [_DUTY, _STORM, _CHANGE, _SET_UP, Link("manual", "/help/", _("Manual"), Role.ANYONE)],
 }
 
 
@@ -77,4 +90,4 @@ def menu(request: HttpRequest) -> dict[str, object]:
         ]
         return [(TITLES[name], links) for name, links in shown if links]
 
-    return {"menu": groups}
+    return {"menu": groups, "guides": GUIDES}

@@ -31,6 +31,7 @@ def test_the_wheel_carries_everything_that_the_station_reads(tmp_path):
         "templates",
         "static",
         "deploy",
+        "docs",
     )
     files = [path for folder in folders for path in (ROOT / folder).rglob("*") if path.is_file()]
     assert {str(path.relative_to(ROOT)) for path in files if path.suffix != ".pyc"} <= carried

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import sweeps
-from tests.processes import AMAGUMO, Deployment, address_of
+from tests.processes import AMAGUMO, Deployment, address_of, get
 from tests.twins import twins
 
 pytestmark = pytest.mark.whole_station
@@ -73,7 +73,7 @@ def test_the_demo_has_rain_devices_fresh_accounts_and_a_twin_and_leaves_none_in_
     deployment = Deployment(tmp_path)
     with deployment.run("--demo") as demo, browser.new_context(locale="en-US") as context:
         twin_url = demo.wait_to_say(r"planted difference.*(http://\S+)")[1]
-        assert len(context.request.get(f"{address_of(demo)}/api/v1/frames/").json()) >= 1
+        demo.wait_for(lambda: len(get(f"{address_of(demo)}/api/v1/frames/")) >= 7)  # the whole film
         for url in f"{address_of(demo)}/station/twin/", twin_url:
             page = context.new_page()
             page.goto(url)

@@ -1,0 +1,3 @@
+from tests.callers import ALL
+
+WHO_MAY = dict.fromkeys(("help/", "help/images/<str:name>.png", "help/<path:name>/"), (ALL, ALL))
