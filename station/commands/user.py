@@ -61,11 +61,14 @@ def _set(args: argparse.Namespace, password: str | None) -> list[str]:
             users.set_email(user, args.email, author=author)
         if args.remove_second_factor:
             second_factor.remove(user, author=author)
+        notes = []
+        if known and password is not None and (kept := tokens.working(user).count()):
+            notes.append(f"API tokens that stay valid: {kept}. --disable would end them.")
         if args.token:
             secrets.append(tokens.issue_for_user(user, "amagumo user", author=author, days=args.expires_in))
     state = "is new" if not known else "is enabled and not locked out"
     remark = "" if user.has_usable_password() else ", and has no password"
-    return [f"{user.username} ({user.get_role_display()}) {state}{remark}.", *secrets]
+    return [f"{user.username} ({user.get_role_display()}) {state}{remark}.", *notes, *secrets]
 
 
 def _disable(args: argparse.Namespace) -> list[str]:

@@ -67,6 +67,12 @@ def test_the_token_is_the_last_line_and_ends_when_the_user_is_disabled(amagumo):
     assert all(who.startswith("shell (") for who, _, _ in audit_rows())
 
 
+def test_a_new_password_from_the_shell_keeps_the_tokens_and_says_so(amagumo):
+    amagumo("user sato --role map --token")
+    assert "stay valid: 1" in amagumo("user sato --password-stdin", PASSWORD.encode())[1][-1]
+    assert Token.objects.get().expires_at is None
+
+
 def test_the_shell_lifts_a_lock_out_and_enables_an_account(amagumo):
     amagumo("user sato --role map --password-stdin", PASSWORD.encode())
     amagumo("user sato --disable")

@@ -3,8 +3,10 @@ import io
 import numpy as np
 import pytest
 import xarray as xr
+from django.utils import timezone
 from PIL import Image
 
+from processing.pipeline.models import Frame
 from processing.records.map_tiles import Tile
 from publishing import periods
 from publishing.layers import registry
@@ -104,6 +106,19 @@ def test_the_public_has_it_only_while_the_setting_says_so(member, client):
             assert (of_member.status_code, response.status_code) == (200, 200 if is_open else 401), address
             assert "private" in of_member["Cache-Control"]
             assert "private" in response["Cache-Control"]
+
+
+def test_the_publics_forecast_keeps_its_tiles_for_a_moment_after_the_next_frame(member, client):
+    open_to_the_public()
+    measure(1)
+    catch_up()
+    entry = client.get(f"{ROOT}forecast-rate/").json()[0]
+    (frame,) = measure(2)
+    assert client.get(tile_of(entry)).status_code == 404
+    Frame.objects.filter(pk=frame.pk).update(finished_at=timezone.now())
+    assert client.get(tile_of(entry)).status_code == 200
+    open_to_the_public(is_open=False)
+    assert client.get(tile_of(entry)).status_code == 401
 
 
 def test_a_period_link_gives_no_forecast(member, client):
