@@ -33,7 +33,7 @@ CONSTANTS = (
         Number(0.5, 20),
         Origin.PROJECT,
         gettext_noop(
-            "How far a site's Zh may stand from the gauges or its neighbours before an alarm is raised."
+            "An alarm is raised if a site's Zh differs by more than this from the gauges or its neighbours."
         ),
         label=gettext_noop("Calibration drift limit"),
         scope=Scope.STATION,

@@ -102,7 +102,9 @@ LIMITS = (
         20,
         "%",
         100,
-        gettext_noop("The most clutter gates that the filter may leave."),
+        gettext_noop(
+            "The check fails if the clutter filter leaves more than this share of the clutter gates."
+        ),
         label=gettext_noop("PPI: clutter left"),
     ),
     _limit(
@@ -110,7 +112,9 @@ LIMITS = (
         5,
         "%",
         100,
-        gettext_noop("The most rain gates that the filter may halve."),
+        gettext_noop(
+            "The check fails if the clutter filter takes 3 dB from more than this share of the rain gates."
+        ),
         label=gettext_noop("PPI: rain lost"),
     ),
     _limit(

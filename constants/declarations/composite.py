@@ -11,7 +11,7 @@ CONSTANTS = (
         "m",
         Number(500, 20000),
         Origin.SOURCE,
-        gettext_noop("H: gates this high above the sea or higher are left out."),
+        gettext_noop("Gates at or above this height over sea level are left out of the composite."),
         label=gettext_noop("Greatest height used"),
     ),
     Constant(
@@ -20,7 +20,9 @@ CONSTANTS = (
         "",
         Number(0, 1000),
         Origin.SOURCE,
-        gettext_noop("Ch: how fast a gate's weight falls with distance from the cell."),
+        gettext_noop(
+            "The larger this is, the faster a gate's weight falls with its distance from the cell (Ch)."
+        ),
         label=gettext_noop("Weight by distance"),
     ),
     Constant(
@@ -29,7 +31,7 @@ CONSTANTS = (
         "",
         Number(0, 1000),
         Origin.SOURCE,
-        gettext_noop("Cv: how fast a gate's weight falls with its height."),
+        gettext_noop("The larger this is, the faster a gate's weight falls with its height (Cv)."),
         label=gettext_noop("Weight by height"),
     ),
     Constant(
@@ -38,7 +40,7 @@ CONSTANTS = (
         "",
         Number(0, 0.05),
         Origin.SOURCE,
-        gettext_noop("a: a gate at range r reaches cells within a r + b."),
+        gettext_noop("A gate at range r counts in the cells within a r + b of it. This is a."),
         label=gettext_noop("Growth of the sampling radius"),
     ),
     Constant(
@@ -47,7 +49,7 @@ CONSTANTS = (
         "m",
         Number(0, 3000),
         Origin.SOURCE,
-        gettext_noop("b: a gate's reach at the radar."),
+        gettext_noop("A gate at range r counts in the cells within a r + b of it. This is b."),
         label=gettext_noop("Sampling radius at the radar"),
     ),
     Constant(
@@ -94,7 +96,10 @@ CONSTANTS = (
         "km",
         Number(1, 1000),
         ByBand(Origin.SOURCE, Origin.PROJECT, Origin.PROJECT),
-        gettext_noop("Weights fall linearly until this range."),
+        gettext_noop(
+            "Weights fall linearly from the range of full weight to this range, and then stay at "
+            "their far values."
+        ),
         label=gettext_noop("Start of the far range"),
     ),
     Constant(
@@ -103,7 +108,7 @@ CONSTANTS = (
         "",
         Number(0.0001, 1),
         Origin.SOURCE,
-        gettext_noop("The weight of Z-R and dry gates beyond that."),
+        gettext_noop("The weight of Z-R gates and dry gates in the far range."),
         label=gettext_noop("Z-R weight at far range"),
         kind=Kind.INTERNAL,
     ),
@@ -113,7 +118,7 @@ CONSTANTS = (
         "",
         Number(0.0001, 1),
         Origin.SOURCE,
-        gettext_noop("The weight of Kdp-R gates beyond that."),
+        gettext_noop("The weight of Kdp-R gates in the far range."),
         label=gettext_noop("Kdp-R weight at far range"),
         kind=Kind.INTERNAL,
     ),

@@ -23,7 +23,10 @@ CONSTANTS = (
         "",
         Blank(Address(("https", "http"))),
         Origin.PROJECT,
-        gettext_noop("This station's own page, which tells whose a fault is. Empty: both lists are mailed."),
+        gettext_noop(
+            "The address of this station's own map. It is checked to tell whose fault a problem is. "
+            "If empty, both lists are mailed."
+        ),
         label=gettext_noop("This station's own page"),
         scope=Scope.STATION,
         local=True,
@@ -34,7 +37,7 @@ CONSTANTS = (
         "min",
         Whole(1, 1440),
         Origin.SOURCE,
-        gettext_noop("How long the public page must be in trouble before a list is mailed."),
+        gettext_noop("How long the public page must be in trouble before its contacts are mailed."),
         label=gettext_noop("Delay before mail on the public page"),
         scope=Scope.STATION,
     ),

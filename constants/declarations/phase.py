@@ -20,7 +20,9 @@ CONSTANTS = (
         "deg",
         Number(0.1, 90),
         Origin.SOURCE,
-        gettext_noop("Phase this far from the wide filter's value is replaced by it."),
+        gettext_noop(
+            "Where the phase differs this much from its smoothed value, the smoothed value is used."
+        ),
         label=gettext_noop("Phase filter threshold"),
         kind=Kind.INTERNAL,
     ),
@@ -30,7 +32,9 @@ CONSTANTS = (
         gettext_noop("gates of 150 m"),
         Whole(4, 300),
         Origin.SOURCE,
-        gettext_noop("The window of the first Kdp estimate."),
+        gettext_noop(
+            "Kdp is first estimated over this length. The result chooses the length of the final window."
+        ),
         label=gettext_noop("First Kdp window"),
         kind=Kind.INTERNAL,
     ),
@@ -40,7 +44,7 @@ CONSTANTS = (
         gettext_noop("gates of 150 m"),
         Whole(4, 300),
         Origin.SOURCE,
-        gettext_noop("The Kdp window in light rain."),
+        gettext_noop("In light rain, Kdp is fitted over this length. A long window reduces noise."),
         label=gettext_noop("Kdp window in light rain"),
         kind=Kind.INTERNAL,
     ),
@@ -50,7 +54,7 @@ CONSTANTS = (
         gettext_noop("gates of 150 m"),
         Whole(4, 300),
         Origin.SOURCE,
-        gettext_noop("The Kdp window in heavy rain."),
+        gettext_noop("In heavy rain, Kdp is fitted over this length. A short window keeps a storm's detail."),
         label=gettext_noop("Kdp window in heavy rain"),
         kind=Kind.INTERNAL,
     ),
@@ -60,7 +64,7 @@ CONSTANTS = (
         "deg/km",
         Number(-5, 20),
         Origin.SOURCE,
-        gettext_noop("Up to this first estimate, the light-rain window is used."),
+        gettext_noop("The light-rain window is used where the first estimate of Kdp is this or less."),
         label=gettext_noop("Kdp of light rain"),
         kind=Kind.INTERNAL,
     ),
@@ -70,7 +74,7 @@ CONSTANTS = (
         "deg/km",
         Number(-5, 20),
         Origin.SOURCE,
-        gettext_noop("From this first estimate, the heavy-rain window is used."),
+        gettext_noop("The heavy-rain window is used where the first estimate of Kdp is this or more."),
         label=gettext_noop("Kdp of heavy rain"),
         kind=Kind.INTERNAL,
     ),
@@ -129,7 +133,7 @@ CONSTANTS = (
         "dBZ",
         Number(-30, 70),
         Origin.PROJECT,
-        gettext_noop("Kdp is dropped where the first corrected Zh is this or less."),
+        gettext_noop("Kdp is ignored where Zh, after a first correction for attenuation, is this or less."),
         label=gettext_noop("Least Zh for keeping Kdp"),
     ),
     Constant(
@@ -138,7 +142,7 @@ CONSTANTS = (
         "mm/h",
         Number(0.1, 50),
         Origin.SOURCE,
-        gettext_noop("The beam is extinct where rain of this rate could no longer be seen."),
+        gettext_noop("The beam counts as extinct once attenuation would hide rain of this rate."),
         label=gettext_noop("Extinction: rain rate"),
     ),
     Constant(
@@ -147,7 +151,10 @@ CONSTANTS = (
         "dB",
         Number(0, 20),
         Origin.PROJECT,
-        gettext_noop("A gate with no echo is extinct this much sooner."),
+        gettext_noop(
+            "A gate with no echo counts as dry only if the signal has this much more to spare. "
+            "Otherwise it is missing."
+        ),
         label=gettext_noop("Extinction: margin without echo"),
         kind=Kind.INTERNAL,
     ),
@@ -157,7 +164,10 @@ CONSTANTS = (
         "dB",
         Number(0, 10),
         Origin.PROJECT,
-        gettext_noop("A radar with no phase finds its shadows from Zh, which may read this much too low."),
+        gettext_noop(
+            "If a radar measures no phase, attenuation is estimated from Zh plus this margin, since "
+            "Zh may read low."
+        ),
         label=gettext_noop("Extinction: Zh margin"),
         kind=Kind.INTERNAL,
     ),

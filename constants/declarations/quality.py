@@ -12,6 +12,7 @@ CONSTANTS = (
         Flag(),
         Origin.PROJECT,
         gettext_noop("Whether the power in MLIT files is already corrected for range and gas."),
+        label=gettext_noop("Power is corrected for range"),
     ),
     Constant(
         "radarproc_normalising_range",
@@ -20,6 +21,7 @@ CONSTANTS = (
         Number(0.001, 1e6),
         Origin.PROJECT,
         gettext_noop("The range to which corrected power is normalised."),
+        label=gettext_noop("Normalising range"),
     ),
     Constant(
         "radarproc_gas_loss",
@@ -28,6 +30,7 @@ CONSTANTS = (
         Number(0, 0.1),
         Origin.PROJECT,
         gettext_noop("One-way loss in the air, for files that hold power."),
+        label=gettext_noop("Atmospheric loss"),
     ),
     Constant(
         "radarproc_zh_offset",
@@ -36,8 +39,17 @@ CONSTANTS = (
         Number(-20, 20),
         Origin.PROJECT,
         gettext_noop("Added to Zh: +3 for a radar that reads 3 dB low."),
+        label=gettext_noop("Zh calibration offset"),
     ),
-    Constant("radarproc_zdr_offset", 0, "dB", Number(-10, 10), Origin.PROJECT, gettext_noop("Added to Zdr.")),
+    Constant(
+        "radarproc_zdr_offset",
+        0,
+        "dB",
+        Number(-10, 10),
+        Origin.PROJECT,
+        gettext_noop("Added to Zdr."),
+        label=gettext_noop("Zdr calibration offset"),
+    ),
     Constant(
         "radarproc_noise_assumed",
         -30,
@@ -45,6 +57,7 @@ CONSTANTS = (
         Number(-70, 20),
         Origin.PROJECT,
         gettext_noop("The noise level when neither the file nor an earlier sweep gives one."),
+        label=gettext_noop("Assumed noise level"),
     ),
     Constant(
         "radarproc_range_avail_from",
@@ -52,7 +65,10 @@ CONSTANTS = (
         "km",
         Number(0, 10),
         Origin.SOURCE,
-        gettext_noop("Nearer gates take the value of the first gate beyond."),
+        gettext_noop(
+            "Gates nearer than this are unreliable, so they take the value of the first gate beyond it."
+        ),
+        label=gettext_noop("Nearest usable range"),
         kind=Kind.INTERNAL,
     ),
     Constant(
@@ -62,6 +78,7 @@ CONSTANTS = (
         Number(-10, 30),
         Origin.PROJECT,
         gettext_noop("A gate with this SNR or less is dry."),
+        label=gettext_noop("Least SNR of an echo"),
     ),
     Constant(
         "radarproc_echo_filter",
@@ -70,6 +87,7 @@ CONSTANTS = (
         Flag(),
         Origin.PROJECT,
         gettext_noop("Whether echo that is not rain or snow is removed. The xrain method never does so."),
+        label=gettext_noop("Remove false echo"),
     ),
     Constant(
         "radarproc_echo_fringe",
@@ -77,7 +95,8 @@ CONSTANTS = (
         "km",
         Number(0, 50),
         Origin.PROJECT,
-        gettext_noop("Doubtful echo this near to sure rain is kept."),
+        gettext_noop("A doubtful echo is kept if it lies within this distance of echo that is clearly rain."),
+        label=gettext_noop("False echo: margin around rain"),
     ),
     Constant(
         "radarproc_echo_insect_dbz",
@@ -88,6 +107,7 @@ CONSTANTS = (
         gettext_noop(
             "Low echo in mild air that is weaker than this may be insects, unless rhohv shows rain."
         ),
+        label=gettext_noop("False echo: strongest insects"),
     ),
     Constant(
         "radarproc_clutter_remove",
@@ -96,6 +116,7 @@ CONSTANTS = (
         Number(0.1, 100),
         Origin.SOURCE,
         gettext_noop("A gate is clutter if the clutter filter took this much from it."),
+        label=gettext_noop("Clutter threshold"),
     ),
     Constant(
         "radarproc_clutter_range",
@@ -103,7 +124,10 @@ CONSTANTS = (
         "km",
         Number(0, 500),
         Origin.SOURCE,
-        gettext_noop("Within this range clutter is missing; beyond it only the phase is dropped."),
+        gettext_noop(
+            "Within this range, a gate with clutter is missing. Beyond it, only the gate's phase is ignored."
+        ),
+        label=gettext_noop("Range in which clutter is missing"),
         kind=Kind.INTERNAL,
     ),
     Constant(
@@ -112,7 +136,8 @@ CONSTANTS = (
         "deg",
         Number(1, 180),
         Origin.SOURCE,
-        gettext_noop("Phase this far from its neighbours' mean is dropped."),
+        gettext_noop("A gate's phase is ignored if it differs by this much from the mean of its neighbours."),
+        label=gettext_noop("Greatest phase deviation"),
     ),
     Constant(
         "radarproc_rhv_minimum",
@@ -121,6 +146,7 @@ CONSTANTS = (
         Number(0, 1),
         Origin.SOURCE,
         gettext_noop("Phase is dropped where rhohv is this or less."),
+        label=gettext_noop("Least rhohv for phase"),
     ),
     Constant(
         "radarproc_blockrate_cutoff",
@@ -129,6 +155,7 @@ CONSTANTS = (
         Number(1, 99),
         Origin.SOURCE,
         gettext_noop("A gate with this share of its beam blocked is missing."),
+        label=gettext_noop("Beam blockage limit"),
     ),
     Constant(
         "radarproc_pointclutter1",
@@ -136,7 +163,10 @@ CONSTANTS = (
         gettext_noop("gates of 150 m"),
         Whole(1, 50),
         Origin.SOURCE,
-        gettext_noop("How many neighbours on each side test a point echo."),
+        gettext_noop(
+            "To find a point echo, such as an aircraft, a gate is compared with this many gates on each side."
+        ),
+        label=gettext_noop("Point echo: gates compared"),
     ),
     Constant(
         "radarproc_pointclutter2",
@@ -144,7 +174,10 @@ CONSTANTS = (
         gettext_noop("gates of 150 m"),
         Whole(0, 50),
         Origin.SOURCE,
-        gettext_noop("How many gates lie between a point echo and those neighbours."),
+        gettext_noop(
+            "How many gates are skipped between a possible point echo and those that it is compared with."
+        ),
+        label=gettext_noop("Point echo: gates skipped"),
     ),
     Constant(
         "radarproc_pointclutter_threshold",
@@ -152,6 +185,9 @@ CONSTANTS = (
         "dB",
         Number(1, 100),
         Origin.SOURCE,
-        gettext_noop("A gate this far above its neighbours on both sides is missing."),
+        gettext_noop(
+            "A gate that is this much stronger than those on both sides is a point echo, and becomes missing."
+        ),
+        label=gettext_noop("Point echo: threshold"),
     ),
 )

@@ -58,7 +58,7 @@ CONSTANTS = (
         "dB",
         Number(-10, 60),
         Origin.PROJECT,
-        gettext_noop("Kdp-R needs this SNR."),
+        gettext_noop("Rain is taken from Kdp only where the SNR is at least this."),
         label=gettext_noop("Kdp-R: least SNR"),
     ),
     Constant(
@@ -67,7 +67,7 @@ CONSTANTS = (
         "deg/km",
         Number(0.01, 20),
         Origin.PROJECT,
-        gettext_noop("Kdp-R needs this Kdp."),
+        gettext_noop("Rain is taken from Kdp only where Kdp is at least this."),
         label=gettext_noop("Kdp-R: least Kdp"),
     ),
     Constant(
@@ -85,7 +85,10 @@ CONSTANTS = (
         "dBZ",
         Number(-30, 70),
         Origin.PROJECT,
-        gettext_noop("Kdp-R needs this Zh. Below it, attenuation comes from the light-rain window."),
+        gettext_noop(
+            "Rain is taken from Kdp only where Zh is at least this. In weaker echo, attenuation is "
+            "worked out with the light-rain window."
+        ),
         label=gettext_noop("Kdp-R: least Zh"),
     ),
     Constant(
@@ -105,7 +108,9 @@ CONSTANTS = (
         "",
         Number(0, 1),
         Origin.PROJECT,
-        gettext_noop("Kdp-R needs this rhohv. The method xrain does not test it."),
+        gettext_noop(
+            "Rain is taken from Kdp only where rhohv is at least this. The xrain method does not check it."
+        ),
         label=gettext_noop("Kdp-R: least rhohv"),
     ),
     Constant(
@@ -115,8 +120,7 @@ CONSTANTS = (
         Number(0, 40),
         Origin.PROJECT,
         gettext_noop(
-            "Kdp is believed up to that of rain this much stronger than Zh shows. The method xrain has no "
-            "limit."
+            "Kdp is capped at what rain would give if Zh were this much higher. The xrain method has no cap."
         ),
         label=gettext_noop("Kdp-R: margin over Zh"),
     ),
@@ -126,7 +130,7 @@ CONSTANTS = (
         "",
         Number(0.2, 3),
         Origin.PROJECT,
-        gettext_noop("The correction factor of Kdp-R."),
+        gettext_noop("Rain from Kdp is multiplied by this. Fit it to rain gauges."),
         label=gettext_noop("Kdp-R: correction factor"),
     ),
     Constant(
@@ -155,7 +159,10 @@ CONSTANTS = (
         "km",
         Number(0.1, 50),
         Origin.SOURCE,
-        gettext_noop("The end of a ray uses Z-R for this length, and fades to it over the same."),
+        gettext_noop(
+            "The last stretch of a ray, of this length, uses only Z-R. Kdp-R fades out over the "
+            "same length before it."
+        ),
         label=gettext_noop("Kdp-R: fade at the ray's end"),
         kind=Kind.INTERNAL,
     ),
@@ -165,7 +172,7 @@ CONSTANTS = (
         "dBZ",
         Number(30, 80),
         Origin.PROJECT,
-        gettext_noop("Z-R takes Zh no higher than this, against hail."),
+        gettext_noop("Z-R caps Zh at this value, so that hail is not taken for extreme rain."),
         label=gettext_noop("Z-R: hail cap"),
     ),
     Constant(
@@ -174,7 +181,7 @@ CONSTANTS = (
         "dBZ",
         Number(0, 70),
         Origin.PROJECT,
-        gettext_noop("Z-R takes the strong pair from this Zh."),
+        gettext_noop("From this Zh upward, Z-R uses the B and beta for strong rain."),
         label=gettext_noop("Z-R: start of strong rain"),
     ),
     Constant(

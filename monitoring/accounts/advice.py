@@ -8,8 +8,9 @@ topic = Topic("The station")
 topic.condition(
     "token_expiring",
     when=(
-        "A machine's or a staff member's token that was used in the last 35 days has expired, or will within "
-        "14 days and the last quarter of its life."
+        "A machine's or a staff member's token has expired, or will within 14 days (for a "
+        "short-lived one, within the last quarter of its life). Only tokens used in the last 35 "
+        "days count."
     ),
     advice=_("Issue a new token, put it in the program that uses this one, and then revoke this one."),
     cleared=_("The token %(item)s is no longer in use."),

@@ -8,8 +8,8 @@ topic = Topic("Rain")
 topic.condition(
     "heavy_rain",
     when=(
-        "A cell had more than `station_rain_alarm` (20 mm) in the last hour. There is one for each "
-        "prefecture. [It clears](../rain/sums.md#the-rain-alarm) after 10 measured minutes below."
+        "A cell had more than `station_rain_alarm` (20 mm) in the last hour. There is [one "
+        "alarm for each region or prefecture](../rain/sums.md#the-rain-alarm)."
     ),
     advice=_(
         "Look at the place on the map, check JMA's warnings, and follow your office's plan for heavy rain."

@@ -28,7 +28,9 @@ _SPAN = [
     OpenApiParameter(
         "start", datetime, description="The default is a day before `end`. It may be up to 5 days before."
     ),
-    OpenApiParameter("end", datetime, description="By default the newest frame, or 5 days after start."),
+    OpenApiParameter(
+        "end", datetime, description="The default is the newest frame, or 5 days after `start`."
+    ),
     PERIOD,
 ]
 

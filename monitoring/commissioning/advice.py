@@ -7,14 +7,16 @@ topic = Topic("Calibration")
 
 topic.condition(
     "gauge_drift",
-    when="A site's Zh has stood off the gauges on its latest "
-    "[rainy days](../admin/gauges.md#daily-scores-and-drift).",
+    when=(
+        "A site's Zh has disagreed with the gauges on its latest [rainy "
+        "days](../admin/gauges.md#daily-scores-and-drift)."
+    ),
     advice=_("Look at the site's daily scores, and have its calibration checked."),
     cleared=_("Its Zh agrees with the gauges again."),
 )
 topic.condition(
     "neighbour_drift",
-    when="A site's Zh has stood off its neighbours on its latest rainy days.",
+    when="A site's Zh has differed from its neighbours' on its latest rainy days.",
     advice=_("Look at the site's daily scores, and have its calibration checked."),
     cleared=_("Its Zh agrees with its neighbours again."),
 )

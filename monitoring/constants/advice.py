@@ -16,7 +16,7 @@ topic.condition(
 )
 topic.condition(
     "twin_unreachable",
-    when="The twin could not be asked for 30 s.",
+    when="The twin has not answered for 30 s.",
     advice=_("Call the other station, and check the line to it."),
     cleared=_("The twin answers again."),
 )
@@ -28,7 +28,7 @@ topic.condition(
 )
 topic.condition(
     "twin_frames_differ",
-    when="The three newest compared frames differ.",
+    when="The twins' last three frames in common all differ.",
     advice=_("Open the twin's page. It names the sweeps or constants that differ."),
     cleared=_("The twins' frames no longer differ."),
 )

@@ -19,7 +19,7 @@ topic.condition(
 )
 topic.condition(
     "process_down",
-    when="A named process is absent.",
+    when="A process that must run on a device is not running.",
     advice=_("Start the process, and read the device's log for why it stopped."),
     cleared=_("The process %(item)s is running again."),
 )
@@ -49,7 +49,7 @@ topic.condition(
 )
 topic.condition(
     "unmeasured",
-    when="A device answers without a value that is watched.",
+    when="A device answers, but has not given a value that you watch for 5 minutes.",
     advice=_("Correct the OID, or let the device's SNMP agent show it."),
     cleared=_("It gives every watched value again."),
 )
@@ -88,7 +88,7 @@ topic.condition(
 )
 topic.condition(
     "certificate_expiring",
-    when="A checked certificate has 21 days left, or, for critical, 3.",
+    when="A certificate expires within 21 days. It is critical within 3.",
     advice=_("Renew the certificate, and reload the server that uses it."),
     cleared=_("The certificate of %(item)s has been renewed."),
 )

@@ -7,8 +7,10 @@ topic = Topic("Rain")
 
 topic.condition(
     "forecast_behind",
-    when="For 5 minutes the map has had no [forecast](../rain/forecast.md), "
-    "though it has the history for one.",
+    when=(
+        "The map has had no [forecast](../rain/forecast.md) for 5 minutes, though there are "
+        "enough frames to make one."
+    ),
     advice=_("Use JMA's nowcast meanwhile. Forecasts wait for frames, so check whether the workers keep up."),
     cleared=_("The map has a forecast again."),
 )

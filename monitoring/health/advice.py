@@ -19,7 +19,7 @@ topic.condition(
 )
 topic.condition(
     "queue_unserved",
-    when="No worker has taken one of [the queues](../running/deploy.md#workers-and-beat) for a minute.",
+    when="One of [the queues](../running/deploy.md#workers-and-beat) has had no worker for a minute.",
     advice=_("Start a worker for that queue."),
     cleared=_("A worker takes the %(item)s queue again."),
 )
@@ -38,8 +38,8 @@ topic.condition(
 topic.condition(
     "job_set_aside",
     when=(
-        "A sweep or frame killed its worker 4 times in a row; critical for a frame, whose minute is then "
-        "lacking or old."
+        "A sweep or frame has crashed its worker 4 times in a row. It is critical for a frame, "
+        "since that minute's map is then absent or out of date."
     ),
     advice=_(
         "Check for a lack of memory. Otherwise report it, with the files in the home's “rejected” folder. "
@@ -61,7 +61,7 @@ topic.condition(
 )
 topic.condition(
     "workers_idle",
-    when="Jobs have waited for 50 s, and live workers take none.",
+    when="Workers are running, but have taken none of the jobs that have waited for 50 s.",
     advice=_("Check that the workers have the same REDIS_URL as the station, and restart them."),
     cleared=_("No job is waiting on idle workers now."),
 )
@@ -120,7 +120,7 @@ topic.condition(
 )
 topic.condition(
     "check_failing",
-    when="A check ended in an error. Its alarms stay as they were.",
+    when="One of the alarm checks failed with an error. Its alarms stay as they were.",
     advice=_("Watch that part yourself for now, and report the error that the alarm quotes."),
     cleared=_("The check “%(item)s” works again."),
 )

@@ -7,7 +7,7 @@ topic = Topic("Senders, receivers and the public page")
 
 topic.condition(
     "sweeps_not_stored",
-    when="A [sender's](../running/transport.md) file could not be stored in the last 30 s; critical.",
+    when="A [sender's](../running/transport.md) file could not be stored in the last 30 s. It is critical.",
     advice=_("Make room in the home, or mend its disk. The senders then catch up by themselves."),
     cleared=_("No sweep has failed to be stored in the last 30 seconds."),
 )
@@ -38,10 +38,10 @@ topic.condition(
 topic.condition(
     "delivery_failing",
     when=(
-        "A [destination or receiver](../running/distribution.md) has been down for 15 s, refuses a minute, "
-        "or lacks "
-        "one made 2 minutes ago. A backlog gets an hour. Critical after 10 minutes of silence. A receiver "
-        "that has never called is a warning, an hour after its token was issued."
+        "A [destination or receiver](../running/distribution.md) has been down for 15 s, "
+        "refuses a frame, or still lacks one after 2 minutes (an hour, for a backlog). It is "
+        "critical after 10 minutes of silence. A receiver that never connects raises a warning "
+        "an hour after its token was issued."
     ),
     advice=_(
         "Tell the receiver's staff. It catches up by itself once it is back. If it is gone for good, "

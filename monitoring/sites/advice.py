@@ -16,7 +16,7 @@ topic.condition(
 )
 topic.condition(
     "unusable",
-    when="A site's sweeps have given no rain for 90 s.",
+    when="For 90 s, a site's sweeps have come but could not be turned into rain.",
     advice=_("Open the site's page and the error log. They say what its sweeps lack."),
     cleared=_("Its sweeps give rain rates again."),
 )
@@ -31,7 +31,9 @@ topic.condition(
 )
 topic.condition(
     "frame_late",
-    when="Sweeps have no frame 1 minute after their deadline; critical at 5.",
+    when=(
+        "Sweeps have come, but their frame is not ready 1 minute after the deadline. It is critical after 5."
+    ),
     advice=_("The public map is old. Read the error log, and check that the workers are running."),
     cleared=_("The map is up to date again."),
 )

@@ -8,9 +8,9 @@ topic = Topic("Storage")
 topic.condition(
     "archive_unset",
     when=(
-        "No [archive](../running/storage.md#the-archive) is set, "
-        "and the disk is short of room or has under 14 days "
-        "left; critical under 2. With days to keep chosen, only if the disk would be full first."
+        "No [archive](../running/storage.md#the-archive) is set, and the disk is short of room "
+        "or will be full within 14 days. It is critical within 2. If you have chosen how many "
+        "days to keep, it is raised only if that many will not fit."
     ),
     advice=_("Set an archive, or choose on the set-up page as many days to keep as the disk can hold."),
     cleared=_("An archive is set, or the disk has enough room again."),

@@ -47,7 +47,7 @@ class WatchChangeSerializer(serializers.Serializer):
         required=False,
         allow_blank=True,
         max_length=100,
-        help_text="West, south, east and north, with commas.",
+        help_text="West, south, east and north in degrees, with commas.",
     )
     layer = serializers.CharField(
         required=False,

@@ -38,7 +38,9 @@ class OrderSweepSerializer(serializers.Serializer):
 
 
 class OrderSerializer(serializers.Serializer):
-    ready = serializers.BooleanField(help_text="Until it is, ask again; only `time` and `detail` are given.")
+    ready = serializers.BooleanField(
+        help_text="If false, ask again after `Retry-After`. Only `time` and `detail` are given until then."
+    )
     time = serializers.DateTimeField(default_timezone=UTC, help_text="The volume's end, or the RHI's start.")
     detail = serializers.CharField(required=False, help_text="Why it is not ready.")
     revision = serializers.IntegerField(required=False)
@@ -74,7 +76,11 @@ class Product(Route):
         summary="A product that is made on request: CAPPIs, echo top, sections and others",
         parameters=[
             OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=list(KINDS)),
-            OpenApiParameter("site", str, description="Some kinds choose their own if it is left out."),
+            OpenApiParameter(
+                "site",
+                str,
+                description="A site's id. `section` and `wind` choose their own if it is left out.",
+            ),
             OpenApiParameter("time", str, description="ISO 8601, with its zone. By default, the newest."),
             *(OpenApiParameter(name, str, description=each.help) for name, each in options.OPTIONS.items()),
         ],

@@ -31,11 +31,11 @@ MAX_AGE_S = 60  # a picture's bytes never change, but the right to fetch them en
 
 
 class Listing(LayerRoute):
-    """What the caller may see, newest first. If there is more than `limit`, `Link` names the next page."""
+    """The times that the caller may see, newest first. The `Link` header names the next page, if any."""
 
     query = (
-        OpenApiParameter("before", datetime, description="Only those before this."),
-        OpenApiParameter("after", datetime, description="Only those after this."),
+        OpenApiParameter("before", datetime, description="List only times before this one."),
+        OpenApiParameter("after", datetime, description="List only times after this one."),
         OpenApiParameter("limit", int, description=f"1 to {MOST_FRAMES}, which is the default."),
     )
 
@@ -65,7 +65,7 @@ class Listing(LayerRoute):
 
 
 class Point(LayerRoute):
-    """The value at a point."""
+    """The value of the cell that holds a point."""
 
     query = (*POINT, TIME)
 
@@ -79,7 +79,7 @@ class Point(LayerRoute):
 
 
 class BasinMean(LayerRoute):
-    """The mean over a basin."""
+    """The mean by area over a basin, worked out on request."""
 
     query = (TIME,)
 
@@ -93,12 +93,18 @@ class BasinMean(LayerRoute):
 
 
 class Series(LayerRoute):
-    """The course at a point, oldest first. A step for which nothing stands is missing."""
+    """A point's values over time, oldest first. A step that has no data is missing."""
 
     query = (
         *POINT,
-        OpenApiParameter("start", datetime, description="The first step. By default 5 days before end."),
-        OpenApiParameter("end", datetime, description="The last step. By default the newest, or 5 days on."),
+        OpenApiParameter(
+            "start",
+            datetime,
+            description="The first step. The default is 5 days before `end`, which is also the limit.",
+        ),
+        OpenApiParameter(
+            "end", datetime, description="The last step. The default is the newest, or 5 days after `start`."
+        ),
     )
 
     @classmethod
@@ -106,15 +112,17 @@ class Series(LayerRoute):
         name, of_point = f"{layer.group.title()}Series", layer.point_serializer().fields
         point: Json = {
             **{name: of_point[name] for name in (*layer.no_values, "simulated")},
-            "time": serializers.DateTimeField(help_text="The step's."),
+            "time": serializers.DateTimeField(help_text="The time of the step."),
             "frame_time": serializers.DateTimeField(
-                allow_null=True, help_text="Null if nothing stands for it."
+                allow_null=True, help_text="The time of the data used. Null if there is none."
             ),
             "version": type(of_point["version"])(allow_null=True),
         }
         whole: Json = {
-            "step_min": serializers.IntegerField(help_text="5 for the public, whose steps are its film's."),
-            "simulated": serializers.BooleanField(help_text="Whether any point is."),
+            "step_min": serializers.IntegerField(
+                help_text="The minutes between points. The public gets its film's steps of 5."
+            ),
+            "simulated": serializers.BooleanField(help_text="True if any point is simulated."),
             **{name: of_point[name] for name in layer.forecast_mark},
             "points": inline_serializer(f"{name}Point", point, many=True),
         }
@@ -131,7 +139,7 @@ class Series(LayerRoute):
 
 
 class SeriesCsv(Series):
-    """The course at a point, for a spreadsheet."""
+    """The same series, for a spreadsheet."""
 
     @classmethod
     def documentation(cls, layer: Layer) -> Json:
@@ -146,13 +154,14 @@ class SeriesCsv(Series):
 
 
 class Download(LayerRoute):
-    """The grid, or a box of it, as a file. `Amagumo-Box` has the edges of the cells given."""
+    """The grid, or a box of it, as a file. The header `Amagumo-Box` gives the outer edges of its cells."""
 
     form: downloads.Format
     query = (
         TIME,
         OpenApiParameter(
-            "box", description="West, south, east and north in degrees, with commas. By default, all."
+            "box",
+            description="West, south, east and north in degrees, with commas. The default is all of it.",
         ),
     )
 

@@ -27,7 +27,7 @@ class PlaceSerializer(serializers.Serializer):
     lat = serializers.FloatField()
     lon = serializers.FloatField()
     kind = serializers.CharField(
-        help_text="country, province, town, ward, neighbourhood, or own: an overlay's."
+        help_text="`country`, `province`, `town`, `ward`, `neighbourhood`, or `own` for an overlay's."
     )
     bounds = serializers.ListField(
         child=serializers.FloatField(), allow_null=True, help_text="West, south, east and north of an area."

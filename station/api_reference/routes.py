@@ -13,7 +13,7 @@ Json = dict[str, Any]
 _TILE = "A 256-pixel Web Mercator tile, at zoom 0 to 18."
 _OVERVIEW = "The whole grid with its legend and time, at most 1,000 pixels a side."
 _AREA = "A picture of a frame. `area` is `overview`, `national` or a region, and `series` is `live`."
-_PUBLIC = "It ignores cookies and tokens, and shared caches may keep it for 60 s."
+_PUBLIC = "It ignores cookies and tokens, and shared caches may keep it for up to 60 s."
 _PRIVATE = "The session, a token or `period` decides what is allowed. Staff can also see replays."
 _PERIOD = "It takes `start` and `end`, up to 31 days apart, or `hours` (6, 24 or 120)."
 

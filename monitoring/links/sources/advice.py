@@ -14,7 +14,7 @@ topic.condition(
 )
 topic.condition(
     "fetch_quiet",
-    when="A source answers, and has given no new file for its time limit.",
+    when="A source answers, but has had no new file for longer than its limit.",
     advice=_("Ask its owner whether files are still made, and whether their folder or names have changed."),
     cleared=_("Source %(item)s is no longer quiet."),
 )

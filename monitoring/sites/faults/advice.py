@@ -7,8 +7,10 @@ topic = Topic("Sites and the map")
 
 topic.condition(
     "faulty",
-    when="A live site is [found faulty](../duty/faults.md), and is left out. "
-    "A warning while that is overruled.",
+    when=(
+        "A live site is [found faulty](../duty/faults.md), and is left off the map. It is only "
+        "a warning while the finding is overruled."
+    ),
     advice=_(
         "Call the radar's engineer. The site returns by itself once it is sound. If the radar is right, "
         "overrule the finding on its health page."
@@ -17,8 +19,10 @@ topic.condition(
 )
 topic.condition(
     "wrong_clock",
-    when="A site's files are refused [for their times](../duty/faults.md#clocks), "
-    "and none has come on time since.",
+    when=(
+        "A site's files were refused because [their times are wrong](../duty/faults.md#clocks), "
+        "and none has come on time since."
+    ),
     advice=_("Set the clock and time zone of the radar, and check the station's."),
     cleared=_("Its files are no longer refused for their times."),
 )

@@ -46,7 +46,9 @@ class Stack(StepsRoute):
         operation_id="api_v1_rain_stack_nc",
         parameters=[
             *SPAN,
-            OpenApiParameter("box", required=True, description="West, south, east and north, with commas."),
+            OpenApiParameter(
+                "box", required=True, description="West, south, east and north in degrees, with commas."
+            ),
             OpenApiParameter("step", description="Minutes, or hours as in 1h. By default 1."),
         ],
         responses={(200, "application/x-netcdf"): OpenApiTypes.BINARY, **errors(400, 401, 403, 404, 429)},
