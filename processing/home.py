@@ -76,11 +76,6 @@ class Home:
         return self.root / "frames"
 
     @property
-    def pieces(self) -> Path:
-        """Where workers share a frame that is being made."""
-        return self.root / "pieces"
-
-    @property
     def plots(self) -> Path:
         """The broad maps of the latest frames."""
         return self.root / "plots"

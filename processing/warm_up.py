@@ -14,7 +14,7 @@ from processing.faults import overlap, vitals
 from processing.primary.chain import process_sweep
 from processing.records.mesh import BLOCK_CELLS, BlockId, Cells
 from processing.records.sweep import Header, Moment, Radar, Scan, Sweep
-from processing.stores import frame_file
+from processing.stores import frame_blocks, frame_file, product_file
 from processing.sums import accumulate
 from processing.sums.terms import Source
 
@@ -30,7 +30,10 @@ def compile_kernels() -> None:
     )
     values = ConstantSet.defaults().for_radar(Band.X)
     rain = process_sweep(sweep, values)
-    compose(filter(None, [contribution("", rain, values)]))
+    for block in compose(filter(None, [contribution("", rain, values)])).items():
+        frame_blocks.coded(*block)
+    with tempfile.TemporaryDirectory(prefix="amagumo-warm-up-") as folder:
+        product_file.write(Path(folder, "product"), rain)
     overlap.compile_kernels(vitals.measure(sweep, rain, values).sketch)
 
 

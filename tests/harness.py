@@ -35,7 +35,6 @@ class Station:
     def __init__(self, home, monkeypatch):
         self.home, self.now, self.messages = home, sweeps.at(0), []
         monkeypatch.setattr(jobs, "timezone", SimpleNamespace(now=self.clock))
-        monkeypatch.setattr(jobs, "_call_for_help", lambda *_arguments: None)
         intercept(KINDS, self._send, monkeypatch)
 
     def _send(self, kind, job_id):

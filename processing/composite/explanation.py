@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from constants.values import Values
 from processing.composite import filters
-from processing.composite.gates import POORLY, WELL, Gates, contribution
+from processing.composite.gates import KIND_SHIFT, POORLY, WELL, Gates, contribution
 from processing.composite.plane import TILE_CELLS, tile_corners_m
 from processing.primary.rays import WIDEST_RAY_DEG
 from processing.records import beam
@@ -157,7 +157,8 @@ def _terms(gates: Gates, east_m: Floats, north_m: Floats) -> _Terms:
     reaches = distance_m2 <= gates.reach_m2[gate, None, None]
     within = (east_m.astype(float) ** 2 + north_m * north_m).astype(np.float32) <= gates.edge_m2
     reaches &= within | reaches[gates.rate_mm_h[ray, gate] > 0].any(axis=0)
-    weight = np.abs(gates.weight[ray, gate, None, None]) / (gates.halving_m2 + distance_m2)
+    full = np.abs(gates.weight[gate, gates.flags[ray, gate] >> KIND_SHIFT])
+    weight = full[:, None, None] / (gates.halving_m2 + distance_m2)
     return _Terms(ray, gate, distance_m2, reaches, reaches * weight)
 
 

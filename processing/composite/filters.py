@@ -111,13 +111,30 @@ def close_gaps(rate_mm_h: Floats, flags: Bytes) -> Floats:
 
     Such a cell lies amid them, so the edge of coverage never grows.
     """
-    valued = ~np.isnan(rate_mm_h)
-    in_rows = valued[:-2] | valued[1:-1] | valued[2:]
-    in_corner = in_rows[:, :-2] | in_rows[:, 1:-1] | in_rows[:, 2:]
-    amid = in_corner[:-4, :-4] & in_corner[:-4, 4:] & in_corner[4:, :-4] & in_corner[4:, 4:]
-    gaps = np.zeros_like(valued)
-    gaps[FILL_CELLS:-FILL_CELLS, FILL_CELLS:-FILL_CELLS] = amid
-    return _gaussian_means(rate_mm_h, np.flatnonzero(gaps & ~valued & (flags & _EXTINCTION == 0)))
+    return _gaussian_means(rate_mm_h, np.flatnonzero(_gaps(rate_mm_h, flags)))
+
+
+@kernel
+def _gaps(rate_mm_h: Floats, flags: Bytes) -> NDArray[np.bool_]:
+    rows, columns = rate_mm_h.shape
+    valued = np.empty((rows, columns), np.bool_)
+    in_corner, gaps = np.zeros_like(valued), np.zeros_like(valued)  # by a corner's south-west cell; by cell
+    for row in range(rows):
+        for i in range(columns):
+            valued[row, i] = rate_mm_h[row, i] == rate_mm_h[row, i]
+    in_rows = np.empty(columns, np.bool_)
+    for row in range(rows - 2):
+        for i in range(columns):
+            in_rows[i] = valued[row, i] | valued[row + 1, i] | valued[row + 2, i]
+        for i in range(columns - 2):
+            in_corner[row, i] = in_rows[i] | in_rows[i + 1] | in_rows[i + 2]
+    for row in range(rows - 2 * FILL_CELLS):
+        south, north, middle = in_corner[row], in_corner[row + FILL_CELLS + 1], row + FILL_CELLS
+        for i in range(columns - 2 * FILL_CELLS):
+            amid = south[i] & south[i + FILL_CELLS + 1] & north[i] & north[i + FILL_CELLS + 1]
+            is_open = ~valued[middle, i + FILL_CELLS] & (flags[middle, i + FILL_CELLS] & _EXTINCTION == 0)
+            gaps[middle, i + FILL_CELLS] = amid & is_open
+    return gaps
 
 
 @kernel

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from constants.values import Values
 from processing.composite.plane import box_in_reach
@@ -16,8 +17,9 @@ from processing.records.mesh import Box
 from processing.records.rain_sweep import RainSweep
 from processing.records.sweep import Bytes, Doubles, Floats, GateFlag, Header
 
-# Among a gate's flags: it has a rate; that is above 0; it is rain seen well; it is anything less.
-SEEN, WET, WELL, POORLY = 0x80, 0x02, 0x04, 0x10
+# Among a gate's flags: it has a rate; that is by Kdp; it is above 0; it is rain seen well; or less.
+SEEN, BY_KDP, WET, WELL, POORLY = 0x80, 0x40, 0x02, 0x04, 0x10
+KIND_SHIFT = 6  # leaves the first two of those, which choose its weight
 # Rain is seen well if it is this heavy, in a beam this low, and nearer than `compradar_far_range`.
 WELL_FROM_MM_H, WELL_BELOW_M = 0.5, 3000
 _KDP, _EXTINCTION, _RAIN_LAYER = int(GateFlag.KDP), int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
@@ -29,8 +31,7 @@ _AT_THE_EDGE = 1e-4
 class Gates(NamedTuple):
     """A gate's weight in a cell d away is `weight / (halving_m2 + d^2)`."""
 
-    # By ray and gate, up to the last gate that is low enough. One that is too high has no weight or flag.
-    weight: Floats  # above 0 for Kdp-R, below for Z-R and dry, and 0 for missing
+    # By ray and gate, up to the last gate that is low enough. One that is too high has no flag.
     rate_mm_h: Floats  # 0 for missing
     flags: Bytes  # those above, extinction and rain layer
     dry_run: Bytes  # how many gates from here on are dry, have these flags, and leave no cell between rays
@@ -38,6 +39,7 @@ class Gates(NamedTuple):
     cosines: Floats
     ground_m: Floats  # by gate
     reach_m2: Floats
+    weight: Floats  # by gate and kind: above 0 for Kdp-R, below for Z-R and dry, and 0 for missing
     halving_m2: np.float32  # H^2 / Ch
     edge_m2: np.float32  # the last gate's far end: beyond it, the sweep can show rain, but not dry
     lookup: Index
@@ -67,26 +69,24 @@ def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | 
     by_height = usable / (1 + values["compradar_weight_alt"] * (height_m / highest_m) ** 2)
     halving_m2 = highest_m**2 / max(values["compradar_weight_hor"], _LEAST_FALLOFF)
     weight = values["compradar_weight_band"] * by_height[used] * _by_edge(range_m, values) * halving_m2
-    zr_weight, kdp_weight = (
-        (weight * _by_range(range_m, values, way)).astype(np.float32) for way in ("zr", "kdp")
-    )
+    by_kind = np.zeros((weight.size, 4), np.float32)
+    by_kind[:, SEEN >> KIND_SHIFT] = -weight * _by_range(range_m, values, "zr")
+    by_kind[:, (SEEN | BY_KDP) >> KIND_SHIFT] = weight * _by_range(range_m, values, "kdp")
     azimuth_rad = np.radians(sweep.azimuth_deg)
     is_xrain = values["radarproc_method"] == "xrain"
     in_view = (height_m[used] < WELL_BELOW_M) & (range_m <= values["compradar_far_range"] * 1000)
     well_mm_h = np.where(in_view & (not is_xrain), np.float32(WELL_FROM_MM_H), np.float32(np.inf))
-    weights, rate_mm_h, flags = _weigh(sweep.rate_mm_h, sweep.flags, zr_weight, kdp_weight, well_mm_h)
+    rate_mm_h, flags = _classify(sweep.rate_mm_h, sweep.flags, by_kind[:, SEEN >> KIND_SHIFT] < 0, well_mm_h)
     edge_m = math.inf if is_xrain else ground_m[-1] + header.gate_m / 2
     gates = Gates(
-        weight=weights,
         rate_mm_h=rate_mm_h,
         flags=flags,
-        dry_run=_dry_runs(
-            weights, rate_mm_h, flags, *_filling(azimuth_rad, ground_m, reach_m, header.gate_m)
-        ),
+        dry_run=_dry_runs(flags, *_filling(azimuth_rad, ground_m, reach_m, header.gate_m)),
         sines=np.sin(azimuth_rad).astype(np.float32),
         cosines=np.cos(azimuth_rad).astype(np.float32),
         ground_m=ground_m.astype(np.float32),
         reach_m2=(reach_m**2).astype(np.float32),
+        weight=by_kind,
         halving_m2=np.float32(halving_m2),
         edge_m2=np.float32(edge_m**2),
         lookup=index_of(azimuth_rad, ground_m, reach_m),
@@ -125,22 +125,22 @@ def _by_edge(range_m: Doubles, values: Values) -> Doubles:
 
 
 @kernel
-def _weigh(
-    rate_mm_h: Floats, flags: Bytes, zr_weight: Floats, kdp_weight: Floats, well_mm_h: Floats
-) -> tuple[Floats, Floats, Bytes]:
-    shape, nil = (flags.shape[0], zr_weight.size), np.float32(0)
-    weights, rates, kept = np.empty(shape, np.float32), np.empty(shape, np.float32), np.empty(shape, np.uint8)
+def _classify(
+    rate_mm_h: Floats, flags: Bytes, counts: NDArray[np.bool_], well_mm_h: Floats
+) -> tuple[Floats, Bytes]:
+    shape = flags.shape[0], counts.size
+    rates, kept = np.empty(shape, np.float32), np.empty(shape, np.uint8)
     for ray in range(shape[0]):
         for i in range(shape[1]):
-            rate, flag, by_zr, by_kdp = rate_mm_h[ray, i], flags[ray, i], zr_weight[i], kdp_weight[i]
-            seen = (by_zr > 0) & (rate == rate)
-            weights[ray, i] = (by_kdp if flag & _KDP else -by_zr) if seen else nil
-            rates[ray, i] = rate if seen else nil
+            rate, flag = rate_mm_h[ray, i], flags[ray, i]
+            seen = counts[i] & (rate == rate)
+            rates[ray, i] = rate if seen else np.float32(0)
             sight = np.uint8(WET if rate > 0 else 0) | np.uint8(WELL if rate >= well_mm_h[i] else POORLY)
-            kept[ray, i] = np.uint8(flag & _EXTINCTION if by_zr > 0 else 0) | np.uint8(
-                SEEN | sight | flag & _RAIN_LAYER if seen else 0
+            kind = np.uint8(SEEN | BY_KDP if flag & _KDP else SEEN)
+            kept[ray, i] = np.uint8(flag & _EXTINCTION if counts[i] else 0) | np.uint8(
+                kind | sight | flag & _RAIN_LAYER if seen else 0
             )
-    return weights, rates, kept
+    return rates, kept
 
 
 def _filling(
@@ -156,12 +156,12 @@ def _filling(
 
 
 @kernel
-def _dry_runs(weights: Floats, rate_mm_h: Floats, flags: Bytes, gap_rad: Floats, filled_rad: Floats) -> Bytes:
+def _dry_runs(flags: Bytes, gap_rad: Floats, filled_rad: Floats) -> Bytes:
     runs = np.empty_like(flags)
     for ray in range(flags.shape[0]):
         some = False
         for i in range(flags.shape[1]):
-            dry = (weights[ray, i] < 0) & (rate_mm_h[ray, i] == 0) & (filled_rad[i] >= gap_rad[ray])
+            dry = (flags[ray, i] & (SEEN | BY_KDP | WET) == SEEN) & (filled_rad[i] >= gap_rad[ray])
             runs[ray, i] = dry
             some |= dry
         run, after = 0, np.uint8(0)

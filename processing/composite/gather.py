@@ -5,13 +5,11 @@ cells at once. Patches are fixed to the mesh and each sum runs in one order, so 
 the same bits.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from processing.composite import search, tiles
-from processing.composite.gates import Gates
+from processing.composite.gates import KIND_SHIFT, Gates
 from processing.composite.plane import TILE_CELLS
 from processing.composite.survey import OUT_OF_REACH
 from processing.kernels import inlined, kernel, lanes
@@ -29,6 +27,8 @@ _UP, _RIGHT = _SHARES.repeat(PATCH_CELLS, axis=1), np.tile(_SHARES, PATCH_CELLS)
 _TO_OUTER_CELLS = _F((PATCH_CELLS - 1) / 2 / TILE_CELLS)  # from a patch's middle, in a tile's sides
 
 _Gathered = tuple[Lanes, Lanes, Lanes, Lanes]  # the three sums, and the flags
+_Projected = tuple[np.float32, np.float32, np.float32]  # a tile's middle and two sides, along a direction
+Runs = NDArray[np.uint32]  # by ray and patch of a tile: the nearest gate that may reach it, and the end
 
 
 @kernel
@@ -47,60 +47,96 @@ def gather(
     They begin at the tile `first`. `findings` is this sweep's survey, and `mixed` marks the tiles where any
     sweep's is that.
     """
+    runs, rays = np.empty((gates.sines.size, _PATCHES**2, 2), np.uint32), (0, 0)
     for row in range(findings.shape[0]):
         for column in range(findings.shape[1]):
             if findings[row, column] == OUT_OF_REACH:
                 continue
-            for patch in range(_PATCHES * _PATCHES):
+            if mixed[row, column]:
+                rays = _find_runs(runs, corners_m, (row, column), gates)
+            for patch in range(_PATCHES**2):
                 up, right = patch // _PATCHES, patch % _PATCHES
                 if mixed[row, column]:
-                    gathered = _gather_patch(corners_m, (row, column), up, right, gates)
+                    shares = lanes.load(_UP, up * WIDTH), lanes.load(_RIGHT, right * WIDTH)
+                    cells = tiles.place(corners_m, (row, column), shares[0], shares[1])
+                    gathered = _gather_patch(cells, runs, patch, rays, gates)
                 else:  # any weight gives a mean of 0
                     one = lanes.spread(_F(1))
                     gathered = one, one * _F(0), one * _F(-1), lanes.spread(findings[row, column])
-                _add(
-                    sums,
-                    weights,
-                    flags,
-                    ((row - first[0]) * _PATCHES + up) * flags.shape[1]
-                    + (column - first[1]) * _PATCHES
-                    + right,
-                    gathered,
-                )
+                at = ((row - first[0]) * _PATCHES + up) * flags.shape[1] + (column - first[1]) * _PATCHES
+                _add(sums, weights, flags, at + right, gathered)
 
 
 @inlined
-def _gather_patch(corners_m: Floats, tile: tiles.Tile, up: int, right: int, gates: Gates) -> _Gathered:
-    index, rays = gates.lookup, gates.sines.size
-    cells = tiles.place(corners_m, tile, lanes.load(_UP, up * WIDTH), lanes.load(_RIGHT, right * WIDTH))
-    middle = tiles.place(corners_m, tile, _F((up + 0.5) / _PATCHES), _F((right + 0.5) / _PATCHES))
-    sides, distance_m = tiles.sides(corners_m, tile), tiles.length(middle)
-    radius_m = 2 * _TO_OUTER_CELLS * tiles.circle(corners_m, tile)[1]
-    widest_m = search.widest_within(index, distance_m + _F(radius_m))
-    first, count = search.rays_near(index, rays, middle, _F(radius_m + widest_m) / distance_m)
+def _find_runs(runs: Runs, corners_m: Floats, tile: tiles.Tile, gates: Gates) -> tuple[int, int]:
+    """Fill `runs` for a tile, and give its first ray and how many it has.
 
+    This is done before any sum, so that the processor knows the length of each loop well ahead.
+    """
+    index, sides = gates.lookup, tiles.sides(corners_m, tile)
+    middle, radius_m = tiles.circle(corners_m, tile)
+    distance_m, radius_m = tiles.length(middle), radius_m * _F(1 - 1 / TILE_CELLS)
+    widest_m = search.widest_within(index, distance_m + radius_m)
+    first, count = search.rays_near(index, gates.sines.size, middle, (radius_m + widest_m) / distance_m)
+    bend = _F(0.5) / widest_m
+    for number in range(count):
+        ray = search.ray_at(first + number, gates.sines.size)
+        sine, cosine = gates.sines[ray], gates.cosines[ray]
+        out, across = _seen_along(middle, sides, sine, cosine), _seen_along(middle, sides, cosine, -sine)
+        for patch in range(_PATCHES**2):
+            aside_m = max(abs(_middle_m(across, patch)) - _extent_m(across), _F(0))
+            half_m = _extent_m(out) + widest_m - bend * aside_m * aside_m  # a parabola holds the circle
+            out_m = _middle_m(out, patch)
+            nearest, end = search.gates_between(index, out_m - half_m, out_m + half_m)
+            runs[number, patch, 0], runs[number, patch, 1] = nearest, end * np.uint64(aside_m <= widest_m)
+    return first, count
+
+
+@inlined
+def _seen_along(
+    middle: tiles.Place, sides: tuple[tiles.Place, tiles.Place], east: np.float32, north: np.float32
+) -> _Projected:
+    bottom, left = sides
+    return tiles.along(middle, east, north), tiles.along(bottom, east, north), tiles.along(left, east, north)
+
+
+@inlined
+def _middle_m(tile: _Projected, patch: int) -> np.float32:
+    up, right = (
+        _F((patch // _PATCHES + 0.5) / _PATCHES - 0.5),
+        _F((patch % _PATCHES + 0.5) / _PATCHES - 0.5),
+    )
+    return tile[0] + right * tile[1] + up * tile[2]
+
+
+@inlined
+def _extent_m(tile: _Projected) -> np.float32:
+    """How far a patch's cells lie from its middle."""
+    return _TO_OUTER_CELLS * (abs(tile[1]) + abs(tile[2]))
+
+
+@inlined
+def _gather_patch(
+    cells: tuple[Lanes, Lanes], runs: Runs, patch: int, rays: tuple[int, int], gates: Gates
+) -> _Gathered:
     weight = rain = signed = lanes.spread(_F(0))
     flags = lanes.spread(0)
-    for number in range(first, first + count):
-        ray = search.ray_at(number, rays)
+    for number in range(rays[1]):
+        ray = search.ray_at(rays[0] + number, gates.sines.size)
         sine, cosine = gates.sines[ray], gates.cosines[ray]
-        aside_m = max(abs(tiles.along(middle, cosine, -sine)) - _extent_m(sides, cosine, -sine), _F(0))
-        if aside_m > widest_m:
-            continue
-        out_m = tiles.along(middle, sine, cosine)
-        half_m = _extent_m(sides, sine, cosine) + _F(math.sqrt(widest_m * widest_m - aside_m * aside_m))
         along_m, across_m = tiles.along(cells, sine, cosine), tiles.along(cells, cosine, -sine)
         across_m2 = across_m * across_m
-        nearest, end = search.gates_between(index, out_m - half_m, out_m + half_m)
-        for gate in range(nearest, end):
+        for gate in range(np.uint64(runs[number, patch, 0]), np.uint64(runs[number, patch, 1])):
             apart_m = along_m - gates.ground_m[gate]
             distance_m2 = lanes.multiply_add(apart_m, apart_m, across_m2)
             reached = distance_m2 <= gates.reach_m2[gate]
-            share = lanes.where(reached, gates.weight[ray, gate] / (gates.halving_m2 + distance_m2), _F(0))
+            flag = gates.flags[ray, gate]
+            full = gates.weight[gate, np.uint64(flag >> KIND_SHIFT)]
+            share = lanes.where(reached, full / (gates.halving_m2 + distance_m2), _F(0))
             signed += share
             weight += lanes.magnitude(share)
             rain = lanes.multiply_add(lanes.magnitude(share), gates.rate_mm_h[ray, gate], rain)
-            flags = lanes.where(reached, flags | gates.flags[ray, gate], flags)
+            flags = lanes.where(reached, flags | flag, flags)
     nil, out_m2 = _F(0), lanes.multiply_add(cells[0], cells[0], cells[1] * cells[1])
     counts = lanes.where(nil < rain, nil, out_m2) <= gates.edge_m2
     return (
@@ -108,14 +144,6 @@ def _gather_patch(corners_m: Floats, tile: tiles.Tile, up: int, right: int, gate
         lanes.where(counts, rain, nil),
         lanes.where(counts, signed, nil),
         lanes.where(counts, flags, 0),
-    )
-
-
-@inlined
-def _extent_m(sides: tuple[tiles.Place, tiles.Place], east: np.float32, north: np.float32) -> np.float32:
-    """How far a patch's cells lie from its middle along a direction."""
-    return _TO_OUTER_CELLS * (
-        abs(tiles.along(sides[0], east, north)) + abs(tiles.along(sides[1], east, north))
     )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.composite.gates import POORLY, SEEN, WELL, WET, Contribution
+from processing.composite.gates import BY_KDP, POORLY, SEEN, WELL, WET, Contribution
 from processing.composite.gather import PATCH_CELLS, RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gather
 from processing.composite.plane import TILE_CELLS, tile_corners_m
 from processing.composite.survey import MIXED, survey
@@ -20,7 +20,7 @@ from processing.kernels.lanes import WIDTH
 from processing.records.mesh import Box, CellFlag
 from processing.records.sweep import Bytes, Floats, GateFlag
 
-_SEEN_CLEARLY = 0x40  # by a site with no extinct gate there
+_SEEN_CLEARLY = BY_KDP  # a bit that is free by then: by a site with no extinct gate there
 _SURELY_WET = 0x01  # every gate of some sweep sees rain well there
 _GATE_EXTINCTION, _GATE_RAIN_LAYER = int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
 _VALID, _EXTINCTION = int(CellFlag.VALID), int(CellFlag.EXTINCTION)
@@ -79,7 +79,7 @@ def _take_sweep(site_flags: Bytes) -> None:
     for i in range(site_flags.size):
         found = site_flags[i]
         sure = np.uint8(_SURELY_WET if found & (WELL | POORLY) == WELL else 0)
-        site_flags[i] = found & np.uint8(0xFF - WELL - POORLY) | sure
+        site_flags[i] = found & np.uint8(0xFF - WELL - POORLY - BY_KDP) | sure
 
 
 @kernel

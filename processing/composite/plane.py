@@ -4,14 +4,17 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from processing.records import beam
 from processing.records.mesh import COLUMNS_PER_DEG, ROWS_PER_DEG, Box
-from processing.records.sweep import Floats
+from processing.records.sweep import Doubles, Floats
 
-# Cells are gathered a tile at a time. True geodesics are taken to the tiles' corners, and the cells between
-# are interpolated, to well within a metre.
+# Cells are gathered a tile at a time, and interpolated between its corners to well within a metre. The
+# corners come from true geodesics to 6 x 6 Chebyshev nodes, which over a block is right to a micrometre.
 TILE_CELLS = 8
+_NODES = np.polynomial.chebyshev.chebpts1(6)
+_TO_POLYNOMIAL = np.linalg.inv(np.vander(_NODES))
 _LEAST_M_PER_DEG = 110_500  # of latitude
 
 
@@ -29,8 +32,18 @@ def box_in_reach(lat_deg: float, lon_deg: float, reach_m: float) -> Box:
 @lru_cache(maxsize=4096)
 def tile_corners_m(lat_deg: float, lon_deg: float, box: Box) -> Floats:
     """East and north of a radar, (2, rows, columns), of the corners of the tiles that fill a box."""
-    corner_lon_deg, corner_lat_deg = np.meshgrid(
-        (box.column + np.arange(0, box.columns + 1, TILE_CELLS)) / COLUMNS_PER_DEG,
-        np.clip((box.row + np.arange(0, box.rows + 1, TILE_CELLS)) / ROWS_PER_DEG, -90, 90),
-    )
-    return np.stack(beam.east_north_m((lat_deg, lon_deg), corner_lat_deg, corner_lon_deg), dtype=np.float32)
+    lat_nodes_deg, up = _nodes(np.clip(_corners(box.row, box.rows) / ROWS_PER_DEG, -90, 90))
+    lon_nodes_deg, across = _nodes(_corners(box.column, box.columns) / COLUMNS_PER_DEG)
+    nodes_deg = np.meshgrid(lat_nodes_deg, lon_nodes_deg, indexing="ij")
+    return (up @ np.array(beam.east_north_m((lat_deg, lon_deg), *nodes_deg)) @ across.T).astype(np.float32)
+
+
+def _corners(first: int, cells: int) -> NDArray[np.intp]:
+    return np.arange(first, first + cells + 1, TILE_CELLS)
+
+
+def _nodes(corners_deg: Doubles) -> tuple[Doubles, Doubles]:
+    """The nodes that span the corners, and the weight of each node at each corner."""
+    middle_deg, half_deg = (corners_deg[-1] + corners_deg[0]) / 2, (corners_deg[-1] - corners_deg[0]) / 2
+    places = (corners_deg - middle_deg) / (half_deg or 1)
+    return middle_deg + half_deg * _NODES, np.vander(places, _NODES.size) @ _TO_POLYNOMIAL

@@ -3,17 +3,14 @@
 from datetime import datetime
 from functools import cache, partial
 
-from celery import shared_task
 from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_noop, pgettext_lazy
 
-from processing.jobs import claims
 from processing.jobs.loops import SILENT_AFTER
 from processing.jobs.queues import Queue
 from processing.jobs.registry import JobKind, Loop, Urgency, declare
-from processing.jobs.rounds import Clock
 from processing.pipeline import sweeper
 from processing.pipeline.frames import composite, melting_probes, products
 from processing.pipeline.intake import catalogue
@@ -22,19 +19,6 @@ from processing.pipeline.models import Frame, MeltingLook, Product, RawFile
 
 _ROUND_S = 0.2
 _inbox_of = cache(Inbox)
-
-
-@shared_task(name="amagumo.help_with_frame", queue=Queue.COMPOSITE.value, time_limit=150)
-def help_with_frame(frame_id: int, share_name: str, start: int) -> None:
-    composite.help_with(frame_id, share_name, start, timezone.now)
-
-
-def _call_for_help(*arguments: int | str) -> None:
-    help_with_frame.apply_async(arguments, expires=claims.SLOW.total_seconds())
-
-
-def _make_frame(frame: Frame, clock: Clock) -> None:
-    composite.make_frame(frame, clock, call_for_help=_call_for_help)
 
 
 def _collect(_now: datetime) -> bool:
@@ -49,7 +33,7 @@ FRAME = declare(
     _of_the_map(
         name="frame",
         model=Frame,
-        work=_make_frame,
+        work=composite.make_frame,
         queue=Queue.COMPOSITE,
         order_by=["-minute__time"],
         sooner=lambda present: {Urgency.MAP: Q(minute__time__gte=present.shown)},

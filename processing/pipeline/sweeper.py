@@ -8,7 +8,6 @@ from processing.jobs import claims, order
 from processing.jobs.registry import Present
 from processing.jobs.rounds import for_each
 from processing.pipeline.faults import checkups
-from processing.pipeline.frames import sharing
 from processing.pipeline.intake import catalogue
 from processing.pipeline.minutes import close, readiness
 from processing.pipeline.models import Minute, SweepRow
@@ -57,7 +56,6 @@ def resume(now: datetime, *, other_workers: bool) -> None:
 
 def remove_partial_files(home: Home, now: datetime) -> None:
     """What a killed writer left behind."""
-    sharing.remove_abandoned((now - claims.LEASE).timestamp())
     for folder in home.raw, home.receipts, home.decoded, home.products, home.frames, home.rejected:
         for path in folder.rglob(f".*{PARTIAL_SUFFIX}"):
             try:

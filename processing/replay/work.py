@@ -43,8 +43,7 @@ def make_minute(job: ReplayMinute, clock: ledger.Clock, give_way: GiveWay) -> No
         path.unlink()
     for entry, source in zip(original.manifest["sweeps"], sources, strict=True):
         entries.append(entry | manifest.treatment(source.values, source.rain().notes))
-    composer = assembly.Composer(dict(enumerate(sources)))
-    blocks = composer.blocks(composer.cut())
+    blocks = assembly.blocks_of(sources)
 
     number = replay.revision_id or original.manifest["revision"]
     description = original.manifest | {

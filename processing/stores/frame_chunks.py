@@ -4,6 +4,7 @@ import numpy as np
 from isal import isal_zlib
 from numpy.typing import NDArray
 
+from processing.kernels import kernel
 from processing.records.mesh import BLOCK_CELLS, CellFlag
 from processing.records.sweep import Bytes, Floats
 
@@ -28,10 +29,20 @@ Counts = NDArray[np.uint16]
 
 
 def to_counts(rate_mm_h: Floats) -> Counts:
-    # The lightest rain is one step, so that rounding never turns rain into dry.
-    steps = np.rint(rate_mm_h * STEPS_PER_MM_H)
-    np.minimum(np.maximum(steps, rate_mm_h > 0, out=steps), MISSING_COUNT - 1, out=steps)
-    return np.fmin(steps, MISSING_COUNT, out=steps).astype("<u2")
+    return _counts(np.require(rate_mm_h, np.float32, "CW").ravel()).reshape(rate_mm_h.shape)
+
+
+@kernel
+def _counts(rate_mm_h: Floats) -> Counts:
+    counts, most = np.empty(rate_mm_h.size, np.uint16), np.float32(MISSING_COUNT - 1)
+    for i in range(counts.size):
+        rate = rate_mm_h[i]
+        # The lightest rain is one step, so that rounding never turns rain into dry.
+        steps, least = np.rint(rate * np.float32(STEPS_PER_MM_H)), np.float32(rate > 0)
+        steps = steps if steps > least else least
+        steps = steps if steps < most else most
+        counts[i] = np.int32(steps if rate == rate else np.float32(MISSING_COUNT))
+    return counts
 
 
 def to_rates_mm_h(counts: Counts) -> Floats:
@@ -42,14 +53,34 @@ def to_rates_mm_h(counts: Counts) -> Floats:
 
 def pack(counts: Counts, flags: Bytes) -> tuple[NDArray[np.uint32], list[bytes]]:
     """A block's chunks. Each has a code if it is all missing or all dry with one set of flags, or a body."""
-    counts, flags = _by_chunk(counts), _by_chunk(flags)
-    count, flag = counts[:, 0], flags[:, 0]
-    uniform = (counts == count[:, None]).all(axis=1) & (flags == flag[:, None]).all(axis=1)
-    has_body = ~(uniform & ((count == 0) | ((count == MISSING_COUNT) & (flag == 0))))
-    steps = np.diff(counts[has_body], prepend=np.uint16(0))
-    runs = iter(np.hstack([steps.astype(np.uint8), (steps >> 8).astype(np.uint8), flags[has_body]]))
-    bodies = [isal_zlib.compress(next(runs), 1) if wanted else b"" for wanted in has_body.tolist()]
-    return np.where(count == 0, _ALL_DRY + flag.astype(np.uint32), _ABSENT), bodies
+    codes, has_body, runs = _runs(_by_chunk(counts), _by_chunk(flags))
+    return codes, [
+        isal_zlib.compress(each, 1) if wanted else b""
+        for each, wanted in zip(runs, has_body.tolist(), strict=True)
+    ]
+
+
+@kernel
+def _runs(counts: Counts, flags: Bytes) -> tuple[NDArray[np.uint32], NDArray[np.bool_], Bytes]:
+    """By chunk: its code, whether it needs a body, and if so its three runs."""
+    codes, has_body = np.empty(CHUNKS, np.uint32), np.empty(CHUNKS, np.bool_)
+    runs = np.empty((CHUNKS, 3, _RUN), np.uint8)
+    for chunk in range(CHUNKS):
+        count, flag, varies = counts[chunk, 0], flags[chunk, 0], False
+        for i in range(_RUN):
+            varies |= (counts[chunk, i] != count) | (flags[chunk, i] != flag)
+        codes[chunk] = _ALL_DRY + np.int64(flag) if count == 0 else _ABSENT
+        has_body[chunk] = varies or not (count == 0 or (count == MISSING_COUNT and flag == 0))
+        if has_body[chunk]:
+            runs[chunk, 0, 0], runs[chunk, 1, 0], runs[chunk, 2, 0] = count & 0xFF, count >> 8, flag
+            for i in range(1, _RUN):
+                step = np.uint16(counts[chunk, i] - counts[chunk, i - 1])
+                runs[chunk, 0, i], runs[chunk, 1, i], runs[chunk, 2, i] = (
+                    step & 0xFF,
+                    step >> 8,
+                    flags[chunk, i],
+                )
+    return codes, has_body, runs
 
 
 def _by_chunk(cells: NDArray) -> NDArray:

@@ -3,9 +3,12 @@
 import errno
 import io
 import json
+import struct
 import zipfile
 import zlib
+from functools import lru_cache
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 from isal import isal_zlib
@@ -29,15 +32,26 @@ _IN_HUNDREDTHS = ("zh_dbz", "zdr_db", "kdp_deg_km")
 _NO_DATA, _NO_ECHO, _LARGEST = -32768, -32767, 32766
 # Each array is gzipped by itself: zipfile's own deflate would take longer than making the product.
 _GZIP = 16 + isal_zlib.MAX_WBITS
+_DENSE_SHARE, _EVERY_NTH_RAY = 0.7, 16
+_NPY_HEAD = struct.Struct("<8xH")  # of a NumPy file of version 1: its magic, and its header's length
 # By where it is damaged, zipfile may think a member encrypted, or seek to before the file's start.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, isal_zlib.error, EOFError, KeyError, ValueError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    isal_zlib.error,
+    struct.error,
+    EOFError,
+    KeyError,
+    ValueError,
+    RuntimeError,
+)
 _UNREADABLE = (None, errno.EINVAL, errno.EIO)
 
 
 def write(path: Path, product: RainSweep) -> None:
-    arrays = {name: getattr(product, name) for name in _EXACT}
+    arrays = {name: np.ascontiguousarray(getattr(product, name)) for name in _EXACT}
     if product.echo_class is not None:
-        arrays[_ECHO_CLASS] = product.echo_class
+        arrays[_ECHO_CLASS] = np.ascontiguousarray(product.echo_class)
     for name in _IN_HUNDREDTHS:
         values = np.ascontiguousarray(getattr(product, name), np.float32)
         arrays[name] = _to_hundredths(values.ravel()).reshape(values.shape)
@@ -47,8 +61,17 @@ def write(path: Path, product: RainSweep) -> None:
     with writing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         archive.writestr(_DESCRIPTION, json.dumps(description))
         for name, array in arrays.items():
-            np.save(plain := io.BytesIO(), array)
-            archive.writestr(f"{name}.npy.gz", isal_zlib.compress(plain.getbuffer(), 1, _GZIP))
+            archive.writestr(f"{name}.npy.gz", _packed(array))
+
+
+def _packed(array: NDArray) -> bytes:
+    """The rates of wide rain would shrink by only a fifth, and each frame would wait for them to inflate."""
+    np.lib.format.write_array_header_1_0(
+        head := io.BytesIO(), np.lib.format.header_data_from_array_1_0(array)
+    )
+    is_dense = array.dtype == np.float32 and (array[::_EVERY_NTH_RAY] > 0).mean() > _DENSE_SHARE
+    packer = zlib.compressobj(0, wbits=_GZIP) if is_dense else isal_zlib.compressobj(1, wbits=_GZIP)
+    return b"".join([packer.compress(head.getvalue()), packer.compress(array.data), packer.flush()])
 
 
 def read(path: Path, *, rain_only: bool = False) -> RainSweep:
@@ -86,7 +109,18 @@ def read(path: Path, *, rain_only: bool = False) -> RainSweep:
 def _array(archive: zipfile.ZipFile, name: str) -> NDArray:
     packed = archive.read(f"{name}.npy.gz")
     size = min(int.from_bytes(packed[-4:], "little"), 1 << 26)
-    return np.lib.format.read_array(io.BytesIO(isal_zlib.decompress(packed, _GZIP, size)))
+    plain = isal_zlib.decompress(packed, _GZIP, size + 1)  # with no byte to spare, it would double its buffer
+    start = _NPY_HEAD.size + _NPY_HEAD.unpack_from(plain)[0]
+    shape, dtype, order = _layout(plain[:start])
+    return np.frombuffer(plain, dtype, offset=start).reshape(shape, order=order).copy()
+
+
+@lru_cache(maxsize=256)
+def _layout(head: bytes) -> tuple[tuple[int, ...], np.dtype, Literal["C", "F"]]:
+    """NumPy parses a header as Python, which takes as long as inflating a small sweep."""
+    np.lib.format.read_magic(file := io.BytesIO(head))
+    shape, is_fortran, dtype = np.lib.format.read_array_header_1_0(file)
+    return shape, dtype, "F" if is_fortran else "C"
 
 
 @kernel

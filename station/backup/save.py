@@ -22,7 +22,7 @@ from processing.home import Home
 from station.backup import container, tables
 
 # Every other folder that `Home` names is saved.
-MADE_AGAIN = frozenset({"decoded", "products", "pieces", "plots", "sums", "on_request", "emergency"})
+MADE_AGAIN = frozenset({"decoded", "products", "plots", "sums", "on_request", "emergency"})
 _SECRETS = ("secret-key", "tls.pem")
 _FIRST = ("inbox", "receipts")
 

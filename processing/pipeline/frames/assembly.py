@@ -1,13 +1,17 @@
 """The one way from stored sweeps to a frame: for the live map, a replay, a preview and a site on trial."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+import os
+from collections import Counter
+from collections.abc import Container, Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from constants.values import Values
-from processing.composite import pieces
-from processing.composite.compose import compose
+from processing.composite.compose import by_block, compose, compose_block
 from processing.composite.gates import Contribution, contribution, widest_box
 from processing.pipeline.frames import products
 from processing.pipeline.models import Frame
@@ -17,7 +21,8 @@ from processing.records.rain_sweep import RainSweep
 from processing.stores import frame_blocks, frame_file, product_file
 from processing.stores.frame_blocks import CodedBlock
 
-PIECES_AHEAD = 8  # a sweep is kept in memory while one of so many needs it
+THREADS = min(os.cpu_count() or 1, 4)  # more would mostly wait for the interpreter
+_BLOCKS_AHEAD = 4  # a sweep is read so long before its first block, so that no thread waits for it
 
 
 @dataclass(frozen=True)
@@ -42,32 +47,68 @@ class Source:
     def contribution(self) -> Contribution | None:
         return contribution(self.site, self.rain(), self.values)
 
+    def blamed(self) -> AbstractContextManager[None]:
+        """Whatever reading it raises passes through this, on the thread that makes the frame."""
+        return nullcontext()
+
 
 def grid_of(parts: Iterable[Contribution | None], only: Container[BlockId] | None = None) -> Grid:
     return compose(filter(None, parts), only=only)
 
 
-class Composer:
-    """Composites piece by piece, and so holds only a few sweeps at a time."""
+def blocks_of(sources: Sequence[Source]) -> list[CodedBlock]:
+    """Made on several threads. Each source must have a product, which is read once."""
+    pool = ThreadPoolExecutor(THREADS, "composite")
+    try:
+        made = _set_going(pool, sources)
+        return [block for future in made if (block := future.result())]
+    except _Unusable as unusable:
+        source, error = unusable.args
+    finally:
+        pool.shutdown(cancel_futures=True)
+    with source.blamed():
+        raise error
 
-    def __init__(self, sources: Mapping[int, Source]) -> None:
-        self._sources = sources
-        self._held: dict[int, Contribution | None] = {}
 
-    def cut(self) -> list[pieces.Piece]:
-        return pieces.cut({key: box for key, source in self._sources.items() if (box := source.box())})
+class _Unusable(Exception):
+    """A source, and what reading it raised."""
 
-    def blocks(self, cut: Sequence[pieces.Piece]) -> list[CodedBlock]:
-        return [block for number in range(len(cut)) for block in self.first_of(cut[number:])]
 
-    def first_of(self, to_come: Sequence[pieces.Piece]) -> list[CodedBlock]:
-        needed = {key for piece in to_come[:PIECES_AHEAD] for key in piece.sweeps}
-        self._held = {key: held for key, held in self._held.items() if key in needed}
-        piece = to_come[0]
-        for key in set(piece.sweeps) - self._held.keys():
-            self._held[key] = self._sources[key].contribution()
-        grid = grid_of((self._held[key] for key in piece.sweeps), {BlockId(*block) for block in piece.blocks})
-        return [frame_blocks.coded(*each) for each in grid.items()]
+def _set_going(pool: ThreadPoolExecutor, sources: Sequence[Source]) -> list[Future[CodedBlock | None]]:
+    """A sweep leaves memory with its last block.
+
+    The pool takes tasks in turn, so a block never waits for a sweep that is not yet being read.
+    """
+    reaching = by_block((number, box) for number, source in enumerate(sources) if (box := _box(source)))
+    blocks, made, to_come = list(reaching), [], Counter(chain(*reaching.values()))
+    read: dict[int, Future[Contribution | None]] = {}
+    for place, block_id in enumerate(blocks):
+        for coming in blocks[place : place + _BLOCKS_AHEAD + 1]:
+            for number in reaching[coming]:
+                read[number] = read.get(number) or pool.submit(_contribution, sources[number])
+        made.append(pool.submit(_block, block_id, [read[number] for number in reaching[block_id]]))
+        for number in reaching[block_id]:
+            to_come[number] -= 1
+            if not to_come[number]:
+                del read[number]
+    return made
+
+
+def _box(source: Source) -> Box | None:
+    with source.blamed():
+        return source.box()
+
+
+def _contribution(source: Source) -> Contribution | None:
+    try:
+        return source.contribution()
+    except Exception as error:
+        raise _Unusable(source, error) from error
+
+
+def _block(block_id: BlockId, read: Sequence[Future[Contribution | None]]) -> CodedBlock | None:
+    block = compose_block(block_id, [sweep for future in read if (sweep := future.result())])
+    return block and frame_blocks.coded(block_id, block)
 
 
 def write(frame: Frame, blocks: Sequence[CodedBlock]) -> None:

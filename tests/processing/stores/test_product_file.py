@@ -1,6 +1,7 @@
 import gzip
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -34,6 +35,23 @@ def test_numpy_opens_it_as_documented(tmp_path):
     product_file.write(tmp_path / "p.zip", PRODUCT)
     with zipfile.ZipFile(tmp_path / "p.zip") as archive, gzip.open(archive.open("zh_dbz.npy.gz")) as member:
         assert np.load(member).tolist() == [[-3123, -32767, -32768, 32766]]
+
+
+@pytest.mark.parametrize("dry_gates", [0, 400])
+@pytest.mark.parametrize("order", "CF")
+def test_wide_rain_and_little_are_both_exact_and_open_as_documented(tmp_path, dry_gates, order):
+    rate = np.random.default_rng(0).lognormal(size=(90, 500)).astype("f4", order=order)
+    rate[:, :dry_gates] = 0
+    header, flags = replace(HEADER, rays=90, gates=500), np.zeros(rate.shape, "u1")
+    product_file.write(
+        tmp_path / "p.zip", RainSweep(header, np.arange(90.0), rate, flags, rate, rate, rate, ())
+    )
+    np.testing.assert_array_equal(product_file.read(tmp_path / "p.zip", rain_only=True).rate_mm_h, rate)
+    with (
+        zipfile.ZipFile(tmp_path / "p.zip") as archive,
+        gzip.open(archive.open("rate_mm_h.npy.gz")) as member,
+    ):
+        np.testing.assert_array_equal(np.load(member), rate)
 
 
 def test_a_damaged_or_later_file_is_refused(tmp_path):
