@@ -38,7 +38,9 @@ def test_ws_falls_with_range(band, km, by_zr, by_kdp):
     sweep = level(1, first_gate_m=km * 1000, angle_deg=0.5)
     sweep.flags[1] |= np.uint8(GateFlag.KDP)
     gates = contribution("a", sweep, constants(band, **FLAT)).gates
-    assert gates.weight[0, gates.flags[:2, 0] >> KIND_SHIFT] / gates.halving_m2 == pytest.approx([-by_zr, by_kdp], rel=1e-5)
+    assert gates.weight[0, gates.flags[:2, 0] >> KIND_SHIFT] / gates.halving_m2 == pytest.approx(
+        [-by_zr, by_kdp], rel=1e-5
+    )
 
 
 def test_a_gate_reaches_a_r_plus_b():
