@@ -64,6 +64,10 @@ class LogLineSerializer(serializers.ModelSerializer):
     class Meta:
         model = Line
         exclude = ["at", "folded"]
+        extra_kwargs = {
+            "proven": {"help_text": "False if anyone could have sent it in that device's name."},
+            "sender": {"help_text": "The network address that it came from."},
+        }
 
     def get_level(self, line: Line) -> str:
         return Level(line.level).name.lower()

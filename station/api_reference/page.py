@@ -89,7 +89,7 @@ class _Page:
                     yield f"- `{each['name']}` is one of {self.shapes.type_of(each['schema'])}"
             yield from self.parameters(_query(operation))
             if body := about.get("requestBody"):
-                yield f"- Body: {self.shapes.type_of(next(iter(body['content'].values()))['schema'])}"
+                yield f"- Body: {self.shapes.body(next(iter(body['content'].values()))['schema'])}"
             yield f"- Answer: {self.answer(operation)}\n"
 
     def of_layers(self, operations: list[Operation]) -> Iterator[str]:
@@ -116,7 +116,10 @@ class _Page:
         yield from (self.parameter(each) for each in query if each not in shared)
 
     def parameter(self, about: Json) -> str:
-        kind = self.shapes.type_of(about["schema"]) + "; required" * about.get("required", False)
+        schema = about["schema"]
+        kind = self.shapes.type_of(schema) + "; required" * about.get("required", False)
+        kind += f"; at most {schema['maximum']}" if "maximum" in schema else ""
+        kind += f"; by default `{schema['default']}`" if schema.get("default") else ""
         return f"- `{about['name']}` ({kind}){': ' * bool(said(about))}{said(about)}"
 
     def answer(self, operation: Operation) -> str:

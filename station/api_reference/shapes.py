@@ -38,9 +38,20 @@ class Shapes:
             field for each in components.values() for field in each.get("properties", {}).items()
         )
 
+    def name_of(self, reference: Json) -> str:
+        """The body of a PATCH is described once, if a POST takes the same fields."""
+        name = reference["$ref"].rpartition("/")[2]
+        return whole if (whole := name.removeprefix("Patched")) in self.components else name
+
+    def body(self, schema: Json) -> str:
+        """Its type, and the fields that must be given."""
+        about = self.components[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else {}
+        needed = [name for name in about.get("required", ()) if not about["properties"][name].get("readOnly")]
+        return self.type_of(schema) + f", which must have {codes(needed)}" * bool(needed)
+
     def type_of(self, schema: Json) -> str:
         if "$ref" in schema:
-            name = schema["$ref"].rpartition("/")[2]
+            name = self.name_of(schema)
             if "properties" not in self.components[name]:
                 return self.type_of(self.components[name])
             if name not in self.linked:
@@ -77,5 +88,4 @@ class Shapes:
 
 
 def _title(name: str) -> str:
-    """drf-spectacular names the body of a PATCH so."""
-    return f"{name.removeprefix('Patched')}Patch" if name.startswith("Patched") else name
+    return name.removeprefix("Patched")

@@ -81,6 +81,11 @@ class DailyScoreSerializer(serializers.ModelSerializer):
     class Meta:
         model = DailyScore
         exclude = ("id", "site", "gauge_digest", "neighbour_digest")
+        extra_kwargs = {
+            "gauge_bias_db": {"help_text": "How far Zh must fall for Z-R's total to be the gauges'."},
+            "neighbours": {"help_text": "The `samples` and `bias_db` against each neighbour, by its id."},
+            "neighbour_bias_db": {"help_text": "How much higher Zh reads than the neighbours', as a median."},
+        }
 
 
 class _GaugeFile(strict_input.RawFile):
