@@ -62,7 +62,7 @@ class OutageSerializer(serializers.Serializer):
 
 class AvailabilitySerializer(serializers.Serializer):
     start = serializers.DateTimeField()
-    end = serializers.DateTimeField(help_text="The present, if the period is not over.")
+    end = serializers.DateTimeField(help_text="The end of the period, or the present if it is not over yet.")
     simulated = serializers.BooleanField(help_text="Whether any simulated data is counted.")
     frames = FramesAvailabilitySerializer()
     sites = SiteAvailabilitySerializer(many=True)

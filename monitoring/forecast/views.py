@@ -58,8 +58,12 @@ class TallySerializer(serializers.Serializer):
     hits = serializers.IntegerField()
     misses = serializers.IntegerField()
     false_alarms = serializers.IntegerField()
-    csi = serializers.FloatField(allow_null=True, help_text="Null while no such rain was forecast or came.")
-    brier = serializers.FloatField(allow_null=True)
+    csi = serializers.FloatField(
+        allow_null=True, help_text="The critical success index. Null if no such rain was forecast or came."
+    )
+    brier = serializers.FloatField(
+        allow_null=True, help_text="The Brier score of the probabilities. Lower is better."
+    )
 
 
 class ForecastScoreSerializer(serializers.Serializer):

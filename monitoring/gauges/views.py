@@ -38,7 +38,9 @@ class PlacedGaugeSerializer(serializers.Serializer):
     name = serializers.CharField()
     lat = serializers.FloatField(source="lat_deg")
     lon = serializers.FloatField(source="lon_deg")
-    hour_mm = serializers.FloatField(allow_null=True, help_text="Of its latest hour. Null if it is missing.")
+    hour_mm = serializers.FloatField(
+        allow_null=True, help_text="The rain of its latest hour. Null if that is missing."
+    )
     hour_end = serializers.DateTimeField(allow_null=True, default_timezone=UTC)
 
 

@@ -60,7 +60,7 @@ class Constants(StaffRoute):
 
     @extend_schema(
         operation_id="constants_edit",
-        summary="Change external constants: all of them or none",
+        summary="Change constants that are not internal, all or none",
         request=EditSerializer,
         responses=save.OUTCOMES,
     )

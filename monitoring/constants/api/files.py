@@ -20,7 +20,7 @@ _FORMS = {"text": ("text/plain", "txt"), "csv": ("text/csv", "csv")}  # media ty
 
 class ExportQuery(serializers.Serializer):
     form = serializers.ChoiceField(list(_FORMS), default="text")
-    revision = serializers.IntegerField(required=False, help_text="Default: the latest.")
+    revision = serializers.IntegerField(required=False, help_text="The default is the latest.")
 
 
 class ImportQuery(save.RestoringSerializer):

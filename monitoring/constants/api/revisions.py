@@ -24,7 +24,7 @@ class PageQuery(serializers.Serializer):
 
 class DiffQuery(serializers.Serializer):
     before = serializers.IntegerField(required=False, help_text="Default: the revision just before `after`.")
-    after = serializers.IntegerField(required=False, help_text="Default: the latest revision.")
+    after = serializers.IntegerField(required=False, help_text="The default is the latest revision.")
 
 
 class DiffSerializer(serializers.Serializer):

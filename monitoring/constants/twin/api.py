@@ -51,10 +51,17 @@ class AgreementSerializer(serializers.Serializer):
 
 
 class AdoptionSerializer(serializers.Serializer):
-    base = serializers.IntegerField(min_value=1, max_value=2**31 - 1, write_only=True)
+    base = serializers.IntegerField(
+        min_value=1, max_value=2**31 - 1, write_only=True, help_text="The revision that you saw."
+    )
     why = serializers.CharField(write_only=True)
-    keys = serializers.ListField(child=serializers.CharField(), min_length=1, write_only=True)
-    revision = serializers.IntegerField(read_only=True)
+    keys = serializers.ListField(
+        child=serializers.CharField(),
+        min_length=1,
+        write_only=True,
+        help_text="The keys whose values to take from the twin.",
+    )
+    revision = serializers.IntegerField(read_only=True, help_text="In the answer: the new revision.")
 
 
 class State(StaffRoute):
@@ -69,7 +76,7 @@ class State(StaffRoute):
 class Differences(StaffRoute):
     @extend_schema(responses=TwinDifferencesSerializer)
     def get(self, request: Request) -> Response:
-        """The constants in which the twin differs. The name and addresses are meant to, and are left out."""
+        """The constants in which the twin differs, other than the local ones."""
         found = comparison.compare(timezone.now())
         if found is None:
             return Response(

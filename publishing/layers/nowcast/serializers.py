@@ -44,7 +44,9 @@ class ForecastStepSerializer(_Step):
 
 
 class ForecastAtPointSerializer(ForecastSerializer):
-    summary = serializers.CharField(help_text="In a sentence or two, with the station's local times.")
+    summary = serializers.CharField(
+        help_text="The outlook in a sentence or two, with times on the station's clock."
+    )
     amount_mm = serializers.DictField(
         child=serializers.FloatField(allow_null=True), help_text="The rain in the first 30 and 60 minutes."
     )
