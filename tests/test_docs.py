@@ -60,5 +60,5 @@ def test_commands_and_their_options_exist(page):
 
 
 def test_every_page_can_be_reached_from_another():
-    linked = {name for page in PAGES for name in re.findall(r"([\w-]+\.md)[#)]", page.read_text())}
+    linked = {name for page in PAGES for name in re.findall(r"([\w.-]+\.md)[#)]", page.read_text())}
     assert {page.name for page in PAGES[1:]} <= linked
