@@ -14,7 +14,7 @@ from constants.models import Revision
 from constants.values import contradictions, digest_of
 from processing.jobs import claims
 from processing.pipeline import ledger
-from processing.pipeline.frames import assembly, manifest
+from processing.pipeline.frames import assembly, blocks, manifest
 from processing.pipeline.frames.assembly import Source
 from processing.pipeline.models import Frame, Minute, ReplayMinute, State
 from processing.pipeline.raw_files import Finder
@@ -43,7 +43,7 @@ def make_minute(job: ReplayMinute, clock: ledger.Clock, give_way: GiveWay) -> No
         path.unlink()
     for entry, source in zip(original.manifest["sweeps"], sources, strict=True):
         entries.append(entry | manifest.treatment(source.values, source.rain().notes))
-    blocks = assembly.blocks_of(sources)
+    coded = blocks.made_of(sources)
 
     number = replay.revision_id or original.manifest["revision"]
     description = original.manifest | {
@@ -76,7 +76,7 @@ def make_minute(job: ReplayMinute, clock: ledger.Clock, give_way: GiveWay) -> No
         state=State.DONE,
         due_at=clock(),
     )
-    _store(job, frame, blocks, clock)
+    _store(job, frame, coded, clock)
 
 
 def _processed(source: Source, give_way: GiveWay) -> Source:
@@ -89,8 +89,8 @@ def _processed(source: Source, give_way: GiveWay) -> Source:
     return replace(source, product=path)
 
 
-def _store(job: ReplayMinute, frame: Frame, blocks: Sequence[CodedBlock], clock: ledger.Clock) -> None:
-    assembly.write(frame, blocks)
+def _store(job: ReplayMinute, frame: Frame, coded: Sequence[CodedBlock], clock: ledger.Clock) -> None:
+    assembly.write(frame, coded)
     try:
         with ledger.writing():
             frame.minute.save()

@@ -13,7 +13,7 @@ from typing import Any
 from constants.values import Values
 from processing.composite.compose import by_block, compose, compose_block
 from processing.composite.gates import Contribution, contribution, widest_box
-from processing.pipeline.frames import products
+from processing.pipeline.frames import blocks, products
 from processing.pipeline.models import Frame
 from processing.pipeline.raw_files import Finder
 from processing.records.mesh import BlockId, Box, Grid, box_of_used
@@ -21,12 +21,10 @@ from processing.records.rain_sweep import RainSweep
 from processing.stores import frame_blocks, frame_file, product_file
 from processing.stores.frame_blocks import CodedBlock
 
-THREADS = min(os.cpu_count() or 1, 4)  # more would mostly wait for the interpreter
-_BLOCKS_AHEAD = 4  # a sweep is read so long before its first block, so that no thread waits for it
 
 
 @dataclass(frozen=True)
-class Source:
+class Source(blocks.Source):
     """A stored sweep, under one set of values."""
 
     site: str
@@ -41,79 +39,19 @@ class Source:
         return products.rain_for_a_look(self.recipe, self.values, self.finder)
 
     def box(self) -> Box | None:
-        """What it can reach."""
         return widest_box(self.rain().header, self.values)
 
     def contribution(self) -> Contribution | None:
         return contribution(self.site, self.rain(), self.values)
-
-    def blamed(self) -> AbstractContextManager[None]:
-        """Whatever reading it raises passes through this, on the thread that makes the frame."""
-        return nullcontext()
 
 
 def grid_of(parts: Iterable[Contribution | None], only: Container[BlockId] | None = None) -> Grid:
     return compose(filter(None, parts), only=only)
 
 
-def blocks_of(sources: Sequence[Source]) -> list[CodedBlock]:
-    """Made on several threads. Each source must have a product, which is read once."""
-    pool = ThreadPoolExecutor(THREADS, "composite")
-    try:
-        made = _set_going(pool, sources)
-        return [block for future in made if (block := future.result())]
-    except _Unusable as unusable:
-        source, error = unusable.args
-    finally:
-        pool.shutdown(cancel_futures=True)
-    with source.blamed():
-        raise error
-
-
-class _Unusable(Exception):
-    """A source, and what reading it raised."""
-
-
-def _set_going(pool: ThreadPoolExecutor, sources: Sequence[Source]) -> list[Future[CodedBlock | None]]:
-    """A sweep leaves memory with its last block.
-
-    The pool takes tasks in turn, so a block never waits for a sweep that is not yet being read.
-    """
-    reaching = by_block((number, box) for number, source in enumerate(sources) if (box := _box(source)))
-    blocks, made, to_come = list(reaching), [], Counter(chain(*reaching.values()))
-    read: dict[int, Future[Contribution | None]] = {}
-    for place, block_id in enumerate(blocks):
-        for coming in blocks[place : place + _BLOCKS_AHEAD + 1]:
-            for number in reaching[coming]:
-                read[number] = read.get(number) or pool.submit(_contribution, sources[number])
-        made.append(pool.submit(_block, block_id, [read[number] for number in reaching[block_id]]))
-        for number in reaching[block_id]:
-            to_come[number] -= 1
-            if not to_come[number]:
-                del read[number]
-    return made
-
-
-def _box(source: Source) -> Box | None:
-    with source.blamed():
-        return source.box()
-
-
-def _contribution(source: Source) -> Contribution | None:
-    try:
-        return source.contribution()
-    except Exception as error:
-        raise _Unusable(source, error) from error
-
-
-def _block(block_id: BlockId, read: Sequence[Future[Contribution | None]]) -> CodedBlock | None:
-    block = compose_block(block_id, [sweep for future in read if (sweep := future.result())])
-    return block and frame_blocks.coded(block_id, block)
-
-
-def write(frame: Frame, blocks: Sequence[CodedBlock]) -> None:
+def write(frame: Frame, coded: Sequence[CodedBlock]) -> None:
     """Write its file, and fill in the row's checksum and bounds without saving them."""
     description = {"version": frame.version, "simulated": frame.simulated, "manifest": frame.manifest}
-    frame.checksum = frame_file.write_coded(frame.path, blocks, description)
-    box = box_of_used({block.id: block.used for block in blocks})
+    frame.checksum = frame_file.write_coded(frame.path, coded, description)
+    box = box_of_used({block.id: block.used for block in coded})
     frame.bounds_deg = box and box.edges_deg

@@ -13,7 +13,7 @@ from constants.language import gettext as _
 from processing.composite.gates import widest_box
 from processing.jobs import claims
 from processing.pipeline import ledger
-from processing.pipeline.frames import assembly
+from processing.pipeline.frames import assembly, blocks
 from processing.pipeline.models import Frame, Minute, Product, State
 from processing.primary.position import placed_header
 from processing.records.mesh import Box
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def make_frame(frame: Frame, clock: ledger.Clock) -> None:
-    assembly.write(frame, assembly.blocks_of(_sources(frame, clock)))
+    assembly.write(frame, blocks.made_of(_sources(frame, clock)))
     # Listed only now that its file is whole and on the disk.
     with ledger.writing():
         claims.finish(frame, clock(), checksum=frame.checksum, bounds_deg=frame.bounds_deg)

@@ -9,7 +9,7 @@ import pytest
 from constants.models import Revision, Site
 from monitoring.constants.preview.maps import make_maps
 from monitoring.constants.preview.selection import choose
-from processing.pipeline.frames import assembly
+from processing.pipeline.frames import assembly, blocks
 from processing.stores import frame_file, product_file
 from tests.processing.rough_weather import rough_product
 from tests.processing.sweeps import RADAR, constants
@@ -30,9 +30,9 @@ def test_any_threads_and_order_and_a_replay_preview_and_trial_give_the_same_bits
     def checksum(grid):
         return frame_file.write(tmp_path / "frame", grid, {})
 
-    monkeypatch.setattr(assembly, "THREADS", 1)
+    monkeypatch.setattr(blocks, "THREADS", 1)
     expected = live_checksum(kept, SITES)
-    monkeypatch.setattr(assembly, "THREADS", 5)
+    monkeypatch.setattr(blocks, "THREADS", 5)
     assert replayed(kept, 1, 1).same == 1
 
     before = Revision.objects.latest().constants
@@ -43,7 +43,7 @@ def test_any_threads_and_order_and_a_replay_preview_and_trial_give_the_same_bits
     products = list(kept.frame(1).products.all())
     random.Random(0).shuffle(products)
     sources = [assembly.Source(each.site_slug, each.recipe, each.values, each.path) for each in products]
-    assert frame_file.write_coded(tmp_path / "frame", assembly.blocks_of(sources), {}) == expected
+    assert frame_file.write_coded(tmp_path / "frame", blocks.made_of(sources), {}) == expected
 
     parts = [source.contribution() for source in sources]  # a trial asks only for its gauges' blocks
     alone = {key: assembly.grid_of(parts, only={key})[key] for key in assembly.grid_of(parts)}
@@ -70,7 +70,7 @@ def test_a_sweep_is_read_once_and_leaves_memory_with_its_last_block(far_apart, m
         return part
 
     monkeypatch.setattr(assembly, "contribution", watched)
-    assert len(assembly.blocks_of(far_apart)) == 4 * len(far_apart)
+    assert len(blocks.made_of(far_apart)) == 4 * len(far_apart)
     assert len(made) == len(far_apart)
     assert max(held) <= len(far_apart) / 2
 
@@ -78,4 +78,4 @@ def test_a_sweep_is_read_once_and_leaves_memory_with_its_last_block(far_apart, m
 def test_what_reading_a_sweep_raises_reaches_the_caller(far_apart, monkeypatch):
     monkeypatch.setattr(assembly, "contribution", lambda site, *_: {}[site] if site == "site9" else None)
     with pytest.raises(KeyError, match="site9"):
-        assembly.blocks_of(far_apart)
+        blocks.made_of(far_apart)
