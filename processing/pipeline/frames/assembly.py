@@ -1,26 +1,20 @@
 """The one way from stored sweeps to a frame: for the live map, a replay, a preview and a site on trial."""
 
-import os
-from collections import Counter
 from collections.abc import Container, Iterable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from constants.values import Values
-from processing.composite.compose import by_block, compose, compose_block
+from processing.composite.compose import compose
 from processing.composite.gates import Contribution, contribution, widest_box
 from processing.pipeline.frames import blocks, products
 from processing.pipeline.models import Frame
 from processing.pipeline.raw_files import Finder
 from processing.records.mesh import BlockId, Box, Grid, box_of_used
 from processing.records.rain_sweep import RainSweep
-from processing.stores import frame_blocks, frame_file, product_file
+from processing.stores import frame_file, product_file
 from processing.stores.frame_blocks import CodedBlock
-
 
 
 @dataclass(frozen=True)

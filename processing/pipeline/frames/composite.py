@@ -36,7 +36,7 @@ def make_frame(frame: Frame, clock: ledger.Clock) -> None:
 def _sources(frame: Frame, clock: ledger.Clock) -> list[assembly.Source]:
     revision, sources = frame.minute.revision, list[assembly.Source]()
     push_out.load(revision, clock())
-    for row in frame.products.select_related("sweep__site"):
+    for row in frame.products.select_related("sweep__site").defer("notes"):
         if row.revision_id == revision.pk:
             row.revision = revision  # or each would parse the constants anew
         sources.append(
