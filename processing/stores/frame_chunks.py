@@ -93,12 +93,15 @@ def cell_of(runs: bytes, row: int, column: int) -> tuple[float, CellFlag]:
     return np.nan if count == MISSING_COUNT else count / STEPS_PER_MM_H, CellFlag(runs[2 * _RUN + cell])
 
 
-def rectangle_of(runs: bytes, across: int) -> tuple[Counts, Bytes]:
-    """The counts and flags of chunks that lie in rows of `across`."""
-    low, high, flags = np.frombuffer(runs, np.uint8).reshape(-1, 3, _RUN).swapaxes(0, 1)
-    counts = np.cumsum(low | high.astype(np.uint16) << 8, axis=1, dtype=np.uint16)
-    shape, columns = (-1, across, CHUNK_CELLS, CHUNK_CELLS), across * CHUNK_CELLS
-    return (
-        counts.reshape(shape).swapaxes(1, 2).reshape(-1, columns),
-        flags.reshape(shape).swapaxes(1, 2).reshape(-1, columns),
-    )
+def rectangle_of(codes: NDArray[np.uint32], has_body: NDArray[np.bool_], runs: Bytes) -> tuple[Counts, Bytes]:
+    """The counts and flags of rows of chunks. `runs` are those of the chunks that have a body."""
+    up, across = codes.shape
+    counts, flags = (np.empty((up, CHUNK_CELLS, across, CHUNK_CELLS), kind) for kind in (np.uint16, np.uint8))
+    is_absent = codes == _ABSENT
+    for cells, uniform in (counts, is_absent * MISSING_COUNT), (flags, ~is_absent * (codes - _ALL_DRY)):
+        cells.reshape(up, CHUNK_CELLS, -1)[:] = uniform.astype(cells.dtype).repeat(CHUNK_CELLS, 1)[:, None]
+    low, high, own_flags = runs.swapaxes(0, 1)
+    own_counts = np.cumsum(low | high.astype(np.uint16) << 8, axis=1, dtype=np.uint16)
+    for cells, own in (counts, own_counts), (flags, own_flags):
+        cells.swapaxes(1, 2)[has_body] = own.reshape(-1, CHUNK_CELLS, CHUNK_CELLS)
+    return counts.reshape(up * CHUNK_CELLS, -1), flags.reshape(up * CHUNK_CELLS, -1)

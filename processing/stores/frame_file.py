@@ -163,14 +163,20 @@ class FrameFile(Mapping[BlockId, Cells]):
 
     def runs_by_chunk(self, block_id: BlockId) -> tuple[NDArray[np.bool_], NDArray[np.intp], Bytes]:
         """Which chunks are all dry; the numbers of those with a body; and the three runs of each."""
+        codes, has_body, runs = self._chunks(block_id, slice(None), slice(None))
+        return (~has_body & (codes > 0)).ravel(), np.flatnonzero(has_body), runs
+
+    def _chunks(
+        self, block_id: BlockId, up: slice, across: slice
+    ) -> tuple[NDArray[np.uint32], NDArray[np.bool_], Bytes]:
+        """Some rows and columns of a block's chunks, as `frame_chunks.rectangle_of` takes them."""
         table = self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)
-        offsets, lengths = np.frombuffer(table, "<u4").reshape(-1, 2).T
-        if not frame_chunks.UNIFORM_RUNS.keys() >= set(offsets[lengths == 0].tolist()):
+        offsets, lengths = np.frombuffer(table, "<u4").reshape(SIDE, SIDE, 2)[up, across].transpose(2, 0, 1)
+        has_body = lengths > 0
+        if not frame_chunks.UNIFORM_RUNS.keys() >= set(offsets[~has_body].tolist()):
             raise BadFile(self._path, gettext("the table of chunks is damaged"))
-        numbers = np.flatnonzero(lengths)
-        runs = b"".join(self.inflated(offsets[numbers].tolist(), lengths[numbers].tolist()))
-        shape = len(numbers), 3, frame_chunks.CHUNK_CELLS**2
-        return (lengths == 0) & (offsets > 0), numbers, np.frombuffer(runs, np.uint8).reshape(shape)
+        runs = b"".join(self.inflated(offsets[has_body].tolist(), lengths[has_body].tolist()))
+        return offsets, has_body, np.frombuffer(runs, np.uint8).reshape(-1, 3, CHUNK_CELLS**2)
 
     def _stored_grades(self, tile: Tile) -> Bytes:
         at = sum(self._description_at)
@@ -211,12 +217,12 @@ class FrameFile(Mapping[BlockId, Cells]):
         return None if at < 0 else _HEAD.size + len(self._blocks) + at // _BLOCK.size * _TABLE_BYTES
 
     def _counts(self, block_id: BlockId, rows: range, columns: range) -> tuple[Counts, Bytes]:
-        entries = list(_ENTRY.iter_unpack(self._read(cast(int, self._table_at(block_id)), _TABLE_BYTES)))
-        up, across = (range(part[0] // CHUNK_CELLS, part[-1] // CHUNK_CELLS + 1) for part in (rows, columns))
-        runs = b"".join(self._runs(*entries[row * SIDE + column]) for row in up for column in across)
+        up, across = (slice(part[0] // CHUNK_CELLS, part[-1] // CHUNK_CELLS + 1) for part in (rows, columns))
+        chunk_counts, chunk_flags = frame_chunks.rectangle_of(*self._chunks(block_id, up, across))
+        if len(rows) == len(columns) == BLOCK_CELLS:
+            return chunk_counts, chunk_flags
         counts = np.full((BLOCK_CELLS, BLOCK_CELLS), frame_chunks.MISSING_COUNT, np.uint16)
         flags = np.zeros(counts.shape, np.uint8)
-        chunk_counts, chunk_flags = frame_chunks.rectangle_of(runs, len(across))
         south, west = rows[0] % CHUNK_CELLS, columns[0] % CHUNK_CELLS
         in_chunks = np.s_[south : south + len(rows), west : west + len(columns)]
         in_block = np.s_[rows.start : rows.stop, columns.start : columns.stop]
