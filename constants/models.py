@@ -7,8 +7,10 @@ from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Cast
 from django.utils import timezone
 
+from constants import prepared
 from constants.message_fields import MessageField
 from constants.values import ConstantSet, digest_of
 
@@ -70,6 +72,21 @@ class Absence(models.Model):
         return f"{self.site}: {self.kind}"
 
 
+class RevisionManager(models.Manager["Revision"]):
+    """Every round and job asks for one. The row is read each time, but parsed once, so never change it."""
+
+    def latest(self) -> "Revision":  # type: ignore[override]
+        return self._only(_latest_revision())
+
+    def numbered(self, number: int) -> "Revision":
+        return self._only(_revision(number))
+
+    def _only(self, found: list[tuple[Any, ...]]) -> "Revision":
+        if not found:
+            raise Revision.DoesNotExist
+        return _revision_of(*found[0])
+
+
 class Revision(models.Model):
     """A whole set of constants. It never changes; an edit adds the next."""
 
@@ -79,6 +96,8 @@ class Revision(models.Model):
     author = models.CharField(max_length=200)  # a name and not a link, so that it outlives the account
     why = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
+
+    objects = RevisionManager()
 
     class Meta:
         get_latest_by = "number"
@@ -95,10 +114,33 @@ class Revision(models.Model):
     def constants(self) -> ConstantSet:
         return _constants_of(json.dumps(self.document))
 
+    @cached_property
+    def is_as_saved(self) -> bool:
+        return digest_of(self.document) == self.digest
+
+
+def _unparsed_revisions() -> models.QuerySet[Any]:
+    text = Cast("document", models.TextField())
+    return Revision.objects.values_list("number", text, "digest", "author", "why", "created_at")
+
+
+@prepared.rows
+def _latest_revision() -> models.QuerySet[Any]:
+    return _unparsed_revisions().order_by("-number")[:1]
+
+
+@prepared.rows
+def _revision(number: int) -> models.QuerySet[Any]:
+    return _unparsed_revisions().filter(number=number)
+
+
+@lru_cache(maxsize=16)
+def _revision_of(number: int, document: str, *others: Any) -> Revision:
+    return Revision.from_db(Revision.objects.db, (), (number, json.loads(document), *others))
+
 
 @lru_cache(maxsize=16)
 def _constants_of(document: str) -> ConstantSet:
-    """Every round of every loop reads the latest revision."""
     return ConstantSet.from_document(json.loads(document))
 
 

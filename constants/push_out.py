@@ -4,13 +4,16 @@ import logging
 import os
 import re
 from datetime import datetime, timedelta
+from typing import Any
 
+from django.db.models import QuerySet
+
+from constants import prepared
 from constants.declarations import DECLARED
 from constants.errors import BadInput
 from constants.language import gettext as _
 from constants.language import joined
 from constants.models import Device, Revision
-from constants.values import digest_of
 
 DEVICE_VARIABLE = "AMAGUMO_DEVICE"
 REPORT_EVERY = timedelta(seconds=10)
@@ -42,8 +45,11 @@ def load(revision: Revision, now: datetime) -> None:
 
 def follow(now: datetime) -> None:
     """Take the latest revision and report it. A worker calls this before its first job, then regularly."""
+    latest = Revision.objects.latest()
+    if not _fault_of(latest) and _has_reported(this_device(), latest.number, now):
+        return
     device = Device.objects.filter(slug=this_device()).first() or Device(slug=this_device())
-    latest, running = Revision.objects.latest(), device.revision
+    running = device.revision
     try:
         load(latest, now)
         running = latest.number
@@ -55,8 +61,7 @@ def follow(now: datetime) -> None:
             log.error(_("%(cause)s. It does no work under that revision", cause=error))
         Device.objects.filter(slug=device.slug).update(revision=running)
         return
-    if device.revision != running or device.problem or not _is_recent(device.reported_at, now):
-        report(device.slug, running, "", now)
+    report(device.slug, running, "", now)
 
 
 def report(slug: str, revision: int | None, problem: str, now: datetime) -> None:
@@ -64,12 +69,14 @@ def report(slug: str, revision: int | None, problem: str, now: datetime) -> None
     Device.objects.update_or_create(slug=slug, defaults=fields)
 
 
-def _is_recent(time: datetime | None, now: datetime) -> bool:
-    return time is not None and timedelta() <= now - time < REPORT_EVERY
+@prepared.rows
+def _has_reported(slug: str, revision: int, now: datetime) -> QuerySet[Any]:
+    lately = Device.objects.filter(reported_at__gt=now - REPORT_EVERY, reported_at__lte=now)
+    return lately.filter(slug=slug, revision=revision, problem="").values_list("pk")
 
 
 def _fault_of(revision: Revision) -> str:
-    if digest_of(revision.document) != revision.digest:
+    if not revision.is_as_saved:
         return _("it has changed since it was saved")
     if revision.digest not in _sound:
         try:

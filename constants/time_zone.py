@@ -1,14 +1,16 @@
 """Keeping the station's clock, and Django's, on `station_time_zone`."""
 
 from contextlib import suppress
+from typing import Any
 
 from django.db import Error
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.functional import lazy
 
-from constants import clock
+from constants import clock, prepared
 from constants.models import Revision
 
 _WITHOUT_DATABASE = ("/emergency/", "/healthz")
@@ -16,9 +18,14 @@ _WITHOUT_DATABASE = ("/emergency/", "/healthz")
 
 def follow() -> None:
     """Take the zone of the latest revision."""
-    zones = Revision.objects.order_by("number").values_list("document__station__station_time_zone", flat=True)
-    clock.set_zone(zones.last() or clock.DEFAULT_ZONE)
+    zone = next((zone for (zone,) in _latest_zone()), None)
+    clock.set_zone(zone or clock.DEFAULT_ZONE)
     activate()
+
+
+@prepared.rows
+def _latest_zone() -> QuerySet[Any]:
+    return Revision.objects.order_by("-number").values_list("document__station__station_time_zone")[:1]
 
 
 def activate() -> None:

@@ -31,8 +31,8 @@ def keep_beating(queues: Iterable[Queue] = Queue) -> threading.Thread:
 
 
 def beat(queues: Iterable[Queue]) -> None:
-    for name in WORKERS.name, *(queue.pulse for queue in queues if settings.REDIS_URL):
-        Pulse.beat(name, timezone.now())
+    names = WORKERS.name, *(queue.pulse for queue in queues if settings.REDIS_URL)
+    Pulse.store(dict.fromkeys(names, timezone.now()))
 
 
 def keep_vouching() -> threading.Thread:

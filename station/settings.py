@@ -216,7 +216,7 @@ if REDIS_URL:
 else:
     # With a prefetch limit, the memory broker's loop sleeps for seconds between tasks.
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"polling_interval": 0.02}
+    CELERY_BROKER_TRANSPORT = "station.memory_broker:Transport"
 
 LOGGING = {
     "version": 1,

@@ -3,9 +3,11 @@
 import logging
 import time
 from datetime import datetime, timedelta
+from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
+from constants import prepared
 from constants.language import gettext as _
 from constants.models import Revision
 from monitoring.alarms import chat, mail, webhook
@@ -23,6 +25,8 @@ log = logging.getLogger(__name__)
 
 def send_due(now: datetime, *, is_personal: bool = False) -> None:
     """A few letters of each channel, so that a dead service cannot hold up the mail. Rain goes first."""
+    if not _first_due(now, is_personal):
+        return
     for channel in Letter.Channel:
         due = Letter.objects.filter(channel=channel, is_personal=is_personal, due_at__lte=now)
         began = time.monotonic()
@@ -32,6 +36,11 @@ def send_due(now: datetime, *, is_personal: bool = False) -> None:
             if due.filter(pk=letter.pk).update(due_at=now + _LEASE, attempts=F("attempts") + 1):
                 letter.refresh_from_db()
                 _attempt(letter, now)
+
+
+@prepared.rows
+def _first_due(now: datetime, is_personal: bool) -> QuerySet[Any]:
+    return Letter.objects.filter(is_personal=is_personal, due_at__lte=now).values_list("pk")[:1]
 
 
 def _attempt(letter: Letter, now: datetime) -> None:

@@ -7,11 +7,13 @@ import json
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from constants import prepared
 from constants.accounts import audit
 from constants.errors import BadInput
 from constants.models import Revision
@@ -33,25 +35,40 @@ _HOUR = timedelta(hours=1)
 
 
 def announce(now: datetime) -> None:
-    if Event.objects.filter(to_announce=True).exists():
+    if _survey()["news"]:
         _announce(now, is_rain=True)
         _announce(now, is_rain=False)
 
 
 def remind(now: datetime) -> None:
     """Repeat and escalate what nobody has acknowledged."""
-    sounding = Alarm.objects.sounding().order_by("level", "pk")  # critical sorts first
-    alarms = list(sounding)
-    _drop_stale_reminders(alarms, now)
-    if not alarms:
+    has = _survey()
+    if has["unsent letters"]:
+        _drop_stale_reminders(_sounding(), now)
+    if not has["sounding alarms"]:
         return
     common = Revision.objects.latest().constants.station
-    if not (common["station_alarm_recipients"] or Route.objects.exists()):
+    if not (common["station_alarm_recipients"] or has["routes"]):
         return
+    alarms = _sounding()
     with transaction.atomic(), outbox.in_mail_language():
         for is_rain in True, False:
             if alike := [alarm for alarm in alarms if alarm.is_rain == is_rain]:
                 _remind(alike, common, now, is_rain=is_rain)
+
+
+@prepared.exist
+def _survey() -> dict[str, QuerySet[Any]]:
+    return {
+        "news": Event.objects.filter(to_announce=True),
+        "unsent letters": Letter.objects.filter(due_at__isnull=False, is_personal=False),
+        "sounding alarms": Alarm.objects.sounding(),
+        "routes": Route.objects.all(),
+    }
+
+
+def _sounding() -> list[Alarm]:
+    return list(Alarm.objects.sounding().order_by("level", "pk"))  # critical sorts first
 
 
 @transaction.atomic

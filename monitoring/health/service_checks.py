@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils.translation import gettext_noop
 
-from constants import clock
+from constants import clock, prepared
 from constants.models import Revision
 from monitoring.alarms.readings import STATION, Condition, Level, Reading
 from monitoring.alarms.registry import alarm_check
@@ -16,6 +18,7 @@ from monitoring.health.jobs import REDIS_EMPTIED, ROLL_CALL
 from monitoring.health.station_checks import NO_ROOM, STARTING, UNSERVED, stopped
 from processing.jobs import claims
 from processing.jobs.loops import SILENT_AFTER
+from processing.jobs.models import Job
 from processing.jobs.queues import Queue
 from processing.jobs.registry import job_kinds
 from processing.pipeline.models import Frame, Pulse, RawFile, State
@@ -28,19 +31,29 @@ _SET_ASIDE = Condition(STATION, "job_set_aside")
 
 @alarm_check("lost_workers")
 def lost_workers(now: datetime) -> Iterator[Reading]:
-    died_at = Pulse.objects.filter(name=claims.WORKER_DIED).values_list("at", flat=True).first()
+    died_at = Pulse.last(claims.WORKER_DIED)
     message = gettext_noop("A worker died during a job, which was taken back at %(time)s.")
     yield _incident(_DIED, died_at, now, message)
     # A file that cannot even be read is among the refused files.
-    ended = {"state": State.REFUSED, "message": claims.DEATHS[-1], "finished_at__gt": now - TOLD_FOR}
     models = [kind.model for kind in job_kinds().values() if kind.model is not RawFile]
-    jobs = [job for model in models if (job := model._default_manager.filter(**ended).last())]
+    found = (model for model, has_any in _have_set_aside(now, *models).items() if has_any)
+    jobs = [job for model in found if (job := _set_aside(model, now).last())]
     if job := max(jobs, key=lambda job: isinstance(job, Frame), default=None):
         message = gettext_noop("%(job)s kills every worker that tries it, and has been set aside.")
         level = Level.CRITICAL if isinstance(job, Frame) else Level.WARNING
         yield Reading(_SET_ASIDE, level, message, {"job": str(job)})
     else:
         yield Reading(_SET_ASIDE, Level.OK)
+
+
+def _set_aside(model: type[Job], now: datetime) -> QuerySet[Any]:
+    refused = model._default_manager.filter(state=State.REFUSED, finished_at__gt=now - TOLD_FOR)
+    return refused.filter(message=claims.DEATHS[-1])
+
+
+@prepared.exist
+def _have_set_aside(now: datetime, *models: type[Job]) -> dict[type[Job], QuerySet[Any]]:
+    return {model: _set_aside(model, now) for model in models}
 
 
 @alarm_check("services")
@@ -50,7 +63,7 @@ def services(now: datetime) -> Iterator[Reading]:
         yield _incident(Condition(STATION, "database_restarted"), _database_restart(), now, message)
     if not settings.REDIS_URL:
         return
-    last = dict(Pulse.objects.values_list("name", "at"))
+    last = Pulse.times()
 
     def is_silent(name: str) -> bool:
         return name not in last or abs(now - last[name]) > SILENT_AFTER

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from django.conf import settings
-from django.db.models import Max, Q
+from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext_noop
 
+from constants import prepared
 from constants.accounts.roles import Role
 from constants.language import about
 from constants.models import Revision
@@ -134,11 +135,11 @@ def jobs(now: datetime) -> Iterator[Reading]:
         clear_after=_MINUTE,
         explained_by=PIPELINE_DOWN,
     )
-    kinds = job_kinds().values()
+    kinds, failures = job_kinds().values(), status.job_failures()
     groups = {FAILING: [kind for kind in kinds if kind.makes_map]}
     groups |= {failing(kind.name): [kind] for kind in kinds if not kind.makes_map}
     for condition, group in groups.items():
-        failure = status.job_failure(group)
+        failure = next((failures[kind] for kind in group if kind in failures), "")
         yield Reading(
             condition,
             Level.WARNING if failure else Level.OK,
@@ -153,13 +154,21 @@ def jobs(now: datetime) -> Iterator[Reading]:
 @alarm_check("refused_files")
 def refused_files(now: datetime) -> Iterator[Reading]:
     condition = Condition(STATION, "files_refused")
-    refused = RawFile.objects.filter(state=State.REFUSED, finished_at__gt=now - _REFUSED_WITHIN)
-    if newest := refused.order_by("finished_at").last():
+    for newest in _last_refused(now):
         message = gettext_noop("Files refused in the last ten minutes: %(count)s. The newest: %(cause)s")
         named = newest.message if newest.name in newest.message else about(newest.name, newest.message)
-        yield Reading(condition, Level.WARNING, message, {"count": refused.count(), "cause": named})
-    else:
-        yield Reading(condition, Level.OK)
+        yield Reading(condition, Level.WARNING, message, {"count": _refused(now).count(), "cause": named})
+        return
+    yield Reading(condition, Level.OK)
+
+
+def _refused(now: datetime) -> QuerySet[RawFile]:
+    return RawFile.objects.filter(state=State.REFUSED, finished_at__gt=now - _REFUSED_WITHIN)
+
+
+@prepared.rows
+def _last_refused(now: datetime) -> QuerySet[RawFile]:
+    return _refused(now).order_by("-finished_at")[:1]
 
 
 @alarm_check("announcements")

@@ -1,9 +1,12 @@
 """Whether this server can answer, and whether the processing behind it is moving."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
+from django.db.models import QuerySet
+
+from constants import prepared
 from processing.jobs.claims import COMPILING, LEASE, SILENT
 from processing.jobs.loops import lives
 from processing.jobs.registry import JobKind, Urgency, job_kinds
@@ -31,7 +34,7 @@ def check(now: datetime) -> Health:
     problems = [f"the {loop} {'are' if loop.name == 'workers' else 'is'} stopped or failing" for loop in dead]
     if workers_are_behind(now):
         problems.append("the workers are behind or not running")
-    if job_failure():
+    if job_failures():
         problems.append("jobs are failing")
     return Health(
         problems=problems,
@@ -42,30 +45,34 @@ def check(now: datetime) -> Health:
 
 
 def workers_are_behind(now: datetime) -> bool:
-    return _any_job(state=State.PENDING, due_at__lt=now - STUCK_AFTER)
+    return _any_job(State.PENDING, "due_at__lt", now - STUCK_AFTER)
 
 
 def workers_are_idle(now: datetime) -> bool:
     """Jobs wait, and none was begun or finished lately. A first job is slow: it compiles the kernels."""
     lately = now - IDLE_AFTER
     return (
-        _any_job(state=State.PENDING, due_at__lt=lately)
-        and not _any_job(state=State.RUNNING, due_at__gt=now - STUCK_AFTER + LEASE)
-        and not _any_job(finished_at__gt=lately)
+        _any_job(State.PENDING, "due_at__lt", lately)
+        and not _any_job(State.RUNNING, "due_at__gt", now - STUCK_AFTER + LEASE)
+        and not _any_job(None, "finished_at__gt", lately)
     )
 
 
 def a_worker_compiles(now: datetime) -> bool:
     """It takes no message meanwhile. If that lasts, the workers are behind."""
-    return Pulse.objects.filter(name=COMPILING, at__range=(now - SILENT, now + SILENT)).exists()
+    at = Pulse.last(COMPILING)
+    return at is not None and abs(now - at) <= SILENT
 
 
-def job_failure(kinds: Iterable[JobKind] | None = None) -> str:
-    """Why one of the unfinished jobs last failed, if any did."""
-    for kind in job_kinds().values() if kinds is None else kinds:
-        if job := kind.failing.only("message").last():
-            return job.message
-    return ""
+def job_failures() -> dict[JobKind, str]:
+    """For each kind that has a failing job, why that last failed."""
+    failing = (kind for kind, has_any in _failing(*job_kinds().values()).items() if has_any)
+    return {kind: job.message for kind in failing if (job := kind.failing.only("message").last())}
+
+
+@prepared.exist
+def _failing(*kinds: JobKind) -> dict[JobKind, QuerySet[Any]]:
+    return {kind: kind.failing for kind in kinds}
 
 
 def _timely() -> list[JobKind]:
@@ -73,5 +80,11 @@ def _timely() -> list[JobKind]:
     return [kind for kind in job_kinds().values() if kind.urgency < Urgency.SPARE]
 
 
-def _any_job(**lookups: object) -> bool:
-    return any(kind.model._default_manager.filter(**lookups).exists() for kind in _timely())
+def _any_job(state: State | None, lookup: str, time: datetime) -> bool:
+    return any(_jobs(state, lookup, time, *_timely()).values())
+
+
+@prepared.exist
+def _jobs(state: State | None, lookup: str, time: datetime, *kinds: JobKind) -> dict[JobKind, QuerySet[Any]]:
+    lookups = {lookup: time, **({"state": state} if state else {})}
+    return {kind: kind.model._default_manager.filter(**lookups) for kind in kinds}

@@ -10,7 +10,7 @@ declare(
         name="process_log",
         label=pgettext_lazy("loop", "Process log"),
         round=process_log.collect,
-        every_s=1,
+        every_s=2,
         called="process log",
     )
 )

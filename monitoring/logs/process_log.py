@@ -5,8 +5,9 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Model, QuerySet
 
+from constants import prepared
 from constants.language import about, joined
 from constants.language import gettext as _
 from constants.push_out import this_device
@@ -33,28 +34,33 @@ Describe = Callable[[QuerySet[Any], datetime], Iterator[Line]]
 
 def collect(now: datetime) -> None:
     """Each ending gives one line, however many processes collect and wherever one is killed."""
-    in_detail: dict[type[Job], Describe] = {
+    in_detail: dict[type[Model], Describe] = {
+        SweepRow: _unprocessed_sweeps,
         RawFile: _unread_files,
         Product: _products,
         Frame: _frames,
         Plot: _plots,
+        Delivery: _deliveries,
     }
-    models = [*in_detail, *(kind.model for kind in job_kinds().values() if kind.model not in in_detail)]
-    kinds: list[tuple[QuerySet[Any], Describe]] = [
-        (SweepRow.objects.exclude(waiting_for=SweepRow.Wait.SIBLINGS), _unprocessed_sweeps),
-        *((model._default_manager.all(), in_detail.get(model, _failures)) for model in models),
-        (Delivery.objects.all(), _deliveries),
-    ]
-    for_each(kinds, lambda kind: _collect(*kind, now))
+    kinds = in_detail | {kind.model: in_detail.get(kind.model, _failures) for kind in job_kinds().values()}
+    with_news = [model for model, has_any in _have_news(*kinds).items() if has_any]
+    for_each(with_news, lambda model: _collect(model, kinds[model], now))
 
 
-def _collect(rows: QuerySet[Any], describe: Describe, now: datetime) -> None:
-    marked = rows.filter(has_news__in=[True])  # SQLite uses no index for a bare boolean
-    if not marked.exists():
-        return
+def _marked(model: type[Model]) -> QuerySet[Any]:
+    marked = model._default_manager.filter(has_news__in=[True])  # SQLite uses no index for a bare boolean
+    return marked.exclude(waiting_for=SweepRow.Wait.SIBLINGS) if model is SweepRow else marked
+
+
+@prepared.exist
+def _have_news(*models: type[Model]) -> dict[type[Model], QuerySet[Any]]:
+    return {model: _marked(model) for model in models}
+
+
+def _collect(model: type[Model], describe: Describe, now: datetime) -> None:
     with transaction.atomic():
-        ids = marked.select_for_update(skip_locked=True).order_by("pk").values_list("pk", flat=True)
-        taken = rows.filter(pk__in=list(ids[:_ROWS_A_ROUND])).order_by("pk")
+        ids = _marked(model).select_for_update(skip_locked=True).order_by("pk").values_list("pk", flat=True)
+        taken = model._default_manager.filter(pk__in=list(ids[:_ROWS_A_ROUND])).order_by("pk")
         taken.update(has_news=False)
         Line.objects.bulk_create(describe(taken, now))
 

@@ -48,8 +48,9 @@ def in_reach(places: Places) -> dict[str, list[str]]:
     points_m = _EARTH_RADIUS_M * on_sphere(lat_deg, lon_deg)
     apart_m = np.rint(np.linalg.norm(points_m[:, None] - points_m, axis=2))
     overlaps = (apart_m < reach_m[:, None] + reach_m) & ~np.eye(len(sites), dtype=bool)
-    nearest = np.argsort(apart_m, axis=1, kind="stable")
-    return {site: [sites[i] for i in nearest[at][overlaps[at][nearest[at]]]] for at, site in enumerate(sites)}
+    near = map(np.flatnonzero, overlaps)
+    nearest = (each[np.argsort(apart_m[at, each], kind="stable")] for at, each in enumerate(near))
+    return {site: [sites[i] for i in each] for site, each in zip(sites, nearest, strict=True)}
 
 
 def hear(record: Record, vitals: Vitals, own: Verdict, witnesses: Mapping[str, Witness]) -> Testimony:

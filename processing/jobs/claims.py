@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from django.db.models import F, Q, QuerySet
 
-from constants import time_zone
+from constants import prepared, time_zone
 from constants.errors import BadInput, failure_of
 from constants.language import about
 from constants.language import gettext as _
@@ -70,7 +70,7 @@ def attempt(
     claim = {"state": State.RUNNING, "due_at": now + lease, "woken_at": alive_at, "device": this_device()}
     if not due.update(attempts=F("attempts") + 1, **claim):
         return
-    job = rows.get(pk=job_id)
+    [job] = _job(model, job_id)
     whose = {"site": job.site_slug}
     _in_hand[id(job)] = job
     try:
@@ -94,6 +94,11 @@ def attempt(
         _retry_later(job, message, clock(), SLOWEST_WITHOUT_ROOM if no_room else SLOWEST_RETRY)
     finally:
         del _in_hand[id(job)]
+
+
+@prepared.rows
+def _job(model: type[Job], job_id: int) -> QuerySet[Any]:
+    return model._default_manager.filter(pk=job_id)
 
 
 def vouch(now: datetime) -> None:
@@ -122,9 +127,13 @@ def again(rows: QuerySet[Any], now: datetime) -> None:
     rows.update(state=State.PENDING, due_at=now, woken_at=None, message="")
 
 
-def requeue_stalled(model: type[Job], now: datetime) -> None:
+def stalled(model: type[JobT], now: datetime) -> QuerySet[JobT]:
     running = model._default_manager.filter(state=State.RUNNING)
-    for job in running.filter(Q(woken_at__lt=now - SILENT) | Q(due_at__lt=now)):
+    return running.filter(Q(woken_at__lt=now - SILENT) | Q(due_at__lt=now))
+
+
+def requeue_stalled(model: type[Job], now: datetime) -> None:
+    for job in stalled(model, now):
         if job.woken_at and job.woken_at < now - SILENT:
             _count_death(job, now)
         else:

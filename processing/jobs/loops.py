@@ -40,13 +40,12 @@ class Life:
 
 def lives(now: datetime) -> list[Life]:
     """Of every declared loop. Telling needs only the database, and not Celery."""
-    last = dict(Pulse.objects.values_list("name", "at"))
+    last = Pulse.times()
     return [_life(loop, last.get(name), now) for name, loop in registry.loops().items()]
 
 
 def is_alive(name: str, now: datetime) -> bool:
-    last_at = Pulse.objects.filter(name=name).values_list("at", flat=True).first()
-    return _life(registry.loops()[name], last_at, now).is_alive
+    return _life(registry.loops()[name], Pulse.last(name), now).is_alive
 
 
 def _life(loop: Loop, last_at: datetime | None, now: datetime) -> Life:
@@ -61,7 +60,13 @@ def start_declared() -> list[threading.Thread]:
     # So that one which never has a good round is missed too.
     _well_at.update({loop.name: timezone.now() for loop in own if not loop.vital})
     threads = [
-        repeat(str(loop), loop.every_s, partial(turn, loop, timezone.now), gives_way=loop.gives_way)
+        repeat(
+            str(loop),
+            loop.every_s,
+            partial(turn, loop, timezone.now),
+            gives_way=loop.gives_way,
+            pause=loop.pause,
+        )
         for loop in own
     ]
     return [*threads, repeat("store of heartbeats", _HEARTBEAT_EVERY_S, store_heartbeats)]
@@ -89,6 +94,7 @@ def repeat(
     one_round: Callable[[], object],
     *,
     gives_way: Callable[[], bool] = lambda: False,
+    pause: Callable[[float], None] | None = None,
 ) -> threading.Thread:
     """Call it directly only for a thread that belongs to one process or socket. Declare any other."""
 
@@ -113,6 +119,6 @@ def repeat(
                 if reported_at is not None:
                     reported_at = None
                     log.info("The %s works again", name)
-            time.sleep(pause_s)
+            (pause if pause and pause_s == every_s else time.sleep)(pause_s)
 
     return start(name, loop)

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import models
 
+from constants import prepared
 from constants.message_fields import MessageField
 
 _BEAT_EVERY = timedelta(seconds=2)
@@ -52,11 +54,24 @@ class Pulse(models.Model):
         return self.name
 
     @classmethod
+    def times(cls) -> dict[str, datetime]:
+        return dict(_pulses())
+
+    @classmethod
+    def last(cls, name: str) -> datetime | None:
+        return cls.times().get(name)
+
+    @classmethod
     def beat(cls, name: str, at: datetime | None) -> None:
-        if at and not cls.objects.filter(name=name, at__range=(at - _BEAT_EVERY, at)).exists():
+        if at and not ((last := cls.last(name)) and at - _BEAT_EVERY <= last <= at):
             cls.store({name: at})
 
     @classmethod
     def store(cls, times: Mapping[str, datetime]) -> None:
         rows = [Pulse(name, at) for name, at in sorted(times.items())]
         Pulse.objects.bulk_create(rows, update_conflicts=True, unique_fields=["name"], update_fields=["at"])
+
+
+@prepared.rows
+def _pulses() -> models.QuerySet[Any]:
+    return Pulse.objects.values_list("name", "at")

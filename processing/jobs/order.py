@@ -1,12 +1,16 @@
 """The order of work. A message to a worker is a job's kind and id, and may be lost or doubled."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
+from enum import Enum, auto
+from typing import Any
 
 from celery import shared_task
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from processing.jobs import claims
+from constants import prepared
+from processing.jobs import bell, claims
 from processing.jobs.models import State
 from processing.jobs.registry import JobKind, Present, Urgency, job_kinds
 from processing.jobs.rounds import for_each
@@ -14,36 +18,66 @@ from processing.jobs.rounds import for_each
 WAKE_AGAIN = timedelta(seconds=15)
 # Of work that can wait, one job of a kind is out, and one more for each that has ended this lately.
 _LATELY = timedelta(seconds=2)
+# Workers keep up with the map's jobs if so many have ended lately, and none has waited for long.
+_BRISK_FROM, _LONG_WAIT = 4, timedelta(seconds=1)
 # A prefork worker kills a job that hangs, early enough for that to count as a death within its lease.
 _KILLED_BEFORE_LEASE_S = 30
 
 
-def wake_workers(present: Present) -> None:
+class _Some(Enum):
+    """What some of a kind's jobs of one urgency may be."""
+
+    ASLEEP = auto()
+    UNDER_WAY = auto()
+    KEPT_WAITING = auto()
+
+
+def with_work() -> list[JobKind]:
+    return [kind for kind, has_any in _unfinished(*job_kinds().values()).items() if has_any]
+
+
+def wake_workers(kinds: Sequence[JobKind], present: Present) -> None:
     """What is nearest to a frame of the newest minute goes first.
 
     A minute that is begun is finished before a newer one is begun. Otherwise a station that needs over a
     minute for each would never finish one. Then comes the newest minute that has arrived meanwhile, and only
     then those that were passed over. So work is postponed and never dropped, and "the present" is how far
     the station has come, not what the clock says.
+
+    In a large network the map's jobs never all end. The backlog then goes beside them, while they are quick
+    and workers are to spare.
     """
-    busy = [(kind, kind.by_urgency(present)) for kind in job_kinds().values() if kind.unfinished.exists()]
-    for kind, _places in busy:
-        claims.requeue_stalled(kind.model, present.now)
+    found = {kind: _survey(kind, *present) for kind in kinds}
+    for kind in kinds:
+        if found[kind][None]:
+            claims.requeue_stalled(kind.model, present.now)
+            found[kind] = _survey(kind, *present)
+
+    def having(some: _Some, *urgencies: Urgency) -> list[JobKind]:
+        return [kind for kind in kinds if any(found[kind].get((each, some)) for each in urgencies)]
+
     for urgency in Urgency:
-        due = [(kind, places[urgency]) for kind, places in busy if urgency in places]
-        for kind, jobs in due:
-            _wake(kind, jobs, urgency, present.now)
-        if urgency is not Urgency.PROMPT and any(_is_under_way(*each, present.now) for each in due):
-            return
+        for kind in having(_Some.ASLEEP, urgency):
+            _wake(kind, urgency, present)
+        if urgency is Urgency.PROMPT or not (busy := having(_Some.UNDER_WAY, urgency)):
+            continue
+        if (
+            urgency < Urgency.BACKLOG
+            and (backlog := having(_Some.ASLEEP, Urgency.BACKLOG))
+            and not having(_Some.KEPT_WAITING, Urgency.MAP, Urgency.NEXT)
+            and all(len(_ended_lately(kind, present.now)) >= _BRISK_FROM for kind in busy)
+        ):
+            for kind in backlog:
+                _wake(kind, Urgency.BACKLOG, present)
+        return
 
 
 def is_wanted_elsewhere(present: Present) -> bool:
     """Whether a job of spare time should give its worker back."""
     return any(
-        _is_under_way(kind, jobs, present.now)
-        for kind in job_kinds().values()
-        for urgency, jobs in kind.by_urgency(present).items()
-        if urgency in (Urgency.MAP, Urgency.NEXT)
+        found.get((urgency, _Some.UNDER_WAY))
+        for found in (_survey(kind, *present) for kind in with_work())
+        for urgency in (Urgency.MAP, Urgency.NEXT)
     )
 
 
@@ -55,6 +89,8 @@ def resume(now: datetime) -> None:
 @shared_task(name="amagumo.run_job")
 def run_job(kind: str, job_id: int) -> None:
     job_kinds()[kind].attempt(job_id, timezone.now)
+    if not _next_in_the_queue(job_kinds()[kind], timezone.now()):
+        bell.ring()
 
 
 def send(kind: JobKind, job_id: int) -> None:
@@ -66,30 +102,74 @@ def send(kind: JobKind, job_id: int) -> None:
     )
 
 
-def _is_under_way(kind: JobKind, jobs: Q, now: datetime) -> bool:
-    """A job that fails or hangs holds nothing back."""
-    return claims.awaited(kind.model, now).filter(jobs, Q(state=State.RUNNING) | Q(due_at__lte=now)).exists()
-
-
-def _wake(kind: JobKind, jobs: Q, urgency: Urgency, now: datetime) -> None:
+def _wake(kind: JobKind, urgency: Urgency, present: Present) -> None:
     """Few at a time, since a queue is served in order and what is in it cannot be overtaken."""
-    awake = Q(state=State.PENDING, woken_at__range=(now - WAKE_AGAIN, now + WAKE_AGAIN))
-    pending = kind.unfinished.filter(jobs, state=State.PENDING, due_at__lte=now)
-    asleep = list(
-        pending.exclude(awake).order_by(*kind.order_by).values_list("pk", flat=True)[: kind.at_once]
-    )
-    if not asleep:
-        return
     is_alone = kind.alone or urgency is Urgency.SPARE
-    out = kind.unfinished.filter(awake | Q(state=State.RUNNING)) if is_alone else pending.filter(awake)
     most = 1 if is_alone else kind.at_once
     if urgency > Urgency.MAP and most > 1:
-        ended = kind.model._default_manager.filter(finished_at__range=(now - _LATELY, now))
-        most = min(most, 1 + ended.count())
+        most = min(most, 1 + len(_ended_lately(kind, present.now)))
+    if (room := most - len(_out(kind, None if is_alone else urgency, *present))) <= 0:
+        return
     sent = []
     try:
-        for job_id in asleep[: max(most - out.count(), 0)]:
+        for (job_id,) in _first_asleep(kind, urgency, *present)[:room]:
             send(kind, job_id)
             sent.append(job_id)
     finally:
-        kind.unfinished.filter(pk__in=sent, state=State.PENDING).update(woken_at=now)
+        kind.model._default_manager.filter(pk__in=sent, state=State.PENDING).update(woken_at=present.now)
+
+
+def _awake(now: datetime) -> Q:
+    return Q(state=State.PENDING, woken_at__range=(now - WAKE_AGAIN, now + WAKE_AGAIN))
+
+
+def _due(kind: JobKind, urgency: Urgency, present: Present) -> QuerySet[Any]:
+    jobs = kind.by_urgency(present)[urgency]
+    return kind.model._default_manager.filter(jobs, state=State.PENDING, due_at__lte=present.now)
+
+
+@prepared.exist
+def _unfinished(*kinds: JobKind) -> dict[JobKind, QuerySet[Any]]:
+    return {kind: kind.unfinished for kind in kinds}
+
+
+@prepared.exist
+def _survey(kind: JobKind, *times: datetime) -> dict[tuple[Urgency, _Some] | None, QuerySet[Any]]:
+    """Under None, those of any urgency that have stalled. A job that fails or hangs holds nothing back."""
+    present = Present(*times)
+    now = present.now
+    found: dict[tuple[Urgency, _Some] | None, QuerySet[Any]] = {None: claims.stalled(kind.model, now)}
+    for urgency, jobs in kind.by_urgency(present).items():
+        awaited = claims.awaited(kind.model, now).filter(jobs)
+        found[urgency, _Some.ASLEEP] = _due(kind, urgency, present).exclude(_awake(now))
+        found[urgency, _Some.UNDER_WAY] = awaited.filter(Q(state=State.RUNNING) | Q(due_at__lte=now))
+        if urgency in (Urgency.MAP, Urgency.NEXT):
+            found[urgency, _Some.KEPT_WAITING] = awaited.filter(due_at__lt=now - _LONG_WAIT)
+    return found
+
+
+@prepared.rows
+def _first_asleep(kind: JobKind, urgency: Urgency, *times: datetime) -> QuerySet[Any]:
+    present = Present(*times)
+    asleep = _due(kind, urgency, present).exclude(_awake(present.now))
+    return asleep.order_by(*kind.order_by).values_list("pk")[: kind.at_once]
+
+
+@prepared.rows
+def _out(kind: JobKind, urgency: Urgency | None, *times: datetime) -> QuerySet[Any]:
+    """Those of one urgency that wait for a worker. With none, all of those and the running ones too."""
+    present = Present(*times)
+    if urgency is None:
+        return kind.unfinished.filter(_awake(present.now) | Q(state=State.RUNNING)).values_list("pk")
+    return _due(kind, urgency, present).filter(_awake(present.now)).values_list("pk")
+
+
+@prepared.rows
+def _next_in_the_queue(kind: JobKind, now: datetime) -> QuerySet[Any]:
+    return kind.model._default_manager.filter(_awake(now)).values_list("pk")[:1]
+
+
+@prepared.rows
+def _ended_lately(kind: JobKind, now: datetime) -> QuerySet[Any]:
+    ended = kind.model._default_manager.filter(finished_at__range=(now - _LATELY, now))
+    return ended.values_list("pk")[: max(kind.at_once, _BRISK_FROM)]

@@ -43,7 +43,7 @@ class Present(NamedTuple):
     begun: datetime  # the newest minute of which a sweep has been read
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class JobKind:
     name: str  # public: in metrics and alarms
     model: type[Job]
@@ -95,6 +95,7 @@ class Loop:
     when_stopped: str = ""  # a vital loop's critical alarm; marked with `gettext_noop`
     called: str = ""  # in a sentence of the log, if its name will not do
     gives_way: Callable[[], bool] = lambda: True  # asked after a slow round: whether to pause for longer
+    pause: Callable[[float], None] | None = None  # in place of `time.sleep`, if it may be called sooner
 
     def __str__(self) -> str:
         return self.called or self.name

@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_noop, pgettext_lazy
 
+from processing.jobs import bell
 from processing.jobs.loops import SILENT_AFTER
 from processing.jobs.queues import Queue
 from processing.jobs.registry import JobKind, Loop, Urgency, declare
@@ -17,7 +18,6 @@ from processing.pipeline.intake import catalogue
 from processing.pipeline.intake.inbox import Inbox
 from processing.pipeline.models import Frame, MeltingLook, Product, RawFile
 
-_ROUND_S = 0.2
 _inbox_of = cache(Inbox)
 
 
@@ -83,7 +83,7 @@ INBOX = declare(
         name="inbox",
         label=pgettext_lazy("loop", "Inbox"),
         round=_collect,
-        every_s=_ROUND_S,
+        every_s=0.2,
         patience=lambda: SILENT_AFTER,
         vital=1,
         gives_way=lambda: False,  # a long round has taken files in, and more are waiting
@@ -95,7 +95,8 @@ SWEEPER = declare(
         name="sweeper",
         label=pgettext_lazy("loop", "Scheduler"),
         round=sweeper.sweep,
-        every_s=_ROUND_S,
+        every_s=0.5,
+        pause=bell.Pause(),
         patience=lambda: SILENT_AFTER,
         vital=2,
         gives_way=lambda: sweeper.is_starved(timezone.now()),  # or a backlog would wait for its rounds

@@ -1,7 +1,12 @@
 """The round that moves everything on. It keeps nothing in memory, so a restart loses nothing."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
+from django.db.models import QuerySet, Subquery
+
+from constants import prepared
 from processing.formats.atomic import PARTIAL_SUFFIX
 from processing.home import Home
 from processing.jobs import claims, order
@@ -18,27 +23,36 @@ _USUAL_AGE = timedelta(seconds=90)  # of the map, just before the next
 
 
 def sweep(now: datetime) -> None:
-    steps = (
-        catalogue.register_receipts,
-        readiness.schedule,
-        checkups.judge_stale,
-        close.close_minutes,
-        wake_workers,
-    )
+    """With nothing to do, it takes three queries."""
+    steps = catalogue.register_receipts, _ready_sweeps, close.close_minutes, wake_workers
     for_each(steps, lambda step: step(now))
 
 
+def _ready_sweeps(now: datetime) -> None:
+    for_each((step for step, has_rows in _rows_for_steps().items() if has_rows), lambda step: step(now))
+
+
+@prepared.exist
+def _rows_for_steps() -> dict[Callable[[datetime], None], QuerySet[Any]]:
+    return {readiness.schedule: readiness.waiting(), checkups.judge_stale: checkups.stale()}
+
+
 def wake_workers(now: datetime) -> None:
-    order.wake_workers(present_at(now))
+    if kinds := order.with_work():
+        order.wake_workers(kinds, present_at(now))
 
 
 def present_at(now: datetime) -> Present:
     """A radar whose clock is fast does not move it on."""
-    times = (
-        Minute.objects.live_between(_NEVER, minute_of(now)).order_by("-time").values_list("time", flat=True)
-    )
-    shown = times.filter(listed__isnull=False, time__lte=now).first()
-    return Present(now, shown or _NEVER, times.first() or _NEVER)
+    [(begun, shown)] = _newest_minutes(now, minute_of(now)) or [(_NEVER, None)]
+    return Present(now, shown or _NEVER, begun)
+
+
+@prepared.rows
+def _newest_minutes(now: datetime, open_until: datetime) -> QuerySet[Any]:
+    minutes = Minute.objects.live_between(_NEVER, open_until).order_by("-time")
+    shown = minutes.filter(listed__isnull=False, time__lte=now).values("time")[:1]
+    return minutes.values_list("time", Subquery(shown))[:1]
 
 
 def is_starved(now: datetime) -> bool:

@@ -7,10 +7,11 @@ and one that fails holds up no other.
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import F, Max, QuerySet
 
+from constants import prepared
 from processing.pipeline import ledger
 from processing.pipeline.models import Minute, Series
 from processing.pipeline.models.frames import UNANNOUNCED
@@ -30,16 +31,15 @@ def follow(name: str, hear: Callable[[list[News]], None]) -> None:
 
     A new follower hears of the whole history.
     """
-    live, mine = Minute.objects.filter(series=Series.LIVE), Unheard.objects.filter(follower=name)
-    fresh = live.filter(UNANNOUNCED).order_by("-time")  # unordered, PostgreSQL would pass the index by
-    if Follower.objects.filter(name=name).exists() and not fresh.first() and not mine.exists():
+    if (has := _survey(name))["followed"] and not has["queued"] and not _first_fresh():
         return
+    live, mine = Minute.objects.filter(series=Series.LIVE), Unheard.objects.filter(follower=name)
     with ledger.writing():
         if Follower.objects.get_or_create(name=name)[1]:
             _queue(live.exclude(announced=None), [name])
         # Locked, or a frame that is listed meanwhile would count as announced.
         found = Minute.objects.filter(
-            pk__in=list(fresh.select_for_update(no_key=True).values_list("pk", flat=True)[:AT_ONCE])
+            pk__in=list(_fresh().select_for_update(no_key=True).values_list("pk", flat=True)[:AT_ONCE])
         )
         _queue(found, list(Follower.objects.values_list("name", flat=True)))
         found.update(announced=F("listed"))
@@ -61,10 +61,25 @@ def unheard(name: str, first: datetime, last: datetime) -> list[datetime]:
 
 def leave(name: str, forget: Callable[[], object]) -> None:
     """Stop following. If it did follow, `forget` deletes what nothing will put right any more."""
-    if (follower := Follower.objects.filter(name=name)).exists():
+    if _survey(name)["followed"]:
         with ledger.writing():
-            follower.delete()
+            Follower.objects.filter(name=name).delete()
             forget()
+
+
+@prepared.exist
+def _survey(name: str) -> dict[str, QuerySet[Any]]:
+    return {"followed": Follower.objects.filter(name=name), "queued": Unheard.objects.filter(follower=name)}
+
+
+def _fresh() -> QuerySet[Minute]:
+    """Unordered, as in an EXISTS, PostgreSQL would pass the index by."""
+    return Minute.objects.filter(UNANNOUNCED, series=Series.LIVE).order_by("-time")
+
+
+@prepared.rows
+def _first_fresh() -> QuerySet[Any]:
+    return _fresh().values_list("pk")[:1]
 
 
 def _queue(minutes: QuerySet[Minute], names: Iterable[str]) -> None:

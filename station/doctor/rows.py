@@ -51,7 +51,7 @@ def workers() -> Iterator[Finding]:
         is_separate = loop.name == "workers" and settings.PRODUCTION
         fix = "celery --app station.celery worker" if is_separate else f"{_LOG}, and restart it"
         yield fault(f"stopped or failing: {loop.label}", fix)
-    if failure := status.job_failure():
+    if failure := next(iter(status.job_failures().values()), ""):
         yield fault(f"jobs are failing: {failure}", _LOG)
     elif status.workers_are_behind(now):
         yield warning(

@@ -8,6 +8,7 @@ from wsgiref.types import WSGIApplication
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
 from django.utils import timezone
 
 from constants.language import gettext as _
@@ -15,7 +16,7 @@ from monitoring.alarms import links
 from monitoring.health.jobs import clear_away
 from monitoring.setup import first_administrator
 from processing import warm_up
-from processing.jobs import loops, queues
+from processing.jobs import bell, loops, queues
 from processing.pipeline import sweeper
 from station import following, log_keeping
 from station.celery import app
@@ -73,9 +74,11 @@ def start(
     serve_pages = web_server.made(application, listener)
     loops.start("cleaning", lambda: clear_away(timezone.now()))
     loops.start("compiler", _compile)
+    on_postgresql = connection.vendor == "postgresql"
     return [
         loops.start("web server", serve_pages),
         *loops.start_declared(),
+        *([loops.repeat("scheduler's bell", 0, bell.pass_on_rings)] if on_postgresql else []),
         *([loops.repeat("trimming of the queues", 60, queues.trim)] if settings.REDIS_URL else []),
         following.keep_taking(),
         *logging_threads,

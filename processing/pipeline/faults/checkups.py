@@ -14,6 +14,7 @@ from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
+from constants import prepared
 from constants.errors import failure_of
 from constants.language import gettext as _
 from constants.models import Site
@@ -52,9 +53,8 @@ def vitals_of(sweep: Sweep, rain: RainSweep, product: Product) -> Vitals | None:
 def keep(sweep: SweepRow, product: Product, vitals: Vitals, now: datetime) -> None:
     """Of a sweep's products, that of its own minute speaks for it."""
     stored = _as_stored(vitals.to_json())
-    row = Checkup.objects.filter(pk=sweep.pk).first()
-    own_minute = Minute.objects.live_between(sweep.minute, sweep.minute).filter(revision=product.revision_id)
-    if not sweep.minute or (row and not own_minute.exists()):
+    row = next(iter(_checkup(sweep.pk)), None)
+    if not sweep.minute or (row and not _has_revision(sweep.minute, product.revision_id)):
         return
     is_new, row = row is None, row or Checkup(sweep=sweep, site_id=sweep.site_id, start=sweep.start)
     row.is_stale |= row.vitals != stored
@@ -63,6 +63,15 @@ def keep(sweep: SweepRow, product: Product, vitals: Vitals, now: datetime) -> No
     row.clutter_dbz = ground.power_dbz(vitals.landmarks)
     row.zdr_db, row.phase_deg = vitals.zdr_db, vitals.phase_deg
     row.save(force_insert=is_new)
+
+
+@prepared.rows
+def _checkup(sweep_id: int) -> QuerySet[Checkup]:
+    return Checkup.objects.filter(pk=sweep_id)
+
+
+def _has_revision(minute: datetime, revision_id: int) -> bool:
+    return Minute.objects.live_between(minute, minute).filter(revision=revision_id).exists()
 
 
 def measure_again(minute: datetime, done: Sequence[Product], now: datetime) -> bool:
@@ -82,10 +91,13 @@ def judge_held(minute: datetime, now: datetime) -> None:
         _judge(each, now)
 
 
+def stale() -> QuerySet[Checkup]:
+    return Checkup.objects.filter(is_stale=True, minute__isnull=False)
+
+
 def judge_stale(now: datetime) -> None:
-    stale = Checkup.objects.filter(is_stale=True, minute__isnull=False).order_by("minute")
-    judged = 0
-    while judged < _SWEEPS_A_ROUND and (minute := stale.values_list("minute", flat=True).first()):
+    minutes, judged = stale().order_by("minute").values_list("minute", flat=True), 0
+    while judged < _SWEEPS_A_ROUND and (minute := minutes.first()):
         with ledger.writing():
             judged += max(_judge(minute, now), 1)
             # Their sweeps have moved to another minute, or serve none.

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Exists, Max, Min, OuterRef
+from django.db.models import Exists, Max, Min, OuterRef, QuerySet
 
-from constants import push_out
+from constants import prepared, push_out
 from constants.models import Revision
 from constants.values import Values, digest_of
 from processing.faults.vitals import Vitals
@@ -21,7 +21,7 @@ from processing.pipeline import inflated, ledger
 from processing.pipeline.faults import checkups
 from processing.pipeline.frames import above, freezing
 from processing.pipeline.learning import in_force
-from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State, SweepRow
+from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, Series, State, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
 from processing.pipeline.raw_files import Finder
 from processing.primary.chain import NOT_FOR_RAIN
@@ -46,11 +46,10 @@ def wanted(sweeps: Sequence[SweepRow], revision: Revision, now: datetime) -> lis
     products = []
     for sweep, recipe in zip(sweeps, _recipes(sweeps), strict=True):
         digest = digest_of(recipe)
-        product = existing.get((sweep.pk, digest)) or Product.objects.create(
-            sweep=sweep, revision=revision, recipe=recipe, digest=digest, due_at=now
-        )
+        product = existing.get((sweep.pk, digest)) or Product(recipe=recipe, digest=digest, due_at=now)
         product.sweep, product.revision = sweep, revision
         products.append(product)
+    Product.objects.bulk_create(product for product in products if product.pk is None)
     return products
 
 
@@ -177,12 +176,29 @@ def make_product(product: Product, clock: ledger.Clock) -> None:
 def finish(product: Product, notes: Sequence[str], clock: ledger.Clock, vitals: Vitals | None = None) -> None:
     with ledger.writing():
         claims.finish(product, clock(), notes=list(notes))
-        # A minute that closed without it gets a new version. One that has it is left alone, or remaking a
-        # deleted product would stir its neighbours, and theirs, through the whole history.
-        sweep = SweepRow.objects.get(pk=product.sweep_id)
-        later = Frame.objects.filter(minute=OuterRef("minute"), version__gt=OuterRef("version"))
-        served = product.frames.exclude(Exists(later)).exclude(state=State.REFUSED).values("minute")
         if vitals:
-            checkups.keep(sweep, product, vitals, clock())
-        held = Minute.objects.live_between(sweep.minute, sweep.held_until)
-        held.filter(revision=product.revision_id).exclude(pk__in=served).unsettle(clock())
+            checkups.keep(_sweep(product.sweep_id)[0], product, vitals, clock())
+        if closed := [pk for (pk,) in _closed_without(product.pk, product.sweep_id, product.revision_id)]:
+            Minute.objects.filter(pk__in=closed).unsettle(clock())
+
+
+@prepared.rows
+def _sweep(sweep_id: int) -> QuerySet[SweepRow]:
+    return SweepRow.objects.filter(pk=sweep_id)
+
+
+@prepared.rows
+def _closed_without(product_id: int, sweep_id: int, revision_id: int) -> QuerySet[Any]:
+    """Those minutes get a new version.
+
+    One that has the product is left alone, or remaking a deleted product would stir its neighbours, and
+    theirs, through the whole history.
+    """
+    sweep = SweepRow.objects.filter(pk=sweep_id)
+    held = Minute.objects.filter(
+        series=Series.LIVE, time__gte=sweep.values("minute"), time__lte=sweep.values("held_until")
+    )
+    later = Frame.objects.filter(minute=OuterRef("minute"), version__gt=OuterRef("version"))
+    served = Frame.objects.filter(products=product_id).exclude(Exists(later)).exclude(state=State.REFUSED)
+    settled = held.filter(revision=revision_id, unsettled_since=None)
+    return settled.exclude(pk__in=served.values("minute")).values_list("pk")

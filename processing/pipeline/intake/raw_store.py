@@ -16,6 +16,7 @@ from constants.language import gettext as _
 from constants.values import digest_of
 from processing.formats import atomic
 from processing.home import Home
+from processing.jobs import bell
 from processing.records.sweep import Header
 from processing.timetable.minutes import DELIVERY_STEPS
 
@@ -62,6 +63,7 @@ def give_receipt(
     receipt = Receipt(sha256, name, now, min(dated_at, now), sender, sites, is_delivery, is_fetched)
     text = json.dumps({"format": RECEIPT_FORMAT, **vars(receipt)}, default=datetime.isoformat)
     atomic.write_bytes(home.receipts / f"{digest_of([sha256, name, sender])}.json", text.encode())
+    bell.ring_here()
 
 
 def read_receipt(home: Home, path: Path) -> Receipt | None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Exists, Min, OuterRef, Q, QuerySet
 
+from constants import prepared
 from constants.language import gettext as _
-from constants.models import Absence
+from constants.models import Absence, Revision
 from processing.jobs import claims
 from processing.jobs.rounds import for_each
 from processing.pipeline import ledger
@@ -23,43 +24,66 @@ MINUTES_A_ROUND = 16
 _EVER = (datetime(1900, 1, 1, tzinfo=UTC), datetime(3000, 1, 1, tzinfo=UTC))
 
 
-def close_minutes(now: datetime) -> None:
-    # As a range, since for "is not null" SQLite reads every minute that it has.
-    unsettled = Minute.objects.filter(unsettled_since__range=_EVER).select_related("revision")
+class _Standing(NamedTuple):
+    """What a minute has, and waits for. Absent sites count for nothing."""
 
+    has_own_sweep: bool
+    lacks_products: bool  # they are still to be ordered
+    awaits_products: bool
+    expects_sites: bool
+    awaits_sites: bool
+    awaits_own_files: bool
+    awaits_earlier_files: bool  # whose sweeps it would hold over
+    has_frame: bool
+    follows_a_frame: bool
+    is_overtaken: bool
+
+
+def close_minutes(now: datetime) -> None:
     def close(minute_id: int) -> None:
         with ledger.writing():
-            if (minute := unsettled.filter(pk=minute_id).first()) and _settle(minute, now):
-                minute.unsettled_since = None
-                minute.save(update_fields=["unsettled_since", "listed"])
+            for minute in _if_unsettled(minute_id):
+                minute.revision = Revision.objects.numbered(minute.revision_id)
+                if _settle(minute, now):
+                    minute.unsettled_since = None
+                    minute.save(update_fields=["unsettled_since", "listed"])
 
-    for_each(unsettled.order_by("-time").values_list("pk", flat=True)[:MINUTES_A_ROUND], close)
+    for_each((minute_id for (minute_id,) in _newest_unsettled()), close)
+
+
+@prepared.rows
+def _newest_unsettled() -> QuerySet[Any]:
+    # As a range, since for "is not null" SQLite reads every minute that it has.
+    unsettled = Minute.objects.filter(unsettled_since__range=_EVER)
+    return unsettled.order_by("-time").values_list("pk")[:MINUTES_A_ROUND]
+
+
+@prepared.rows
+def _if_unsettled(minute_id: int) -> QuerySet[Minute]:
+    return Minute.objects.filter(pk=minute_id, unsettled_since__isnull=False)
 
 
 def _settle(minute: Minute, now: datetime) -> bool:
     """Order the minute's next frame, if the time has come. False while it must wait."""
-    absent = dict(Absence.objects.at(minute.time).values_list("site", "kind"))
-    held = SweepRow.objects.held_at(minute.time).exclude(site__in=absent)
-    if not held.filter(minute=minute.time).exists():
+    standing = _standing_of(minute, now)
+    if not standing.has_own_sweep:
         return _withdraw(minute, now)
+    if standing.lacks_products:
+        new = products.wanted(_without_product(minute.time, minute.revision_id), minute.revision, now)
+        standing = standing._replace(awaits_products=standing.awaits_products or _any_awaited(new, now))
     # Most rounds end here, at a cost that follows what is new and not the size of the network.
-    ordered = Product.objects.filter(revision=minute.revision)
-    current = ordered.filter(
-        Q(finished_at=None) | Q(finished_at__gte=OuterRef("changed_at")), sweep=OuterRef("pk")
-    )
-    products.wanted(list(held.exclude(Exists(current))), minute.revision, now)
-    complete = _is_complete(minute, held, list(absent), now)
-    if not _may_close(minute, ordered.filter(sweep__in=held), complete, now):
+    if not _may_close(minute, standing, now):
         return False
-    wanted = products.wanted(list(held.select_related("site")), minute.revision, now)
-    if not _may_close(minute, ordered.filter(pk__in=[product.pk for product in wanted]), complete, now):
+    wanted = products.wanted(list(_held(minute.time).select_related("site")), minute.revision, now)
+    if not _may_close(minute, standing._replace(awaits_products=_any_awaited(wanted, now)), now):
         return False
     done = [product for product in wanted if product.state == State.DONE]
     if checkups.measure_again(minute.time, done, now):
         return False
     # Without a new sweep, whatever is listed stays. A product that is finished later unsettles the minute.
     if any(product.sweep.minute == minute.time for product in done):
-        unprocessed = [product for product in wanted if product not in done]
+        unprocessed = [product for product in wanted if product.state != State.DONE]
+        absent = dict(Absence.objects.at(minute.time).values_list("site", "kind"))
         made = decisions.decide(minute, done, now)
         _order_frame(minute, done, made.used, manifest.describe(minute, made, unprocessed, absent), now)
     return True
@@ -94,47 +118,79 @@ def _order_frame(
     frame.products.set(used)
 
 
-def _is_complete(
-    minute: Minute, held: QuerySet[SweepRow], absent: Sequence[int], now: datetime
-) -> bool | None:
-    """Whether every live site that is due has reported. None if no site is known to be due.
+def _present(sweeps: QuerySet[SweepRow], time: datetime) -> QuerySet[SweepRow]:
+    return sweeps.exclude(site__in=Absence.objects.at(time).values("site"))
 
-    A minute still to come also waits for the sites that are due before it. Otherwise one radar whose clock
-    is fast would have the newest frame to itself.
+
+def _held(time: datetime) -> QuerySet[SweepRow]:
+    return _present(SweepRow.objects.held_at(time), time)
+
+
+def _lacking_products(time: datetime, revision_id: int) -> QuerySet[SweepRow]:
+    is_current = Q(finished_at=None) | Q(finished_at__gte=OuterRef("changed_at"))
+    return _held(time).exclude(
+        Exists(Product.objects.filter(is_current, sweep=OuterRef("pk"), revision=revision_id))
+    )
+
+
+_without_product = prepared.rows(_lacking_products)
+
+
+def _any_awaited(wanted: Sequence[Product], now: datetime) -> bool:
+    unfinished = [product.pk for product in wanted if product.state in (State.PENDING, State.RUNNING)]
+    return claims.awaited(Product, now).filter(pk__in=unfinished).exists()
+
+
+def _standing_of(minute: Minute, now: datetime) -> _Standing:
+    """A minute still to come also waits for the sites that are due before it.
+
+    Otherwise one radar whose clock is fast would have the newest frame to itself.
     """
-    earliest = min(minute.time, now.replace(second=0, microsecond=0))
-    expected = SweepRow.objects.filter(next_due__range=(earliest, minute.time)).exclude(site__in=absent)
-    due = set(expected.values_list("site", flat=True))
+    due_from = min(minute.time, now.replace(second=0, microsecond=0))
+    return _Standing(**_survey(minute.pk, minute.time, minute.revision_id, due_from, now))
+
+
+@prepared.exist
+def _survey(
+    minute_id: int, time: datetime, revision_id: int, due_from: datetime, now: datetime
+) -> dict[str, QuerySet[Any]]:
+    held, unread = _held(time), claims.awaited(RawFile, now)
+    due = _present(SweepRow.objects.filter(next_due__range=(due_from, time)), time)
     # A site that came early is no longer due.
-    reported = set(held.filter(next_due__gt=minute.time).values_list("site", flat=True))
-    return due <= reported if due else None
+    reported = SweepRow.objects.held_at(time).filter(next_due__gt=time).values("site")
+    return {
+        "has_own_sweep": held.filter(minute=time),
+        "lacks_products": _lacking_products(time, revision_id),
+        "awaits_products": claims.awaited(Product, now).filter(revision=revision_id, sweep__in=held),
+        "expects_sites": due,
+        "awaits_sites": due.exclude(site__in=reported),
+        "awaits_own_files": unread.filter(RawFile.delivered_in(time)),
+        "awaits_earlier_files": unread.filter(RawFile.delivered_in(time - MINUTE)),
+        "has_frame": Frame.objects.filter(minute=minute_id),
+        "follows_a_frame": _listed_between(time - MINUTE, time - MINUTE),
+        "is_overtaken": _listed_between(time + MINUTE, now),
+    }
 
 
-def _may_close(minute: Minute, wanted: QuerySet[Product], complete: bool | None, now: datetime) -> bool:
-    busy = (claims.awaited(Product, now) & wanted).exists() or _has_unread_files(minute, now)
+def _listed_between(first: datetime, last: datetime) -> QuerySet[Minute]:
+    return Minute.objects.live_between(first, last).filter(listed__isnull=False)
+
+
+def _may_close(minute: Minute, standing: _Standing, now: datetime) -> bool:
+    # The newest minute waits only for its own files. An older one also waits for those that it holds over.
+    awaits_files = standing.awaits_own_files or (standing.awaits_earlier_files and standing.is_overtaken)
+    busy = standing.awaits_products or awaits_files
     deadline = minute.time + timedelta(seconds=minute.revision.constants.station["station_deadline"])
-    if not minute.frames.exists():
+    if not standing.has_frame:
+        is_ready = standing.expects_sites and not standing.awaits_sites and not busy
         if minute.opened_at < deadline and now >= deadline:
             return True
-        if minute.opened_at < deadline and complete is not None:
-            return complete and not busy
+        if minute.opened_at < deadline and standing.expects_sites:
+            return is_ready
         # Of a late minute, only a finished predecessor tells truly which sites are due.
-        if (
-            complete
-            and not busy
-            and Frame.objects.listed().filter(minute__time=minute.time - MINUTE).exists()
-        ):
+        if is_ready and standing.follows_a_frame:
             return True
     return not busy and (_has_waited(minute, now) or _has_all_input(minute, now))
-
-
-def _has_unread_files(minute: Minute, now: datetime) -> bool:
-    """The newest minute waits only for its own. An older one also waits for the sweeps that it holds over."""
-    unread = claims.awaited(RawFile, now)
-    if unread.filter(RawFile.delivered_in(minute.time)).exists():
-        return True
-    later = Minute.objects.live_between(minute.time + MINUTE, now).filter(listed__isnull=False)
-    return unread.filter(RawFile.delivered_in(minute.time - MINUTE)).exists() and later.exists()
 
 
 def _has_all_input(minute: Minute, now: datetime) -> bool:

@@ -4,9 +4,11 @@ import logging
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from constants import prepared
 from constants.language import gettext as _
 from constants.models import Revision, Site
 from constants.values import Values
@@ -33,14 +35,23 @@ log = logging.getLogger(__name__)
 
 
 def is_quiet(changed_at: datetime, data_time: datetime, now: datetime) -> bool:
-    unread = claims.awaited(RawFile, now).filter(dated_at__gte=data_time - BACKLOG_FROM)
-    return now - changed_at >= QUIET and not unread.exists()
+    return now - changed_at >= QUIET and not _first_unread(data_time, now)
+
+
+@prepared.rows
+def _first_unread(data_time: datetime, now: datetime) -> QuerySet[Any]:
+    return claims.awaited(RawFile, now).filter(dated_at__gte=data_time - BACKLOG_FROM).values_list("pk")[:1]
+
+
+def waiting() -> QuerySet[SweepRow]:
+    """Those for which `schedule` may have something to do."""
+    return SweepRow.objects.filter(waiting_for__in=[Wait.SIBLINGS, Wait.BAND, Wait.ELEVATION])
 
 
 def schedule(now: datetime) -> None:
     revision = Revision.objects.latest()
     given_band = [slug for slug, values in revision.constants.sites.items() if values.get("site_band")]
-    waiting = SweepRow.objects.filter(
+    hopeful = SweepRow.objects.filter(
         Q(waiting_for=Wait.SIBLINGS)
         | Q(Q(site__slug__in=given_band) | ~Q(site__band=""), waiting_for=Wait.BAND)
         | Q(waiting_for=Wait.ELEVATION, revision__lt=revision)
@@ -48,7 +59,7 @@ def schedule(now: datetime) -> None:
 
     def schedule_sites(site_ids: Sequence[int]) -> None:
         with ledger.writing():
-            _schedule(list(waiting.filter(site__in=site_ids).order_by("start")), revision, now)
+            _schedule(list(hopeful.filter(site__in=site_ids).order_by("start")), revision, now)
 
     movable = set()
 
@@ -57,7 +68,7 @@ def schedule(now: datetime) -> None:
             movable.add(sweep.site_id)
 
     try:
-        for_each(waiting.all(), look_at)
+        for_each(hopeful.all(), look_at)
     finally:
         in_batches(sorted(movable), SITES_AT_ONCE, schedule_sites)
 

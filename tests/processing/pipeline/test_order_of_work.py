@@ -8,6 +8,7 @@ import pytest
 from monitoring.alarms import engine
 from monitoring.alarms.models import Alarm
 from monitoring.alarms.registry import all_checks
+from processing.jobs import order
 from processing.jobs.models import State
 from processing.pipeline import jobs, sweeper
 from processing.pipeline.frames import composite, products
@@ -99,3 +100,36 @@ def test_a_live_frame_passes_old_files_that_were_copied_in_before_it(station):
     slow.run(4)
     assert list(station.film())[:2] == [0, 1]
     assert raised() == set()
+
+
+def files(station, count, *, is_delivery, waited_s=0, **fields):
+    first, due_at = RawFile.objects.count(), station.now - timedelta(seconds=waited_s)
+    times = {"received_at": due_at, "due_at": due_at, "dated_at": at(0)}
+    RawFile.objects.bulk_create(
+        RawFile(sha256=str(first + n), name="file", is_delivery=is_delivery, **times, **fields)
+        for n in range(count)
+    )
+
+
+@pytest.mark.parametrize(("ended", "waited_s", "is_sent"), [(10, 0, True), (10, 2, False), (1, 0, False)])
+def test_a_backlog_goes_beside_live_work_that_never_ends_if_the_workers_keep_up(
+    station, ended, waited_s, is_sent
+):
+    station.live("kanto", 0)
+    station.settle()
+    station.now += timedelta(seconds=5)
+    files(station, ended, is_delivery=True, state=State.DONE, finished_at=station.now)
+    files(station, 3, is_delivery=True, waited_s=waited_s)
+    files(station, 100, is_delivery=False)
+    sweeper.wake_workers(station.clock())
+    sent = [RawFile.objects.get(pk=message.id).is_delivery for message in station.messages]
+    assert sent == [True] * 3 + [False] * (1 + ended) * is_sent
+
+
+def test_a_round_with_nothing_to_do_takes_three_queries(station, django_assert_num_queries):
+    station.live("kanto", 0)
+    station.settle()
+    for kind in order.with_work():
+        kind.unfinished.delete()
+    with django_assert_num_queries(3):
+        sweeper.sweep(station.clock())

@@ -1,0 +1,103 @@
+"""Queries that are asked every second or for every job. The ORM builds their SQL once, and not each time.
+
+Building a small query costs several times as much as running it. No result is kept.
+
+    @rows
+    def overdue(now: datetime) -> QuerySet[Any]:
+        return Letter.objects.filter(due_at__lt=now - PATIENCE).values_list("pk", "subject")
+
+The function is called once, with a stand-in for each `datetime` and `int`. It may filter by those and shift
+a time by a `timedelta`, but cannot compare them. Any other argument chooses a statement of its own.
+"""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from datetime import datetime, timedelta
+from functools import lru_cache, wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+from django.db import connection
+from django.db.models import BigIntegerField, DateTimeField, Expression, QuerySet
+
+Arguments = ParamSpec("Arguments")
+Name = TypeVar("Name")
+
+_FIELDS = {datetime: DateTimeField, int: BigIntegerField}
+_STATEMENTS_KEPT = 64  # of each function
+
+
+def rows(build: Callable[Arguments, QuerySet[Any]]) -> Callable[Arguments, list[Any]]:
+    """The tuples of a `values_list`, or the objects of a queryset that has all its own fields and no more."""
+
+    @lru_cache(_STATEMENTS_KEPT)
+    def compiled(shape: tuple[Hashable, ...]) -> tuple[Any, _Statement]:
+        compiler = _built(build, shape).query.get_compiler(connection=connection)
+        return compiler, _Statement(*compiler.as_sql())
+
+    @wraps(build)
+    def ask(*arguments: Any) -> list[Any]:
+        compiler, statement = compiled(_shape_of(arguments))
+        found = compiler.results_iter([statement.fetch(arguments)], tuple_expected=True)
+        if compiler.query.default_cols:
+            return [compiler.query.model.from_db(connection.alias, (), row) for row in found]
+        return list(found)
+
+    return ask  # type: ignore[return-value]
+
+
+def exist(build: Callable[Arguments, Mapping[Name, QuerySet[Any]]]) -> Callable[Arguments, dict[Name, bool]]:
+    """For a function that gives querysets by name. The result says which have a row, from one query."""
+
+    @lru_cache(_STATEMENTS_KEPT)
+    def compiled(shape: tuple[Hashable, ...]) -> tuple[list[Name], _Statement]:
+        named = _built(build, shape)
+        parts = [each.query.exists().get_compiler(connection=connection).as_sql() for each in named.values()]
+        sql = "SELECT " + ", ".join(f"EXISTS({sql})" for sql, _parameters in parts)
+        return list(named), _Statement(sql, [each for _sql, parameters in parts for each in parameters])
+
+    @wraps(build)
+    def ask(*arguments: Any) -> dict[Name, bool]:
+        names, statement = compiled(_shape_of(arguments))
+        [found] = statement.fetch(arguments)
+        return dict(zip(names, map(bool, found), strict=True))
+
+    return ask  # type: ignore[return-value]
+
+
+class _StandIn(Expression):
+    def __init__(self, place: int, kind: type, shift: timedelta = timedelta()) -> None:
+        super().__init__(_FIELDS[kind]())
+        self.place, self.kind, self.shift = place, kind, shift
+
+    def __add__(self, shift: Any) -> Any:
+        return _StandIn(self.place, self.kind, self.shift + shift)
+
+    def __sub__(self, shift: Any) -> Any:
+        return _StandIn(self.place, self.kind, self.shift - shift)
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        return "%s", [self]
+
+    def value(self, arguments: Sequence[Any]) -> object:
+        given = arguments[self.place]
+        return given if self.kind is int else connection.ops.adapt_datetimefield_value(given + self.shift)
+
+
+class _Statement(NamedTuple):
+    sql: str
+    parameters: Sequence[Any]
+
+    def fetch(self, arguments: Sequence[Any]) -> list[tuple[Any, ...]]:
+        values = [each.value(arguments) if isinstance(each, _StandIn) else each for each in self.parameters]
+        with connection.cursor() as cursor:
+            cursor.execute(self.sql, values)
+            return cursor.fetchall()
+
+
+def _shape_of(arguments: Sequence[Any]) -> tuple[Hashable, ...]:
+    return tuple(
+        datetime if isinstance(each, datetime) else int if type(each) is int else each for each in arguments
+    )
+
+
+def _built(build: Callable[..., Any], shape: Sequence[Any]) -> Any:
+    return build(*(_StandIn(place, each) if each in _FIELDS else each for place, each in enumerate(shape)))

@@ -1,0 +1,76 @@
+"""A prepared query gives what the ORM gives, for every argument, and never an old answer."""
+
+from datetime import UTC, datetime, timedelta, timezone
+
+import pytest
+
+from constants import prepared
+from constants.models import Device, Revision
+from constants.values import ConstantSet
+
+pytestmark = pytest.mark.django_db
+
+NOON = datetime(2020, 7, 4, 12, tzinfo=UTC)
+JST = timezone(timedelta(hours=9))
+
+
+def recent(now, revision, problem):
+    devices = Device.objects.filter(reported_at__range=(now - timedelta(seconds=2), now), problem=problem)
+    return devices.exclude(revision=revision).filter(slug__contains="%").order_by("pk")
+
+
+@pytest.fixture(autouse=True)
+def _devices():
+    Device.objects.bulk_create(
+        Device(
+            slug=f"{n}%",
+            revision=n % 3 or None,
+            problem="x" * (n % 2),
+            reported_at=NOON + timedelta(0, n / 2),
+        )
+        for n in range(12)
+    )
+
+
+def test_the_answers_are_the_orms():
+    objects = prepared.rows(recent)
+    columns = prepared.rows(lambda *given: recent(*given).values_list("reported_at", "problem"))
+    exist = prepared.exist(lambda *given: {"none": Device.objects.filter(pk=0), "recent": recent(*given)})
+    sizes = set()
+    for half_s in range(-1, 18):
+        for given in (1, ""), (2, ""), (2, "x"):
+            now = (NOON + timedelta(seconds=half_s / 2)).astimezone(JST)
+            wanted = list(recent(now, *given))
+            assert objects(now, *given) == wanted
+            assert columns(now, *given) == [(each.reported_at, each.problem) for each in wanted]
+            assert exist(now, *given) == {"none": False, "recent": bool(wanted)}
+            sizes.add(len(wanted))
+    assert sizes == {0, 1, 2}
+
+
+def test_it_is_built_once_and_asked_each_time():
+    built = []
+
+    @prepared.rows
+    def of_revision(number):
+        built.append(number)
+        return Device.objects.filter(revision=number).values_list("slug")
+
+    assert (len(of_revision(1)), of_revision(7)) == (4, [])
+    Device.objects.filter(slug="0%").update(revision=7)
+    assert (of_revision(7), len(built)) == ([("0%",)], 1)
+
+
+def test_a_function_that_compares_its_arguments_fails_at_once():
+    with pytest.raises(TypeError):
+        prepared.rows(lambda now: Device.objects.filter(reported_at=min(now, NOON)))(NOON)
+
+
+def test_a_revision_is_parsed_once_and_a_changed_row_is_seen():
+    first = Revision.objects.latest()
+    assert Revision.objects.numbered(first.number) is first
+    assert first.is_as_saved
+    Revision.objects.update(document=first.document | {"sites": {"kanto": {"zh_offset": 1}}})
+    assert not Revision.objects.latest().is_as_saved
+    Revision.objects.create(number=first.number + 1, **Revision.fields_for(ConstantSet.defaults()))
+    assert Revision.objects.latest().number == first.number + 1
