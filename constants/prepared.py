@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from django.db import connection
 from django.db.models import BigIntegerField, DateTimeField, Expression, QuerySet
+from django.db.models.query import get_related_populators  # type: ignore[attr-defined]
 
 Arguments = ParamSpec("Arguments")
 Name = TypeVar("Name")
@@ -26,20 +27,19 @@ _STATEMENTS_KEPT = 64  # of each function
 
 
 def rows(build: Callable[Arguments, QuerySet[Any]]) -> Callable[Arguments, list[Any]]:
-    """The tuples of a `values_list`, or the objects of a queryset that has all its own fields and no more."""
+    """The list that the queryset would give: of tuples for a `values_list`, and else of objects."""
 
     @lru_cache(_STATEMENTS_KEPT)
-    def compiled(shape: tuple[Hashable, ...]) -> tuple[Any, _Statement]:
-        compiler = _built(build, shape).query.get_compiler(connection=connection)
-        return compiler, _Statement(*compiler.as_sql())
+    def compiled(shape: tuple[Hashable, ...]) -> tuple[Any, _Statement, Callable[[Any], Any]]:
+        queryset = _built(build, shape)
+        compiler = queryset.query.get_compiler(connection=connection)
+        statement = _Statement(*compiler.as_sql())
+        return compiler, statement, _maker_of_objects(compiler) if queryset.query.default_cols else tuple
 
     @wraps(build)
     def ask(*arguments: Any) -> list[Any]:
-        compiler, statement = compiled(_shape_of(arguments))
-        found = compiler.results_iter([statement.fetch(arguments)], tuple_expected=True)
-        if compiler.query.default_cols:
-            return [compiler.query.model.from_db(connection.alias, (), row) for row in found]
-        return list(found)
+        compiler, statement, make = compiled(_shape_of(arguments))
+        return list(map(make, compiler.results_iter([statement.fetch(arguments)])))
 
     return ask  # type: ignore[return-value]
 
@@ -91,6 +91,24 @@ class _Statement(NamedTuple):
         with connection.cursor() as cursor:
             cursor.execute(self.sql, values)
             return cursor.fetchall()
+
+
+def _maker_of_objects(compiler: Any) -> Callable[[Sequence[Any]], Any]:
+    """As Django's `ModelIterable` does, with `defer`, `select_related` and `annotate`."""
+    places = compiler.klass_info["select_fields"]
+    names = [compiler.select[place][0].target.attname for place in places]
+    related = get_related_populators(compiler.klass_info, compiler.select, connection.alias)
+    alias = connection.alias
+
+    def make(row: Sequence[Any]) -> Any:
+        made = compiler.query.model.from_db(alias, names, row[places[0] : places[-1] + 1])
+        for each in related:
+            each.populate(row, made)
+        for name, place in compiler.annotation_col_map.items():
+            setattr(made, name, row[place])
+        return made
+
+    return make
 
 
 def _shape_of(arguments: Sequence[Any]) -> tuple[Hashable, ...]:

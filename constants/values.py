@@ -136,11 +136,12 @@ class ConstantSet:
 
     def differences(self, later: "ConstantSet") -> list[Difference]:
         """In the order of the places and of the declarations. A value that one side lacks is `INHERIT`."""
-        pairs = (
-            Difference(key, self.stored.get(key, INHERIT), later.stored.get(key, INHERIT))
-            for key in in_order({*self.stored, *later.stored})
-        )
-        return [pair for pair in pairs if pair.before != pair.after]
+        pairs = {
+            key: (self.stored.get(key, INHERIT), later.stored.get(key, INHERIT))
+            for key in {*self.stored, *later.stored}
+        }
+        unlike = [key for key, (before, after) in pairs.items() if before != after]
+        return [Difference(key, *pairs[key]) for key in in_order(unlike)] if unlike else []
 
 
 def in_order(keys: Iterable[Key]) -> list[Key]:

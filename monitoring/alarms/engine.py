@@ -85,7 +85,9 @@ def _read(
             readings[itself] = Reading(itself, Level.OK)
         sources[itself] = _OWN_SOURCE
         for reading in found:
-            condition = reading.condition._replace(item=plain_text(reading.condition.item, LONGEST_ITEM))
+            condition = reading.condition
+            if condition.item:
+                condition = condition._replace(item=plain_text(condition.item, LONGEST_ITEM))
             other = readings.get(condition)
             if other is None or _GRAVITY.index(reading.level) > _GRAVITY.index(other.level):
                 readings[condition], sources[condition] = reading, source

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_noop, pgettext_lazy
 
 from monitoring.alarms import delivery, engine, notifications
 from monitoring.alarms.models import Alarm, Event, Letter, Note, Window
-from monitoring.alarms.registry import all_checks
+from monitoring.alarms.registry import checks_with_rests
 from processing.jobs.loops import SILENT_AFTER
 from processing.jobs.registry import Loop, declare
 from processing.jobs.rounds import for_each
@@ -16,7 +16,7 @@ LETTERS_KEPT = timedelta(days=30)
 
 
 def watch(now: datetime) -> None:
-    engine.evaluate(all_checks(), now)
+    engine.evaluate(checks_with_rests(), now)
 
 
 def tell(now: datetime) -> None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
 
-from constants import clock
+from constants import clock, prepared
 from constants.accounts import audit
 from constants.declarations.domains import Text
 from constants.errors import BadInput
@@ -25,17 +26,25 @@ def unexpired(now: datetime) -> QuerySet[Window]:
 
 
 def covering(now: datetime) -> Callable[[Subject], bool]:
-    return covered_by(set(unexpired(now).filter(start__lte=now).values_list("kind", "slug")))
+    return covered_by(set(_in_force(now)))
+
+
+@prepared.rows
+def _in_force(now: datetime) -> QuerySet[Any]:
+    return unexpired(now).filter(start__lte=now).values_list("kind", "slug")
 
 
 def covered_by(named: set[tuple[str, str]]) -> Callable[[Subject], bool]:
     """Whether windows for these cover a subject. A site and its radar are one, so either stands for both."""
     covered = set(named)
-    radars = Device.objects.filter(equipment__kind="radar").values_list("slug", "equipment__sites__slug")
-    for radar, site in radars if named else ():
+    for radar, site in _radars_and_sites() if named else ():
         if named & (pair := {(Kind.DEVICE.value, radar), (Kind.SITE.value, site)}):
             covered |= pair
     return lambda subject: ("", "") in covered or subject in covered
+
+
+def _radars_and_sites() -> QuerySet[Any]:
+    return Device.objects.filter(equipment__kind="radar").values_list("slug", "equipment__sites__slug")
 
 
 @transaction.atomic

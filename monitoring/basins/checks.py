@@ -95,7 +95,7 @@ def basins(now: datetime) -> Iterator[Reading]:
             yield Reading(condition, Level.UNKNOWN, gettext_noop("Too little of the basin has a fresh sum."))
 
 
-@alarm_check("sums")
+@alarm_check("sums", may_rest=True)
 def sums(_now: datetime) -> Iterator[Reading]:
     if not schedule.is_on():
         return

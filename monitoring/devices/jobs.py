@@ -15,7 +15,7 @@ POLLER = declare(
         name="poller",
         label=pgettext_lazy("loop", "SNMP poller"),
         round=lambda _now: poller.poll(timezone.now),
-        every_s=0.5,
+        every_s=1,
         patience=lambda: stale_after(Revision.objects.latest().constants.station),
         vital=4,
     )
@@ -25,7 +25,7 @@ declare(
         name="radar_watch",
         label=pgettext_lazy("loop", "Radar watch"),
         round=lambda _now: reader.follow_poller(timezone.now),
-        every_s=0.5,
+        every_s=1,
         called="radar watch",
     )
 )

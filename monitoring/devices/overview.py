@@ -5,7 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import takewhile
+from typing import Any
 
+from django.db.models import QuerySet
+
+from constants import prepared
 from constants.models import Device, Revision
 from monitoring.alarms.readings import Level, Reading
 from monitoring.devices.conditions import Judge
@@ -60,11 +64,8 @@ class DeviceState:
 
 def overview(now: datetime) -> list[DeviceState]:
     """In the order that data flows, then by slug."""
-    settings, probes = Revision.objects.latest().constants.station, list(Probe.objects.order_by("name"))
-    inventory = [
-        getattr(device, "equipment", None) or Equipment(device=device)
-        for device in Device.objects.select_related("equipment__status").order_by("slug")
-    ]
+    settings, probes = Revision.objects.latest().constants.station, _probes()
+    inventory = [getattr(device, "equipment", None) or Equipment(device=device) for device in _devices()]
     by_id, sites = {each.pk: each for each in inventory if each.pk}, _sites_by_equipment()
     judges = [
         Judge(
@@ -133,7 +134,22 @@ def _above(equipment: Equipment, by_id: dict[int, Equipment]) -> tuple[str, ...]
 
 def _sites_by_equipment() -> dict[int, list[str]]:
     sites: dict[int, list[str]] = {}
-    for pk, slug in Equipment.objects.order_by("sites__slug").values_list("pk", "sites__slug"):
+    for pk, slug in _sites():
         if slug:
             sites.setdefault(pk, []).append(slug)
     return sites
+
+
+@prepared.rows
+def _probes() -> QuerySet[Probe]:
+    return Probe.objects.order_by("name")
+
+
+@prepared.rows
+def _devices() -> QuerySet[Device]:
+    return Device.objects.select_related("equipment__status").order_by("slug")
+
+
+@prepared.rows
+def _sites() -> QuerySet[Any]:
+    return Equipment.objects.order_by("sites__slug").values_list("pk", "sites__slug")

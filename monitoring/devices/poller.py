@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from constants import prepared
 from constants.language import about
 from constants.language import gettext as _
 from constants.models import Device, Revision
@@ -30,7 +32,7 @@ _CHANGING = [field.name for field in Status._meta.fields if not field.primary_ke
 
 
 def poll(clock: Callable[[], datetime]) -> None:
-    """Poll the devices that are due. Call it about twice a second."""
+    """Poll the devices that are due. Call it every second."""
     now, settings = clock(), Revision.objects.latest().constants.station
     interval = timedelta(seconds=settings["snmp_interval"])
     if due := _due(now, interval):
@@ -61,27 +63,40 @@ def _without_snmp(
     return Cause.NOT_CHECKED if all(each.passes is None for each in findings.values()) else Cause.ALL_SILENT
 
 
-def _watched() -> QuerySet[Equipment]:
-    return Equipment.objects.filter(~Q(host="") | ~Q(checks=[]) | Q(device__slug=this_device()))
+def _watched(own_slug: str) -> QuerySet[Equipment]:
+    return Equipment.objects.filter(~Q(host="") | ~Q(checks=[]) | Q(device__slug=own_slug))
 
 
 def _due(now: datetime, interval: timedelta) -> list[Equipment]:
     """All are polled in one round, so that a switch is found dead together with what is behind it."""
-    if own := Device.objects.filter(slug=this_device(), equipment=None).first():
+    for own in _undescribed(this_device()):
         # The station has an alarm of its own for its disks.
         Equipment.objects.get_or_create(device=own, defaults={"ignored_disks": ["*"]})
-    polled = _watched()
     ids = [
         pk
-        for pk, at, prompt in polled.values_list("pk", "status__polled_at", "prompt")
+        for pk, at, prompt in _last_polls(this_device())
         if at is None
         or history.turn(at, interval) != history.turn(now, interval)
         or (prompt and now - at >= PROMPTED_AT_MOST_EVERY)
     ]
+    if not ids:
+        return []
     # The silent go first, so that the others are read while they are waited for.
     return list(
-        polled.filter(pk__in=ids).select_related("device", "status").order_by("-status__failure", "pk")
+        Equipment.objects.filter(pk__in=ids)
+        .select_related("device", "status")
+        .order_by("-status__failure", "pk")
     )
+
+
+@prepared.rows
+def _undescribed(slug: str) -> QuerySet[Device]:
+    return Device.objects.filter(slug=slug, equipment=None)
+
+
+@prepared.rows
+def _last_polls(own_slug: str) -> QuerySet[Any]:
+    return _watched(own_slug).values_list("pk", "status__polled_at", "prompt")
 
 
 def _processes(equipment: Equipment) -> dict[str, str]:
@@ -116,7 +131,8 @@ def _store(
         statuses, update_conflicts=True, update_fields=_CHANGING, unique_fields=["equipment"]
     )
     Sample.objects.bulk_create(samples)
-    Status.objects.exclude(equipment__in=_watched()).delete()  # the station may have moved to another machine
+    # The station may have moved to another machine.
+    Status.objects.exclude(equipment__in=_watched(this_device())).delete()
 
 
 def _log_news(status: Status, result: Answer | Cause) -> None:

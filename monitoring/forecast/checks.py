@@ -16,7 +16,7 @@ BEHIND = Condition(STATION, "forecast_behind")
 _PATIENCE = timedelta(minutes=5)
 
 
-@alarm_check("forecast")
+@alarm_check("forecast", may_rest=True)
 def forecast(_now: datetime) -> Iterator[Reading]:
     if outlook.current(Audience(Role.VIEWER)) or outlook.why_none()[0] not in ("pending", "failed"):
         yield Reading(BEHIND, Level.OK)

@@ -13,7 +13,7 @@ STALE = Condition(STATION, "model_stale")
 _REMEMBERED = timedelta(days=2)
 
 
-@alarm_check("weather_model")
+@alarm_check("weather_model", may_rest=True)
 def weather_model(now: datetime) -> Iterator[Reading]:
     models = freezing.models_between(now - _REMEMBERED, now)
     if not models.runs or models.serving(now):

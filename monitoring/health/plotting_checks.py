@@ -17,7 +17,7 @@ STALE = Condition(STATION, "emergency_page_stale")
 _PATIENCE = timedelta(seconds=60)
 
 
-@alarm_check("plotting")
+@alarm_check("plotting", may_rest=True)
 def plotting(_now: datetime) -> Iterator[Reading]:
     failed = Plot.objects.exclude(message="").order_by("-frame__minute__time")
     if causes := list(failed.values_list("message", flat=True)):

@@ -29,7 +29,7 @@ _FLAW_TOLD_FOR = timedelta(hours=24)
 _MINUTE = timedelta(minutes=1)
 
 
-@alarm_check("storage")
+@alarm_check("storage", may_rest=True)
 def storage(now: datetime) -> Iterator[Reading]:
     chores = Chore.objects.in_bulk()
     values = Revision.objects.latest().constants.station

@@ -1,8 +1,11 @@
 """Who is sent composites, and who is asked for them, by the constants and the tokens."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from constants import secret_store
+from django.db.models import QuerySet
+
+from constants import prepared, secret_store
 from constants.accounts.models import Token
 from constants.models import Revision
 from publishing.distribution.models import Link
@@ -28,5 +31,19 @@ def peers() -> list[Peer]:
 
 
 def receivers() -> list[Peer]:
-    tokens = Token.objects.filter(kind=Token.Kind.RECEIVER).order_by("name")
-    return [Peer(Link.Kind.RECEIVER, token.name, token.digest) for token in tokens]
+    return [Peer(Link.Kind.RECEIVER, name, digest) for name, digest in _tokens()]
+
+
+@prepared.rows
+def _tokens() -> QuerySet[Any]:
+    return Token.objects.filter(kind=Token.Kind.RECEIVER).order_by("name").values_list("name", "digest")
+
+
+def links_by_peer() -> dict[tuple[str, str], Link]:
+    """By its kind and name."""
+    return {(link.kind, link.name): link for link in _links()}
+
+
+@prepared.rows
+def _links() -> QuerySet[Link]:
+    return Link.objects.all()

@@ -20,7 +20,7 @@ from publishing.distribution.channel import Broken, Channel, Side, answered, dia
 from publishing.distribution.connections import REDIAL_S, Troubles
 from publishing.distribution.feed import Feed, Taker
 from publishing.distribution.models import Delivery, Link
-from publishing.distribution.peers import Peer, peers, receivers
+from publishing.distribution.peers import Peer, links_by_peer, peers, receivers
 
 LOOK_EVERY_S = 0.5
 
@@ -37,7 +37,7 @@ class Switchboard:
             wanted = peers()
             for peer in self._ends.keys() - wanted:
                 self._ends.pop(peer).set()
-            links = {(link.kind, link.name): link for link in Link.objects.all()}
+            links = links_by_peer()
             for gone in links.keys() - {(peer.kind, peer.name) for peer in wanted}:
                 links[gone].delete()
             for peer in wanted:

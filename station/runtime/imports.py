@@ -1,9 +1,11 @@
 """Links to old files' frames, which the public film would never reach."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
+from constants import prepared
 from constants.models import Site
 from processing.jobs import claims
 from processing.pipeline.minutes.readiness import PATIENCE
@@ -13,6 +15,7 @@ from publishing import periods
 # Frames further apart than this are different periods.
 _GAP = timedelta(hours=1)
 _RECALLED_AT_START = 5
+_EVER = datetime(1900, 1, 1, tzinfo=UTC)
 
 
 class ImportLinks:
@@ -23,13 +26,13 @@ class ImportLinks:
 
     def news(self, now: datetime) -> list[str]:
         """A line for each period that has new frames, once they have stopped coming."""
-        imported = Frame.objects.listed().filter(imported=True)
-        new = imported.filter(finished_at__gt=self._told_until) if self._told_until else imported
         first_call, self._last_told_at = self._last_told_at is None, self._last_told_at or now
-        # Most stations have none, which an index tells without reading their history.
-        has_any = Frame.objects.filter(imported=True).exists()
-        newest = new.aggregate(at=Max("finished_at"))["at"] if has_any else None
-        if newest is None:
+        if not _first_since(since := self._told_until or _EVER):
+            self._last_told_at = now
+            return []
+        imported = Frame.objects.listed().filter(imported=True)
+        new = imported.filter(finished_at__gt=since)
+        if (newest := new.aggregate(at=Max("finished_at"))["at"]) is None:
             self._last_told_at = now
             return []
         if not first_call and _is_importing(now) and now - self._last_told_at < PATIENCE:
@@ -49,6 +52,12 @@ class ImportLinks:
         span = f"{start:%Y-%m-%d %H:%M}Z" + (f" to {end:%Y-%m-%d %H:%M}Z" if end != start else "")
         sites = Site.objects.filter(sweeps__minute__range=(start, end)).distinct().order_by("slug")
         return f"Imported {span} ({', '.join(map(str, sites))}): {self._base_url}{periods.link(start, end)}"
+
+
+@prepared.rows
+def _first_since(time: datetime) -> QuerySet[Any]:
+    """Most stations have none, which an index tells without reading their history."""
+    return Frame.objects.filter(imported=True, finished_at__gt=time).values_list("pk")[:1]
 
 
 def _is_importing(now: datetime) -> bool:

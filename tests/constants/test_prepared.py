@@ -3,9 +3,10 @@
 from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
+from django.db.models import F
 
-from constants import prepared
-from constants.models import Device, Revision
+from constants import catalogue, prepared
+from constants.models import Absence, Device, Revision
 from constants.values import ConstantSet
 
 pytestmark = pytest.mark.django_db
@@ -74,3 +75,15 @@ def test_a_revision_is_parsed_once_and_a_changed_row_is_seen():
     assert not Revision.objects.latest().is_as_saved
     Revision.objects.create(number=first.number + 1, **Revision.fields_for(ConstantSet.defaults()))
     assert Revision.objects.latest().number == first.number + 1
+
+
+def test_objects_come_with_their_relations_and_annotations(django_assert_num_queries):
+    [site] = catalogue.choose(["kanto"])
+    Absence.objects.create(site=site, kind=Absence.Kind.STOP, start=NOON, reason="mast")
+    begun = prepared.rows(
+        lambda now: Absence.objects.at(now).select_related("site").defer("reason").annotate(since=F("start"))
+    )
+    with django_assert_num_queries(1):
+        [found] = begun(NOON)
+        assert (found.site.slug, found.since, found.kind) == ("kanto", NOON, "stop")
+    assert (found.get_deferred_fields(), found.reason) == ({"reason"}, "mast")

@@ -29,7 +29,7 @@ _MESSAGES = {
 }
 
 
-@alarm_check("drift")
+@alarm_check("drift", may_rest=True)
 def drift(now: datetime) -> Iterator[Reading]:
     recent = DailyScore.objects.filter(day__gt=timezone.localdate(now) - REMEMBERED)
     for against, message in _MESSAGES.items():

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import QuerySet
+
+from constants import prepared
 from constants.language import gettext as _
 from monitoring.constants.twin import state
 from monitoring.constants.twin.models import Agreement
@@ -14,9 +17,10 @@ from processing.pipeline.models import Frame
 # One twin may close a minute at once and the other at its deadline, so a lone frame is no mismatch yet.
 GRACE = timedelta(seconds=90)
 KEPT = timedelta(days=5)
+_DELETED_AT_ONCE = 500
 WAITING, NOT_COMPARED = "waiting", "not_compared"
 
-Summary = Mapping[str, Any]  # as `state.summary` gives it
+Summary = Mapping[str, Any]  # of a frame, as `state` gives it
 Verdict = Agreement.Verdict
 
 log = logging.getLogger(__name__)
@@ -40,12 +44,13 @@ class MinuteVerdict:
 def record(their_frames: Sequence[Summary], *, has_older: bool, now: datetime) -> None:
     """Judge each minute that the twin's reply speaks for, and of which either station has a frame."""
     theirs = {frame["time"]: frame for frame in their_frames}
-    listed = Frame.objects.listed()
-    spoken_for = listed.filter(minute__time__gte=min(theirs)) if has_older and theirs else listed
-    frames = [*spoken_for[: state.FRAMES], *listed.filter(minute__time__in=theirs)]
-    ours = {frame.minute.time: state.summary(frame) for frame in frames}
+    ours = {frame["time"]: frame for frame in state.newest_summaries()[: state.FRAMES]}
+    if has_older and theirs:
+        ours = {time: frame for time, frame in ours.items() if time >= min(theirs)}
+    ours |= {frame["time"]: frame for frame in state.summaries_at(theirs.keys() - ours.keys())}
     times = sorted({*ours, *theirs})
-    earlier = Agreement.objects.in_bulk(times)
+    known = {row.time: row for row in _since(times[0])} if times else {}
+    earlier = {time: known[time] for time in times if time in known}
     compared = [time for time, row in earlier.items() if row.verdict in (Verdict.SAME, Verdict.DIFFERENT)]
     last_causes = None
     for time in times:
@@ -62,9 +67,21 @@ def record(their_frames: Sequence[Summary], *, has_older: bool, now: datetime) -
         if verdict in (Verdict.SAME, Verdict.DIFFERENT):
             last_causes = causes if verdict == Verdict.DIFFERENT else None
     # Both stations have withdrawn these, or they are old.
-    withdrawn = Agreement.objects.filter(time__gte=times[0]) if times else Agreement.objects.none()
-    withdrawn.exclude(time__in=times).exclude(time__in=listed.values("minute__time")).delete()
-    Agreement.objects.filter(since__lt=now - KEPT).exclude(time__in=times).delete()
+    if others := known.keys() - earlier.keys():
+        listed = Frame.objects.listed().values("minute__time")
+        Agreement.objects.filter(time__in=others).exclude(time__in=listed).delete()
+    if old := {time for (time,) in _judged_before(now - KEPT)} - {*times}:
+        Agreement.objects.filter(time__in=old).delete()
+
+
+@prepared.rows
+def _since(first: datetime) -> QuerySet[Agreement]:
+    return Agreement.objects.filter(time__gte=first)
+
+
+@prepared.rows
+def _judged_before(time: datetime) -> QuerySet[Any]:
+    return Agreement.objects.filter(since__lt=time).order_by("time").values_list("time")[:_DELETED_AT_ONCE]
 
 
 def judge(ours: Summary | None, theirs: Summary | None) -> tuple[Verdict, dict[str, list[str]]]:

@@ -1,6 +1,7 @@
 """Asking the twin for its state. Its reply is input like any other: bounded, and checked."""
 
 import json
+from functools import lru_cache
 from http import HTTPStatus
 from typing import Any
 
@@ -59,6 +60,7 @@ def fetch(url: str, token: str | None, asker: str) -> dict[str, Any]:
     return _checked(body)
 
 
+@lru_cache(maxsize=1)  # most replies are the same as the last
 def _checked(body: bytes) -> dict[str, Any]:
     if len(body) > REPLY_BYTES:
         raise FetchFailed(Trouble.UNREADABLE, gettext("over %(limit)s MiB", limit=REPLY_BYTES >> 20))

@@ -1,9 +1,11 @@
 """Our constants beside the last copy of the twin's."""
 
+import json
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
@@ -52,10 +54,9 @@ def compare(now: datetime) -> Comparison | None:
     ours = Revision.objects.latest()
     if not (url := ours.constants.station["station_twin_url"]):
         return None
-    copy = TwinCopy.objects.filter(url=url).first() or TwinCopy(url=url)
-    theirs = ConstantSet.from_document(copy.document) if copy.document else None
-    differences = (
-        [each for each in ours.constants.differences(theirs) if not each.key.is_local] if theirs else []
+    copy = TwinCopy.of(url) or TwinCopy(url=url)
+    theirs, differences = (
+        _against(json.dumps([ours.document, copy.document])) if copy.document else (None, [])
     )
     age = now - copy.fetched_at if copy.fetched_at else None
     # Told from the copy's age, so that a poller that has died cannot leave "the same" standing.
@@ -73,6 +74,13 @@ def compare(now: datetime) -> Comparison | None:
     return Comparison(
         ours, copy, theirs, differences, None if age is None else int(age.total_seconds()), trouble
     )
+
+
+@lru_cache(maxsize=2)
+def _against(documents: str) -> tuple[ConstantSet, list[Difference]]:
+    """Of ours and the twin's, which are compared every few seconds and seldom change."""
+    ours, theirs = map(ConstantSet.from_document, json.loads(documents))
+    return theirs, [each for each in ours.differences(theirs) if not each.key.is_local]
 
 
 def adopting(keys: Collection[str], now: datetime) -> Changes:

@@ -13,7 +13,7 @@ declare(
         name="twin_watch",
         label=pgettext_lazy("loop", "Twin watch"),
         round=lambda _now: _poller.poll(timezone.now),
-        every_s=0.5,
+        every_s=1,
         called="twin watch",
     )
 )

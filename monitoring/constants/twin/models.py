@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from constants import prepared
+
 
 class TwinCopy(models.Model):
     """The last good reply from the twin at one address, and how the last attempt went."""
@@ -18,6 +20,15 @@ class TwinCopy(models.Model):
 
     def __str__(self) -> str:
         return self.url
+
+    @staticmethod
+    def of(url: str) -> "TwinCopy | None":
+        return next(iter(_copy_of(url)), None)
+
+
+@prepared.rows
+def _copy_of(url: str) -> models.QuerySet[TwinCopy]:
+    return TwinCopy.objects.filter(url=url)
 
 
 class Agreement(models.Model):

@@ -54,7 +54,7 @@ class Poller:
         self._say(comparison.compare(clock()))
 
     def _copy_for(self, url: str) -> TwinCopy:
-        copy = TwinCopy.objects.filter(url=url).first()
+        copy = TwinCopy.of(url)
         if copy is None:
             # What another address said is not known of this one.
             TwinCopy.objects.all().delete()

@@ -1,14 +1,21 @@
 """What a station tells its twin: its constants, and what each of its newest frames is made of."""
 
+import json
 from collections import defaultdict
-from importlib.metadata import version
+from collections.abc import Collection
+from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 from rest_framework import serializers
 
+from constants import prepared
 from constants.models import Revision
 from constants.values import digest_of
 from processing.pipeline.faults.decisions import FAULTY, WITHDRAWN
+from processing.pipeline.frames.manifest import software
 from processing.pipeline.models import Frame
 
 FORMAT = 1
@@ -55,20 +62,39 @@ class TwinStateSerializer(serializers.Serializer):
 
 
 def own_state() -> dict[str, Any]:
-    revision, frames = Revision.objects.latest(), list(Frame.objects.listed()[: FRAMES + 1])
+    revision, frames = Revision.objects.latest(), newest_summaries()
     return {
         "format": FORMAT,
-        "software": version("amagumo"),
+        "software": software(),
         "revision": revision.number,
         "constants": revision.constants.to_document(),
-        "frames": [summary(frame) for frame in frames[:FRAMES]],
+        "frames": frames[:FRAMES],
         "has_older_frames": len(frames) > FRAMES,
     }
 
 
-def summary(frame: Frame) -> dict[str, Any]:
-    by_site = defaultdict(list)
-    for sweep in frame.manifest["sweeps"]:
+def newest_summaries() -> list[dict[str, Any]]:
+    """Newest first, and one more than `FRAMES`."""
+    return [_summary(*row) for row in _newest()]
+
+
+def summaries_at(times: Collection[datetime]) -> list[dict[str, Any]]:
+    return [_summary(*row) for row in _unparsed().filter(minute__time__in=times)] if times else []
+
+
+def _unparsed() -> QuerySet[Any]:
+    return Frame.objects.listed().values_list("minute__time", "checksum", Cast("manifest", TextField()))
+
+
+@prepared.rows
+def _newest() -> QuerySet[Any]:
+    return _unparsed()[: FRAMES + 1]
+
+
+@lru_cache(maxsize=2 * FRAMES)  # each is asked for every few seconds
+def _summary(time: datetime, checksum: str, manifest_json: str) -> dict[str, Any]:
+    manifest, by_site = json.loads(manifest_json), defaultdict(list)
+    for sweep in manifest["sweeps"]:
         by_site[sweep["site"]].append(sweep)
 
     def hashes(field: str) -> dict[str, str]:
@@ -78,12 +104,12 @@ def summary(frame: Frame) -> dict[str, Any]:
         }
 
     return {
-        "time": frame.minute.time,
-        "checksum": frame.checksum,
-        "software": frame.manifest["software"],
+        "time": time,
+        "checksum": checksum,
+        "software": manifest["software"],
         "sweeps": hashes("digest"),
         "constants": hashes("constants"),
-        "decisions": _decisions(frame.manifest),
+        "decisions": _decisions(manifest),
     }
 
 

@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_noop
 
+from constants import prepared
 from constants.models import Absence, Site
 from monitoring.alarms.readings import Condition, Kind, Level, Reading, Subject, unreachable
 from monitoring.alarms.registry import alarm_check
 from monitoring.devices.console.mib import Fault, State
 from monitoring.devices.console.models import Report
-from monitoring.devices.console.radars import Radar, inventory, radars
+from monitoring.devices.console.radars import Radar, inventory, radars, whole_inventory
 
 LONGEST_WARM_UP = timedelta(minutes=5)
 
@@ -42,14 +44,19 @@ def not_transmitting(slug: str) -> Condition:
 @alarm_check("radars")
 def check(now: datetime) -> Iterator[Reading]:
     """A radar that has never served the MIB is watched like any other device, and not here."""
-    sites = Site.objects.filter(equipment=OuterRef("pk"))
-    in_service = sites.exclude(pk__in=Absence.objects.at(now).values("site"))
-    stopped = set(inventory().filter(Exists(sites), ~Exists(in_service)).values_list("pk", flat=True))
-    for radar in radars(inventory(), now):
+    stopped = {pk for (pk,) in _with_no_site_in_service(now)}
+    for radar in radars(whole_inventory(), now):
         if (report := radar.report) and (report.read_at or report.failure != Report.NO_MIB):
             faults = list(_faults(radar, report))
             yield from faults
             yield _transmitting(radar, report, faults, is_wanted=radar.equipment.pk not in stopped)
+
+
+@prepared.rows
+def _with_no_site_in_service(now: datetime) -> QuerySet[Any]:
+    sites = Site.objects.filter(equipment=OuterRef("pk"))
+    in_service = sites.exclude(pk__in=Absence.objects.at(now).values("site"))
+    return inventory().filter(Exists(sites), ~Exists(in_service)).values_list("pk")
 
 
 def _faults(radar: Radar, report: Report) -> Iterator[Reading]:

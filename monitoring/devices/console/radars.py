@@ -1,10 +1,12 @@
 """Each radar with its last report, and whether that still holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.db.models import QuerySet
 
+from constants import prepared
 from constants.models import Revision
 from monitoring.devices.conditions import stale_after
 from monitoring.devices.console.models import Report
@@ -24,7 +26,10 @@ def inventory() -> QuerySet[Equipment]:
     return Equipment.objects.filter(kind=DeviceKind.RADAR).select_related("device", "status", "report")
 
 
-def radars(chosen: QuerySet[Equipment], now: datetime) -> list[Radar]:
+whole_inventory = prepared.rows(inventory)
+
+
+def radars(chosen: Iterable[Equipment], now: datetime) -> list[Radar]:
     settings, found = Revision.objects.latest().constants.station, []
     for each in chosen:
         status, report = getattr(each, "status", None), getattr(each, "report", None)

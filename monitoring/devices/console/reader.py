@@ -4,8 +4,9 @@ import asyncio
 from datetime import datetime
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
+from constants import prepared
 from monitoring.devices import credentials
 from monitoring.devices.console import mib
 from monitoring.devices.console.mib import Oid
@@ -30,19 +31,19 @@ def follow_poller(clock: Clock) -> None:
 
     So radars are read as often as devices are polled, at once after a trap, and never while they are dead.
     """
-    radars = (
-        Equipment.objects.filter(kind=DeviceKind.RADAR, status__failure="")
-        .exclude(host="")
-        .select_related("device")
-    )
-    now = clock()
-    is_due = Q(report=None) | Q(report__asked_at__lt=F("status__polled_at")) | Q(report__asked_at__gt=now)
-    if due := list(radars.filter(is_due)):
+    if due := _due(now := clock()):
         agents = credentials.agents_of(due)
         answers = dict(zip(agents, client.run(_ask_all(list(agents.values()))), strict=True))
         for radar in due:
             if radar.pk in answers:
                 store(radar, answers[radar.pk], now, clock())
+
+
+@prepared.rows
+def _due(now: datetime) -> QuerySet[Equipment]:
+    is_due = Q(report=None) | Q(report__asked_at__lt=F("status__polled_at")) | Q(report__asked_at__gt=now)
+    radars = Equipment.objects.filter(is_due, kind=DeviceKind.RADAR, status__failure="")
+    return radars.exclude(host="").select_related("device")
 
 
 def read(radar: Equipment, agent: Agent, clock: Clock) -> Report:

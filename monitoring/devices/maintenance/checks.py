@@ -14,7 +14,7 @@ from monitoring.devices.maintenance.models import Item
 from monitoring.devices.maintenance.schedule import Urgency
 
 
-@alarm_check("maintenance")
+@alarm_check("maintenance", may_rest=True)
 def overdue(now: datetime) -> Iterator[Reading]:
     by_subject = defaultdict(list)
     for entry in schedule.entries(Item.objects.filter(retired=False), timezone.localdate(now)):

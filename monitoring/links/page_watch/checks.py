@@ -28,7 +28,7 @@ def current_check(url: str, now: datetime) -> PageCheck | None:
     return PageCheck.objects.filter(url=url, minute__gt=now - OUT_OF_DATE_AFTER).order_by("minute").last()
 
 
-@alarm_check("public_page")
+@alarm_check("public_page", may_rest=True)
 def public_page(now: datetime) -> Iterator[Reading]:
     if not (url := Revision.objects.latest().constants.station["station_page_url"]):
         return

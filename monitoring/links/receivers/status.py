@@ -9,7 +9,7 @@ from django.utils.translation import pgettext_lazy
 from processing.pipeline.models import Frame
 from publishing.distribution import offers
 from publishing.distribution.models import Delivery, Link
-from publishing.distribution.peers import peers
+from publishing.distribution.peers import links_by_peer, peers
 
 SILENT_AFTER = timedelta(seconds=30)
 LATE_AFTER = timedelta(minutes=2)
@@ -44,7 +44,7 @@ class Standing:
 
 def standings(now: datetime) -> list[Standing]:
     """Those in trouble first."""
-    rows = {(link.kind, link.name): link for link in Link.objects.all()}
+    rows = links_by_peer()
     links = [rows.get((peer.kind, peer.name)) or Link(kind=peer.kind, name=peer.name) for peer in peers()]
     found = [(_of_source if link.kind == Link.Kind.SOURCE else _of_outlet)(link, now) for link in links]
     return sorted(found, key=lambda standing: not standing.is_trouble)

@@ -2,8 +2,11 @@
 
 from datetime import datetime
 
+from django.db.models import QuerySet
+
+from constants import prepared
 from monitoring.devices.console import mib
-from monitoring.devices.console.radars import Radar, inventory, radars
+from monitoring.devices.console.radars import Radar, radars, whole_inventory
 from processing.pipeline import ledger
 from processing.pipeline.models import Minute, Ruling, Series
 from processing.timetable.minutes import minute_of
@@ -15,17 +18,23 @@ _NOT_TRANSMITTING = (mib.State.STANDBY, mib.State.STARTING, mib.State.HALTED)
 
 def heed_consoles(now: datetime) -> None:
     """A console that has fallen silent says nothing, and the sweeps are left to speak."""
-    broken = filter(_is_out_of_order, radars(inventory().prefetch_related("sites"), now))
+    broken = filter(_is_out_of_order, radars(whole_inventory(), now))
     out = {site.pk for radar in broken for site in radar.equipment.sites.all()}
-    standing = Ruling.objects.filter(kind=Ruling.Kind.CONSOLE, end=None)
-    if out == (ruled := set(standing.values_list("site", flat=True))):
+    if out == (ruled := {ruling.site_id for ruling in _all_standing()}):
         return
     minute = minute_of(now)
     with ledger.writing():
-        standing.exclude(site__in=out).update(end=minute)
+        _standing().exclude(site__in=out).update(end=minute)
         for site_id in out - ruled:
             Ruling.objects.create(site_id=site_id, kind=Ruling.Kind.CONSOLE, start=minute, made_at=now)
         Minute.objects.filter(series=Series.LIVE, time__gte=minute).unsettle(now)
+
+
+def _standing() -> QuerySet[Ruling]:
+    return Ruling.objects.filter(kind=Ruling.Kind.CONSOLE, end=None)
+
+
+_all_standing = prepared.rows(_standing)
 
 
 def _is_out_of_order(radar: Radar) -> bool:

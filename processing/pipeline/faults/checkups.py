@@ -120,10 +120,15 @@ def latest(sites: QuerySet[Site], before: datetime) -> QuerySet[Checkup]:
 
 def drop_old_detail(now: datetime) -> None:
     """A site's last record stays, however long it is silent."""
+    if ids := [pk for (pk,) in _with_old_detail(now)]:
+        Checkup.objects.filter(pk__in=ids).update(vitals=None, record=None)
+
+
+@prepared.rows
+def _with_old_detail(now: datetime) -> QuerySet[Any]:
     later = Checkup.objects.filter(site=OuterRef("site"), minute__gt=OuterRef("minute"))
     old = Checkup.objects.filter(vitals__isnull=False, made_at__lt=now - DETAIL_KEPT)
-    ids = list(old.filter(Exists(later) | Q(minute=None)).values_list("pk", flat=True)[:_ROWS_AT_ONCE])
-    Checkup.objects.filter(pk__in=ids).update(vitals=None, record=None)
+    return old.filter(Exists(later) | Q(minute=None)).values_list("pk")[:_ROWS_AT_ONCE]
 
 
 def _judge(minute: datetime, now: datetime) -> int:

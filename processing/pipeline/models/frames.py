@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 
+from constants import prepared
 from constants.models import Revision
 from processing.jobs.models import Job
 from processing.pipeline.models.storage import Parcel
@@ -114,6 +115,16 @@ class Frame(Job):
 
     def open(self, within: Box | None = None) -> FrameFile:
         return FrameFile(self.path, within)
+
+
+def newest_frame() -> Frame | None:
+    """That of the map, with its minute and without its manifest."""
+    return next(iter(_newest_listed()), None)
+
+
+@prepared.rows
+def _newest_listed() -> models.QuerySet[Frame]:
+    return Frame.objects.listed().defer("manifest")[:1]
 
 
 def frame_path(root: Path, series: str, time: datetime, version: int) -> str:

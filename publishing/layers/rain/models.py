@@ -1,3 +1,4 @@
+from datetime import datetime
 from pathlib import Path
 
 from django.conf import settings
@@ -17,7 +18,11 @@ class Plot(Job):
 
     @property
     def folder(self) -> Path:
-        return settings.HOME.plots / f"{self.frame.minute.time:%Y%m%dT%H%MZ}.v{self.frame.version}"
+        return settings.HOME.plots / folder_name(self.frame.minute.time, self.frame.version)
 
     def path(self, name: str) -> Path:
         return self.folder / f"{name}.png"
+
+
+def folder_name(time: datetime, version: int) -> str:
+    return f"{time:%Y%m%dT%H%MZ}.v{version}"

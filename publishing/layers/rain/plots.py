@@ -2,27 +2,31 @@
 
 import shutil
 from datetime import datetime
+from typing import Any
 
 from django.conf import settings
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import translation
 
+from constants import prepared
 from processing.formats import atomic
 from processing.jobs import claims
 from processing.jobs.rounds import Clock, for_each
 from processing.pipeline.models import Frame, State
+from processing.pipeline.models.frames import newest_frame
 from publishing.emergency import pages
 from publishing.layers import feed
 from publishing.layers.layer import OVERVIEW
 from publishing.layers.pictures import language_for, radars_of
 from publishing.layers.rain.layers import PLOTS_KEPT_FOR
-from publishing.layers.rain.models import Plot
+from publishing.layers.rain.models import Plot, folder_name
 from publishing.overlays import store as overlays
 from publishing.pictures import areas, overview
 from publishing.pictures.shaded import ShadedGrid
 
 
 def plan(now: datetime) -> None:
-    newest = Frame.objects.listed().defer("manifest").first()
+    newest = newest_frame()
 
     def hear(news: list[feed.News]) -> None:
         since = (newest.minute.time if newest else news[0].time) - PLOTS_KEPT_FOR
@@ -63,9 +67,16 @@ def _keep_page_up(newest: Frame | None, now: datetime) -> None:
 
 
 def _remove_orphans() -> None:
-    folders = set(settings.HOME.plots.glob("*.v*"))  # listed first, so that none is newer than the rows
-    frames = Frame.objects.filter(pk__in=list(Plot.objects.values_list("frame", flat=True)))
-    for folder in folders - {
-        Plot(frame=frame).folder for frame in frames.select_related("minute").defer("manifest")
-    }:
-        shutil.rmtree(folder)
+    folders = [
+        each.name for each in settings.HOME.plots.glob("*.v*")
+    ]  # first, so none is newer than the rows
+    for name in {*folders} - {folder_name(*frame) for frame in _plotted()}:
+        shutil.rmtree(settings.HOME.plots / name)
+
+
+@prepared.rows
+def _plotted() -> QuerySet[Any]:
+    frames = Frame.objects.filter(pk=OuterRef("frame"))  # not a join, for which every frame may be read
+    return Plot.objects.values_list(
+        Subquery(frames.values("minute__time")), Subquery(frames.values("version"))
+    )

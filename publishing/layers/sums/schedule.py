@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.db.models import F, QuerySet
 
+from constants import prepared
 from constants.models import Revision
 from processing.gauges.records import minute_number, time_of
 from processing.gauges.store.models import Change
@@ -37,7 +38,7 @@ def is_on() -> bool:
 def plan(now: datetime) -> None:
     if not is_on():
         feed.leave(FOLLOWER, lambda: Sum.objects.defer("adjustment").delete())
-        if Change.objects.exists():
+        if _first_changes():
             Change.objects.all().delete()
         return
     steps = lambda now: feed.follow(FOLLOWER, partial(_hear, now)), _notice_gauges, _notice_threshold
@@ -151,7 +152,7 @@ def _choose_ends(first: int, last: int, newest: datetime, now: datetime) -> None
 
 
 def _notice_gauges(now: datetime) -> None:
-    if not (changes := list(Change.objects.all()[:_ROWS_AT_ONCE])):
+    if not (changes := _first_changes()):
         return
     with ledger.writing():
         for change in changes:
@@ -166,8 +167,18 @@ def _notice_gauges(now: datetime) -> None:
 
 def _notice_threshold(now: datetime) -> None:
     """A new threshold holds at once. The past keeps the marks that it had."""
-    newest = Sum.objects.filter(window_min=HOUR_MIN).order_by("-time").only("state", "alarm").first()
     threshold_mm = Revision.objects.latest().constants.station["station_rain_alarm"]
-    if newest and newest.state == State.DONE and newest.alarm["threshold_mm"] != threshold_mm:
-        with ledger.writing():
-            ask(Sum.objects.filter(pk=newest.pk), now)
+    for pk, state, alarm in _newest_hour():
+        if state == State.DONE and alarm["threshold_mm"] != threshold_mm:
+            with ledger.writing():
+                ask(Sum.objects.filter(pk=pk), now)
+
+
+@prepared.rows
+def _first_changes() -> QuerySet[Change]:
+    return Change.objects.all()[:_ROWS_AT_ONCE]
+
+
+@prepared.rows
+def _newest_hour() -> QuerySet[Any]:
+    return Sum.objects.filter(window_min=HOUR_MIN).order_by("-time").values_list("pk", "state", "alarm")[:1]

@@ -68,13 +68,13 @@ def test_the_order_of_arrival_changes_no_decision_and_no_bit(station):
 def test_an_overrule_keeps_the_site_and_makes_what_it_shows_usual(station):
     for minute in range(3):
         deliver(station, minute, turned_in_2_and_3(minute))
-    before = state.summary(station.frame(2))
+    before = state.summaries_at([at(2)])[0]
     rulings.overrule(Site.objects.get(slug="kanto"), "realigned", at(7), author="aoi", now=station.clock())
     station.settle()
     assert station.frame(2).manifest["overruled"] == [{"site": "kanto", "fault": "azimuth"}]
     assert station.rate_mm_h(2, near("kanto")) > 0
     assert sounding(station)["faulty"][0] == "warning"
-    causes = agreement.judge(state.summary(station.frame(2)), before)[1]
+    causes = agreement.judge(state.summaries_at([at(2)])[0], before)[1]
     assert causes["decisions"] == ["kanto (azimuth, overruled / azimuth)"]
     for minute in range(3, 10):
         deliver(station, minute, faults.turned(kanto(minute), 20))

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import pgettext_lazy
 
+from constants import prepared
 from constants.language import gettext as _
 from processing.jobs import loops
 from processing.jobs.registry import Loop, declare
@@ -30,10 +32,15 @@ def start_due_polls(now: datetime) -> None:
     _clear_away(settings.HOME.root)
     for key in [key for key, thread in _polls.items() if not thread.is_alive()]:
         del _polls[key]
-    for source in Source.objects.filter(is_paused=False):
+    for source in _unpaused():
         is_due = not 0 < (source.due_at - now).total_seconds() <= source.every_s  # the clock may be set back
         if is_due and (key := (source.pk, source.changed_at)) not in _polls:
             _polls[key] = loops.start(f"source {source}", partial(_poll, source))
+
+
+@prepared.rows
+def _unpaused() -> QuerySet[Source]:
+    return Source.objects.filter(is_paused=False)
 
 
 def _poll(source: Source) -> None:
