@@ -98,7 +98,8 @@ def attempt(
 
 @prepared.rows
 def _job(model: type[Job], job_id: int) -> QuerySet[Any]:
-    return model._default_manager.filter(pk=job_id)
+    job = model._default_manager.filter(pk=job_id)
+    return job.select_related(*model.LOADED_WITH) if model.LOADED_WITH else job
 
 
 def vouch(now: datetime) -> None:

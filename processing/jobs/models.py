@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 
@@ -28,6 +28,8 @@ class Job(models.Model):
     message = MessageField(blank=True)  # why it was refused, or why the last attempt failed
     device = models.CharField(max_length=64, blank=True)  # the worker of the latest attempt
     has_news = models.BooleanField(default=False, db_index=True)  # the process log lacks how an attempt ended
+
+    LOADED_WITH: ClassVar[tuple[str, ...]] = ()  # related rows that its work needs
 
     class Meta:
         abstract = True

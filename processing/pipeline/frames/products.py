@@ -21,7 +21,7 @@ from processing.pipeline import inflated, ledger
 from processing.pipeline.faults import checkups
 from processing.pipeline.frames import above, freezing
 from processing.pipeline.learning import in_force
-from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, Series, State, SweepRow
+from processing.pipeline.models import Frame, Minute, Part, Product, RawFile, State, SweepRow
 from processing.pipeline.models.frames import MinuteQuerySet
 from processing.pipeline.raw_files import Finder
 from processing.primary.chain import NOT_FOR_RAIN
@@ -164,6 +164,7 @@ def rain_for_a_look(recipe: dict[str, Any], values: Values, finder: Finder | Non
 
 
 def make_product(product: Product, clock: ledger.Clock) -> None:
+    product.revision = Revision.objects.numbered(product.revision_id)
     push_out.load(product.revision, clock())
     recipe = product.recipe
     higher = load(recipe["above"]["parts"], NOT_FOR_RAIN) if "above" in recipe else None
@@ -176,29 +177,23 @@ def make_product(product: Product, clock: ledger.Clock) -> None:
 def finish(product: Product, notes: Sequence[str], clock: ledger.Clock, vitals: Vitals | None = None) -> None:
     with ledger.writing():
         claims.finish(product, clock(), notes=list(notes))
+        [sweep] = _sweep(product.sweep_id)
         if vitals:
-            checkups.keep(_sweep(product.sweep_id)[0], product, vitals, clock())
-        if closed := [pk for (pk,) in _closed_without(product.pk, product.sweep_id, product.revision_id)]:
-            Minute.objects.filter(pk__in=closed).unsettle(clock())
+            checkups.keep(sweep, product, vitals, clock())
+        if sweep.minute and (settled := _settled(sweep.minute, sweep.held_until, product.revision_id)):
+            # A minute that closed without it gets a new version. One that has it is left alone, or remaking a
+            # deleted product would stir its neighbours, and theirs, through the whole history.
+            later = Frame.objects.filter(minute=OuterRef("minute"), version__gt=OuterRef("version"))
+            served = product.frames.exclude(Exists(later)).exclude(state=State.REFUSED).values("minute")
+            Minute.objects.filter(pk__in=[pk for (pk,) in settled]).exclude(pk__in=served).unsettle(clock())
 
 
 @prepared.rows
 def _sweep(sweep_id: int) -> QuerySet[SweepRow]:
-    return SweepRow.objects.filter(pk=sweep_id)
+    return SweepRow.objects.filter(pk=sweep_id).defer("header")
 
 
 @prepared.rows
-def _closed_without(product_id: int, sweep_id: int, revision_id: int) -> QuerySet[Any]:
-    """Those minutes get a new version.
-
-    One that has the product is left alone, or remaking a deleted product would stir its neighbours, and
-    theirs, through the whole history.
-    """
-    sweep = SweepRow.objects.filter(pk=sweep_id)
-    held = Minute.objects.filter(
-        series=Series.LIVE, time__gte=sweep.values("minute"), time__lte=sweep.values("held_until")
-    )
-    later = Frame.objects.filter(minute=OuterRef("minute"), version__gt=OuterRef("version"))
-    served = Frame.objects.filter(products=product_id).exclude(Exists(later)).exclude(state=State.REFUSED)
-    settled = held.filter(revision=revision_id, unsettled_since=None)
-    return settled.exclude(pk__in=served.values("minute")).values_list("pk")
+def _settled(first: datetime, last: datetime, revision_id: int) -> QuerySet[Any]:
+    minutes = Minute.objects.live_between(first, last)
+    return minutes.filter(revision=revision_id, unsettled_since=None).values_list("pk")

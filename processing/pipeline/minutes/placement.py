@@ -12,7 +12,7 @@ from django.db.models import Q
 from constants.models import Revision, Site
 from processing.pipeline import ledger
 from processing.pipeline.models import Minute, Series, SweepRow
-from processing.timetable.minutes import DELIVERY_STEPS, MINUTE, Slot, influence, timetable
+from processing.timetable.minutes import DELIVERY_STEPS, MINUTE, Slot, influence, minute_of, timetable
 
 _RUNS_A_QUERY = 64
 
@@ -65,7 +65,11 @@ def _runs(new: Sequence[SweepRow], latest: Revision) -> Iterator[_Run]:
 
 
 def _place(runs: Sequence[_Run], latest: Revision, now: datetime) -> None:
-    near = reduce(or_, (Q(site=run.site.pk, start__range=run.span(2)) for run in runs))
+    sites_by_span = defaultdict(list)
+    for run in runs:
+        first, last = run.span(2)  # widened to minutes, so that the sites of a live network share a few terms
+        sites_by_span[minute_of(first) - MINUTE, minute_of(last)].append(run.site.pk)
+    near = reduce(or_, (Q(site__in=sites, start__range=span) for span, sites in sites_by_span.items()))
     rows = list(SweepRow.objects.filter(near, revision__isnull=False))
     before = {sweep: (_times(sweep), sweep.waiting_for) for sweep in rows}
     revisions = {latest.pk: latest} | Revision.objects.in_bulk(

@@ -163,6 +163,8 @@ class Product(Job):
     digest = models.CharField(max_length=64)  # of the recipe
     notes = MessagesField(default=list)  # steps skipped and values assumed
 
+    LOADED_WITH = ("sweep__site",)
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["sweep", "revision", "digest"], name="one_product")]
 
