@@ -90,9 +90,7 @@ def first_pass(
         light_under_db[i] = math.inf if light_kdp[i] < rules.light_kdp else rules.light_dbz - zh[i]
     if not rules.lacking:
         light_under_db = np.where(light_under_db > 0, math.inf, -math.inf)
-    kdp, light_kdp = kdp.copy(), light_kdp.copy()
-    for array in ah, light_ah, kdp, light_kdp:
-        array[: rules.first_gate] = array[rules.probe_gate]
+    ah[: rules.first_gate], light_ah[: rules.first_gate] = ah[rules.probe_gate], light_ah[rules.probe_gate]
     light_under_db[: rules.first_gate] = light_under_db[rules.probe_gate]
 
     before_db = np.empty(zh.size)
@@ -107,6 +105,8 @@ def first_pass(
     for i in range(zh.size):
         light, if_light, if_heavy = before_db[i] < light_under_db[i], light_kdp[i], kdp[i]
         path_kdp[i] = if_light if light else if_heavy
+    for i in range(min(rules.first_gate, zh.size)):
+        path_kdp[i] = (light_kdp if before_db[i] < light_under_db[i] else kdp)[rules.probe_gate]
     for i in range(zh.size):
         light, if_light, if_heavy = before_db[i] < light_under_db[i], light_ah[i], ah[i]
         loss_db[i] = before_db[i] + (if_light if light else if_heavy) * rules.gate_km

@@ -54,10 +54,13 @@ def calibrate(sweep: Sweep, values: Values, last_noise_dbz: float | None) -> Cal
     if Moment.SNR in fields:
         level_db = np.where(np.isnan(fields[Moment.SNR]), level_db, fields[Moment.SNR])
     offset_db = np.float32(values["radarproc_zh_offset"])
+    zdr_db = _zdr_db(fields, zh_dbz)
+    zdr_db += np.float32(values["radarproc_zdr_offset"])
+    total_dbz += offset_db
     return Calibrated(
-        zh_dbz=zh_dbz + offset_db,
-        total_dbz=total_dbz + offset_db,
-        zdr_db=_zdr_db(fields, zh_dbz) + np.float32(values["radarproc_zdr_offset"]),
+        zh_dbz=np.add(zh_dbz, offset_db, out=zh_dbz if from_power else None),
+        total_dbz=total_dbz,
+        zdr_db=zdr_db,
         noise_dbz=noise_dbz + offset_db,
         level_db=level_db,
         level_holds_noise=from_power,
@@ -107,7 +110,7 @@ def _noise_dbm(receiver: Receiver, range_m: Doubles) -> Doubles:
 
 def _zdr_db(fields: dict[Moment, Floats], zh_dbz: Floats) -> Floats:
     if Moment.ZDR in fields:
-        return fields[Moment.ZDR]
+        return fields[Moment.ZDR].copy()
     if Moment.ZV in fields:
         with np.errstate(invalid="ignore"):
             return zh_dbz - fields[Moment.ZV]

@@ -27,6 +27,7 @@ from processing.primary.calibration import calibrate
 from processing.primary.echo import classification
 from processing.primary.echo.texture import Gates
 from processing.primary.finished import from_finished_product
+from processing.primary.intrinsics import borrowed
 from processing.primary.masks import masked_gates
 from processing.primary.position import placed
 from processing.primary.rays import in_order
@@ -84,7 +85,8 @@ class _Rules(NamedTuple):
 @kernel
 def _process_rays(fields: _Fields, rules: _Rules) -> None:
     """All but Z-R, which waits for the whole sweep's vertical profile."""
-    noise = rules.noise_dbz
+    fields, rules = borrowed((fields, rules))
+    noise, noise_floats = rules.noise_dbz, rules.noise_dbz.astype(np.float32)
     light_kdp, no_loss_db = np.zeros(noise.size, np.float32), np.zeros(noise.size, np.float32)
     for ray in range(fields.zh.shape[0]):
         zh, zdr, level, flags = fields.zh[ray], fields.zdr[ray], fields.level[ray], fields.flags[ray]
@@ -106,9 +108,10 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
         quality.keep_only_at_echoes(phidp, zh)
         quality.keep_only_at_echoes(zdr, zh)
         if rules.holds_noise:
-            powers.take_off_noise(zh, noise)
+            powers.take_off_noise(zh, noise_floats)
 
-        if phase.has_any(phidp):
+        has_phase = phase.has_any(phidp)
+        if has_phase:
             if rules.consistency.applies:
                 consistency.straighten_ramp(phidp, zh, rules.consistency)
             kdp.smooth_phase(phidp, rules.kdp)
@@ -139,11 +142,15 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
             if rules.phaseless.applies:
                 worst_db = phaseless.loss_by_reflectivity(zh, rain_share, rules.phaseless)
         attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)
-        most_db = rules.attenuation.lacking * np.maximum(worst_db, loss_db)
-        quality.mark_hidden_rain(zh, flags, fields.echoes[ray], fields.classes[ray], most_db, rules.quality)
+        classes = fields.classes[ray]
+        if quality.has_false_echo(classes):
+            most_db = rules.attenuation.lacking * np.maximum(worst_db, loss_db)
+            quality.mark_hidden_rain(zh, flags, fields.echoes[ray], classes, most_db, rules.quality)
 
         made = rate, fields.kdp_share[ray], flags
-        if rules.consistency.applies:
+        if not has_phase:
+            rate[:], fields.kdp_share[ray] = 0, 0
+        elif rules.consistency.applies:
             measured = zh, ray_kdp, light_kdp, rhohv, level
             rain.by_believable_kdp(*made, *measured, rain_share, rules.kdp_rain, rules.consistency)
         else:
@@ -183,8 +190,8 @@ def process_sweep(
         total=inputs.total_dbz,
         level=inputs.level_db,
         zdr=inputs.zdr_db,
-        phidp=_own_copy(sweep, Moment.PHIDP),
-        rhohv=_own_copy(sweep, Moment.RHOHV),
+        phidp=_moment(sweep, Moment.PHIDP).copy(),
+        rhohv=np.require(_moment(sweep, Moment.RHOHV), requirements="W"),  # or numba would compile anew
         masked=masked_gates(sweep, values["site_masks"]),
         blocked=np.empty((header.rays, 0), np.float32)
         if blocked_share is None
@@ -278,9 +285,9 @@ def _add_rain_by_reflectivity(
     return [vertical_profile.note(excess_db)] if excess_db.any() else []
 
 
-def _own_copy(sweep: Sweep, moment: Moment) -> Floats:
+def _moment(sweep: Sweep, moment: Moment) -> Floats:
     if moment in sweep.moments:
-        return sweep.moments[moment].copy()
+        return sweep.moments[moment]
     return np.full((sweep.header.rays, sweep.header.gates), NO_DATA, np.float32)
 
 

@@ -17,6 +17,8 @@ NARROW_FILTER = (8, 3.726)
 WIDE_PASSES = 3
 # A slope needs phase at one in so many gates of its window: a few gates of a long one give only noise.
 FILLED_ONE_IN = 3
+_NO_DATA = np.float32(NO_DATA)
+_STRIDE = 4 * WIDTH  # gates that a filter works on at once: four sums hide each other's delay
 
 
 class KdpRules(NamedTuple):
@@ -61,8 +63,8 @@ def kdp_rules(header: Header, values: Values) -> KdpRules:
 def smooth_phase(phase: Floats, rules: KdpRules) -> None:
     """Gaps are bridged for the filters, and stay gaps."""
     margin = max(rules.wide_taps.size, rules.narrow_taps.size) // 2
-    padded = np.empty(phase.size + 2 * margin + 2 * WIDTH, np.float32)
-    profile, filtered = padded[margin : margin + phase.size], np.empty(phase.size + 2 * WIDTH, np.float32)
+    padded = np.empty(phase.size + 2 * margin + _STRIDE, np.float32)
+    profile, filtered = padded[margin : margin + phase.size], np.empty(phase.size + _STRIDE, np.float32)
     _bridge(profile, phase)
     for _ in range(WIDE_PASSES):
         _filter(filtered, padded, margin, phase.size, rules.wide_taps)
@@ -76,18 +78,18 @@ def smooth_phase(phase: Floats, rules: KdpRules) -> None:
 @inlined
 def _bridge(profile: Floats, phase: Floats) -> None:
     """Straight across gaps, and level before the first value and after the last."""
-    last = -1
     for i in range(phase.size):
         profile[i] = phase[i]
-        if not math.isnan(phase[i]):
-            if last < i - 1:
-                for j in range(last + 1, i):
-                    profile[j] = phase[i] + (
-                        0 if last < 0 else (phase[last] - phase[i]) * (i - j) / (i - last)
-                    )
-            last = i
-    for j in range(last + 1, phase.size):
-        profile[np.uint64(j)] = phase[last]
+    first = 0  # of the gap, if there is one
+    for stop in range(phase.size):
+        if math.isnan(phase[stop]):
+            continue
+        if first < stop:
+            gap, fall = profile[first:stop], phase[first - 1] - phase[stop] if first else np.float32(0)
+            for i in range(gap.size):
+                gap[i] = phase[stop] + fall * (gap.size - i) / (gap.size + 1)
+        first = stop + 1
+    profile[first:] = phase[first - 1]
 
 
 @inlined
@@ -97,14 +99,18 @@ def _filter(filtered: Floats, padded: Floats, margin: int, gates: int, taps: Flo
         padded[i] = padded[margin]
     for i in range(margin + gates, padded.size):
         padded[np.uint64(i)] = padded[margin + gates - 1]
-    for start in range(0, gates, 2 * WIDTH):
-        these = those = lanes.spread(np.float32(0))  # two sums at once hide each other's delay
+    for start in range(0, gates, _STRIDE):
+        a = b = c = d = lanes.spread(np.float32(0))
         for tap in range(taps.size):
-            at = start + margin - taps.size // 2 + tap
-            these = lanes.multiply_add(lanes.load(padded, at), taps[tap], these)
-            those = lanes.multiply_add(lanes.load(padded, at + WIDTH), taps[tap], those)
-        lanes.store(filtered, start, these)
-        lanes.store(filtered, start + WIDTH, those)
+            at, weight = start + margin - taps.size // 2 + tap, taps[tap]
+            a = lanes.multiply_add(lanes.load(padded, at), weight, a)
+            b = lanes.multiply_add(lanes.load(padded, at + WIDTH), weight, b)
+            c = lanes.multiply_add(lanes.load(padded, at + 2 * WIDTH), weight, c)
+            d = lanes.multiply_add(lanes.load(padded, at + 3 * WIDTH), weight, d)
+        lanes.store(filtered, start, a)
+        lanes.store(filtered, start + WIDTH, b)
+        lanes.store(filtered, start + 2 * WIDTH, c)
+        lanes.store(filtered, start + 3 * WIDTH, d)
 
 
 @kernel
@@ -117,12 +123,14 @@ def fit_kdp(phase: Floats, kdp: Floats, light_kdp: Floats, rules: KdpRules) -> N
     halves = np.empty(phase.size, np.int32)
     for i in range(phase.size):
         halves[i] = min(max(window_gates(kdp[i], rules), FEWEST_IN_WINDOW) // 2, margin)
+    kdp[: rules.first_gate], light_kdp[: rules.first_gate] = NO_DATA, NO_DATA
     for i in range(phase.size):
-        if i < rules.first_gate or math.isnan(phase[i]):
-            kdp[i] = light_kdp[i] = NO_DATA
-        elif halves[i] == rules.light_half and not math.isnan(kdp[i]):
-            kdp[i] = light_kdp[i]
-        elif not math.isnan(kdp[i]):
+        light, half, has_phase = light_kdp[i], halves[i], phase[i] == phase[i]
+        has_slope = has_phase & (kdp[i] == kdp[i])
+        light_kdp[i], kdp[i] = light if has_phase else _NO_DATA, light if has_slope else _NO_DATA
+        halves[i] = half if has_slope else np.int32(rules.light_half)
+    for i in range(phase.size):
+        if halves[i] != rules.light_half:
             kdp[i] = _half_slope(
                 sums, np.uint64(margin + i - halves[i]), np.uint64(2 * halves[i] + 1), rules.gate_km
             )
@@ -145,13 +153,15 @@ def _running_sums(phase: Floats, margin: int) -> Doubles:
     They run on for `margin` gates past both ends of the ray.
     """
     sums = np.empty((5, phase.size + 2 * margin + 1))
-    n = x = xx = y = xy = 0.0
-    for place in range(sums.shape[1]):
-        sums[0, place], sums[1, place], sums[2, place], sums[3, place], sums[4, place] = n, x, xx, y, xy
-        i = place - margin
-        if 0 <= i < phase.size and not math.isnan(phase[i]):
+    n = x = xx = y = xy = gate = 0.0
+    for i in range(np.uint64(phase.size)):
+        if not math.isnan(phase[i]):
             value = np.float64(phase[i])
-            n, x, xx, y, xy = n + 1, x + i, xx + i * i, y + value, xy + i * value
+            n, x, xx, y, xy = n + 1, x + gate, xx + gate * gate, y + value, xy + gate * value
+        at, gate = np.uint64(margin + 1) + i, gate + 1
+        sums[0, at], sums[1, at], sums[2, at], sums[3, at], sums[4, at] = n, x, xx, y, xy
+    for kind, whole in enumerate((n, x, xx, y, xy)):
+        sums[kind, : margin + 1], sums[kind, margin + 1 + phase.size :] = 0, whole
     return sums
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from constants.values import Values
-from processing.kernels import kernel, lanes
+from processing.kernels import inlined, kernel, lanes
 from processing.kernels.lanes import WIDTH
 from processing.primary.lengths import STANDARD_GATE_M, half_window
 from processing.records.sweep import NO_DATA, Floats, Header
@@ -48,16 +48,32 @@ def unfold(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
     The result counts from the first steady gate, which removes the system's offset.
     """
     steady = _steady(phase, rhohv, rules)
-    origin = float(phase[steady.argmax()]) if steady.any() else NO_DATA
-    reference = turns_deg = 0.0
+    origin, reference, turns_deg = NO_DATA, 0.0, 0.0
     for i in range(phase.size):
-        unfolded = phase[i] - origin - turns_deg
-        if abs(unfolded - reference) > rules.period_deg / 2:
-            turns_deg = rules.period_deg * np.rint((phase[i] - origin - reference) / rules.period_deg)
-            unfolded = phase[i] - origin - turns_deg
+        if steady[i]:
+            origin = float(phase[i])
+            break
+    fastest_deg = rules.follow_deg / FOLLOW_SHARE
+    for i in range(_end_of(phase)):
+        towards = unfolded = phase[i] - origin - turns_deg
+        # Seldom so. Each gate waits for the one before, so all that can be is kept off the usual path.
+        if abs(unfolded - reference) > min(fastest_deg, rules.period_deg / 2):
+            if abs(unfolded - reference) > rules.period_deg / 2:
+                turns_deg = rules.period_deg * np.rint((phase[i] - origin - reference) / rules.period_deg)
+                unfolded = phase[i] - origin - turns_deg
+            towards = min(max(unfolded, reference - fastest_deg), reference + fastest_deg)
         phase[i] = unfolded
         if steady[i]:
-            reference += min(max(FOLLOW_SHARE * (unfolded - reference), -rules.follow_deg), rules.follow_deg)
+            reference = (1 - FOLLOW_SHARE) * reference + FOLLOW_SHARE * towards
+
+
+@inlined
+def _end_of(phase: Floats) -> int:
+    """Beyond it no gate has a phase."""
+    end = np.int32(0)
+    for i in range(phase.size):
+        end = max(end, np.int32(i + 1) if phase[i] == phase[i] else np.int32(0))
+    return int(end)
 
 
 @kernel

@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from processing.kernels import inlined, kernel
-from processing.records.sweep import Doubles, Floats
+from processing.primary.intrinsics import multiply_add
+from processing.records.sweep import Floats
 
 _F = np.float32
 LOG2_PER_DB = math.log2(10) / 10
@@ -28,7 +29,8 @@ def log2(value: np.float32) -> np.float32:
     mantissa = np.int32(bits - (exponent << _MANTISSA_BITS)).view(np.float32)
     t = (mantissa - _F(1)) / (mantissa + _F(1))
     square = t * t
-    return _F(exponent) + t * (_L1 + square * (_L3 + square * (_L5 + square * _L7)))
+    series = multiply_add(multiply_add(multiply_add(_L7, square, _L5), square, _L3), square, _L1)
+    return multiply_add(t, series, _F(exponent))
 
 
 @inlined
@@ -39,7 +41,8 @@ def exp2(power: np.float32) -> np.float32:
     whole = np.rint(power)
     x = power - whole
     scale = np.int32((np.int32(whole) + 127) << _MANTISSA_BITS).view(np.float32)
-    return scale * (_F(1) + x * (_E1 + x * (_E2 + x * (_E3 + x * (_E4 + x * (_E5 + x * _E6))))))
+    series = multiply_add(multiply_add(multiply_add(_E6, x, _E5), x, _E4), x, _E3)
+    return scale * multiply_add(multiply_add(multiply_add(series, x, _E2), x, _E1), x, _F(1))
 
 
 @kernel
@@ -53,8 +56,8 @@ def power_law(kdp: Floats, factor: float, exponent: float) -> Floats:
 
 
 @kernel
-def take_off_noise(zh: Floats, noise_dbz: Doubles) -> None:
+def take_off_noise(zh: Floats, noise_dbz: Floats) -> None:
     """Received power is signal plus noise. At least half is left, as it is at an SNR of 0 dB."""
     for i in range(zh.size):
-        left = _F(1) - exp2((_F(noise_dbz[i]) - zh[i]) * _F(LOG2_PER_DB))
+        left = _F(1) - exp2((noise_dbz[i] - zh[i]) * _F(LOG2_PER_DB))
         zh[i] += log2(left if left > _F(0.5) else _F(0.5)) * _F(1 / LOG2_PER_DB)

@@ -87,10 +87,18 @@ def echoes_of(zh: Floats, total: Floats, level_db: Floats, noise: Doubles, rules
 
 
 @kernel
+def has_false_echo(classes: Bytes) -> bool:
+    found = False
+    for i in range(classes.size):
+        found |= classes[i] > _WEATHER
+    return found
+
+
+@kernel
 def drop_false_echo(zh: Floats, total: Floats, flags: Bytes, classes: Bytes, rules: QualityRules) -> None:
     """Of a whole sweep. A false echo is dry, or missing if it could hide the critical rain rate."""
     for ray in range(zh.shape[0]):
-        for i in range(zh.shape[1]):
+        for i in range(zh.shape[1] if has_false_echo(classes[ray]) else 0):
             if classes[ray, i] <= _WEATHER:
                 continue
             if zh[ray, i] >= rules.harmless_dbz:

@@ -1,5 +1,6 @@
 """Rays in one order, however the antenna turned."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +17,18 @@ _SAME_RAY = 0.25  # of the usual spacing
 def ray_spacing_deg(azimuth_deg: Doubles) -> float:
     """The usual angle between neighbouring rays. Repeats and missing sectors do not count."""
     steps_deg = np.diff(np.sort(azimuth_deg))
-    steps_deg = steps_deg[(steps_deg > 0) & (steps_deg <= WIDEST_RAY_DEG)]
+    steps_deg = np.sort(steps_deg[(steps_deg > 0) & (steps_deg <= WIDEST_RAY_DEG)])
     if not steps_deg.size:
         return 1.0
     # A second turn of the antenna puts a tiny step beside each real one.
-    return float(np.median(steps_deg[steps_deg > _SAME_RAY * np.percentile(steps_deg, 75)]))
+    return _quantile(steps_deg[steps_deg > _SAME_RAY * _quantile(steps_deg, 0.75)], 0.5)
+
+
+def _quantile(rising: Doubles, share: float) -> float:
+    """NumPy's own takes ten times as long, and each sweep needs several."""
+    place = share * (rising.size - 1)
+    low, high, part = float(rising[math.floor(place)]), float(rising[math.ceil(place)]), place % 1
+    return (1 - part) * low + part * high
 
 
 def in_order(sweep: Sweep) -> Sweep:

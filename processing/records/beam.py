@@ -1,5 +1,7 @@
 """Where a beam goes, on the 4/3 earth (Doviak and Zrnic 1993, equation 2.28)."""
 
+from functools import lru_cache
+
 import numpy as np
 from pyproj import Geod
 
@@ -11,13 +13,19 @@ EARTH = Geod(ellps="WGS84")
 
 def height_m(header: Header) -> Doubles:
     """Height of each gate's centre above the sea."""
-    up_m, out_m = _from_earth_centre(header)
-    return np.hypot(up_m, out_m) - EFFECTIVE_RADIUS_M + header.radar.altitude_m
+    geometry = header.first_gate_m, header.gate_m, header.gates, header.angle_deg
+    return _rise_m(*geometry) + header.radar.altitude_m
+
+
+@lru_cache(16)  # most steps of a sweep ask for it
+def _rise_m(first_gate_m: float, gate_m: float, gates: int, angle_deg: float) -> Doubles:
+    range_m = first_gate_m + gate_m * np.arange(gates, dtype=np.float64)
+    return np.hypot(*_from_earth_centre(range_m, angle_deg)) - EFFECTIVE_RADIUS_M
 
 
 def ground_m(header: Header) -> Doubles:
     """Distance of each gate from the radar along the ground."""
-    up_m, out_m = _from_earth_centre(header)
+    up_m, out_m = _from_earth_centre(header.range_m, header.angle_deg)
     return EFFECTIVE_RADIUS_M * np.arctan2(out_m, up_m)
 
 
@@ -27,9 +35,9 @@ def on_sphere(lat_deg: Doubles, lon_deg: Doubles) -> Doubles:
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _from_earth_centre(header: Header) -> tuple[Doubles, Doubles]:
-    elevation = np.radians(header.angle_deg)
-    return EFFECTIVE_RADIUS_M + header.range_m * np.sin(elevation), header.range_m * np.cos(elevation)
+def _from_earth_centre(range_m: Doubles, angle_deg: float) -> tuple[Doubles, Doubles]:
+    elevation = np.radians(angle_deg)
+    return EFFECTIVE_RADIUS_M + range_m * np.sin(elevation), range_m * np.cos(elevation)
 
 
 def east_north_m(

@@ -62,16 +62,14 @@ def _spread(left_km: Doubles, verdicts: Bytes, segments: Segments) -> None:
     """Give each segment the most that any path from a patch leaves. The result does not depend on order."""
     rays, count = verdicts.shape
     waiting, queue = np.zeros((rays, count), np.bool_), np.empty((rays * count, 2), np.int32)
-    widest_km, head, length = left_km.max(), 0, 0
+    across_km, head, length = np.full(count + 2, np.inf), 0, 0  # the least of three rays, by segment
     for ray in range(rays):
         before, after = (ray - 1) % rays, (ray + 1) % rays
         for i in range(count):
-            if left_km[ray, i] < 0:
-                continue
-            inner, outer, least_km = max(i - 1, 0), min(i + 1, count - 1), widest_km
-            for other in (before, ray, after):
-                least_km = min(least_km, left_km[other, inner], left_km[other, i], left_km[other, outer])
-            if least_km < left_km[ray, i]:
+            across_km[i + 1] = min(left_km[before, i], left_km[ray, i], left_km[after, i])
+        for i in range(count):
+            own_km = left_km[ray, i]
+            if own_km >= 0 and min(across_km[i], across_km[i + 1], across_km[i + 2]) < own_km:
                 waiting[ray, i], queue[length, 0], queue[length, 1] = True, ray, i
                 length += 1
     diagonal_km = np.hypot(segments.width_km, segments.length_km)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from processing.kernels import kernel
+from processing.kernels import inlined, kernel, lanes
+from processing.kernels.lanes import WIDTH
 from processing.primary.echo.texture import MOST_GATES
 from processing.primary.rays import ray_spacing_deg
 from processing.records import beam
@@ -51,16 +52,25 @@ def segments_of(header: Header, azimuth_deg: Doubles) -> Segments:
 def window_sum(values: Floats, half: tuple[int, int]) -> Floats:
     """The sum over `half` rays and segments to each side."""
     (rays, count), (half_rays, half_segments) = values.shape, half
-    sums, across = np.zeros_like(values), np.zeros(count + 2 * half_segments, np.float32)
+    width = count + 2 * half_segments
+    # Flat, with each ray between zeros, and the last rays and the first repeated beyond each other.
+    padded = np.zeros((rays + 2 * half_rays) * width + 2 * WIDTH, np.float32)
+    for row in range(rays + 2 * half_rays):
+        ray, at = (row - half_rays) % rays, np.uint64(row * width + half_segments)
+        for i in range(np.uint64(count)):
+            padded[at + i] = values[ray, i]
+    _add_up(padded, 0, padded, 0, rays * width, width, 2 * half_rays + 1)
+    sums = np.empty(rays * count + WIDTH, np.float32)
     for ray in range(rays):
-        inside, row = across[half_segments:], sums[ray]
-        across[:] = 0
-        for other in range(ray - half_rays, ray + half_rays + 1):
-            beside = values[other % rays]
-            for i in range(count):
-                inside[i] += beside[i]
-        for step in range(2 * half_segments + 1):
-            shifted = across[step:]
-            for i in range(count):
-                row[i] += shifted[i]
-    return sums
+        _add_up(sums, ray * count, padded, ray * width, count, 1, 2 * half_segments + 1)
+    return sums[: rays * count].reshape(rays, count)
+
+
+@inlined
+def _add_up(sums: Floats, to: int, values: Floats, at: int, count: int, apart: int, terms: int) -> None:
+    """`count` sums, and up to `WIDTH` more, each of so many terms that lie `apart`."""
+    for start in range(0, count, WIDTH):
+        total = lanes.load(values, at + start)
+        for term in range(1, terms):
+            total += lanes.load(values, at + start + term * apart)
+        lanes.store(sums, to + start, total)

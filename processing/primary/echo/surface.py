@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.kernels import kernel
+from processing.kernels import inlined, kernel
 from processing.primary.echo.segments import Segments
 from processing.records import beam
 from processing.records.sweep import Doubles, Floats, Moment, Sweep
@@ -45,10 +45,10 @@ def aloft_of(above: Sweep, sweep: Sweep, segments: Segments, noise_dbz: Floats) 
     range_m = sweep.header.range_m[: np.searchsorted(sweep.header.range_m, reach_m) // size * size]
     if not range_m.size or not np.isfinite(zh_dbz).any():
         return Aloft.unknown(sweep.header.rays)
-    turn_deg = np.abs((sweep.azimuth_deg[:, None] - above.azimuth_deg + 180) % 360 - 180)
+    rays, turn_deg = _nearest_rays(sweep.azimuth_deg, above.azimuth_deg)
     gates = np.rint((range_m - header.first_gate_m) / header.gate_m).astype(np.intp).clip(0, header.gates - 1)
-    dbz = np.maximum(zh_dbz[np.ix_(turn_deg.argmin(axis=1), gates)], noise_dbz[: gates.size])
-    dbz[turn_deg.min(axis=1) > 2 * segments.ray_deg] = np.nan
+    dbz = np.maximum(zh_dbz.take(gates, axis=1)[rays], noise_dbz[: gates.size])
+    dbz[turn_deg > 2 * segments.ray_deg] = np.nan
     means = dbz.reshape(len(dbz), -1, size).mean(axis=2)
     return Aloft(
         np.ascontiguousarray(np.where(np.isnan(means), np.float32(np.inf), means)),
@@ -56,6 +56,14 @@ def aloft_of(above: Sweep, sweep: Sweep, segments: Segments, noise_dbz: Floats) 
         height_m[gates].reshape(-1, size).mean(axis=1),
         _LEAN_KM + _DRIFT_KM_S * abs((header.start - sweep.header.start).total_seconds()),
     )
+
+
+def _nearest_rays(azimuth_deg: Doubles, rising_deg: Doubles) -> tuple[NDArray[np.intp], Doubles]:
+    """For each azimuth, which of the others is nearest, and how far. Of two as near, the first."""
+    after = np.searchsorted(rising_deg, azimuth_deg)
+    either = np.sort(np.array([after - 1, after]) % rising_deg.size, axis=0)
+    turn_deg = np.abs((azimuth_deg - rising_deg[either] + 180) % 360 - 180)
+    return np.where(turn_deg[0] <= turn_deg[1], *either), turn_deg.min(axis=0)
 
 
 @kernel
@@ -88,17 +96,25 @@ def find_surface(power_db: Floats, aloft: Aloft, segments: Segments) -> tuple[Ma
 @kernel
 def _strongest_nearby(aloft: Aloft, segments: Segments) -> Floats:
     (rays, count), along = aloft.dbz.shape, math.ceil(aloft.drift_km / segments.length_km)
-    nearby_dbz, in_ray = np.empty_like(aloft.dbz), np.empty(rays, np.float32)
+    nearby_dbz, by_segment = np.empty_like(aloft.dbz), np.ascontiguousarray(aloft.dbz.T)
     for i in range(count):
-        for ray in range(rays):
-            in_ray[ray] = aloft.dbz[ray, max(i - along, 0) : i + along + 1].max()
         across = math.ceil(min(aloft.drift_km / segments.width_km[i], _WIDEST_DRIFT_DEG / segments.ray_deg))
-        for ray in range(rays):
-            strongest = in_ray[ray]
-            for other in range(ray - across, ray + across + 1):
-                strongest = max(strongest, in_ray[other % rays])
-            nearby_dbz[ray, i] = strongest
+        in_ray = by_segment[i].copy()
+        for other in range(max(i - along, 0), min(i + along + 1, count)):
+            _raise_to(in_ray, by_segment[other])
+        strongest = in_ray.copy()
+        for turn in range(-across, across + 1):
+            first = turn % rays
+            _raise_to(strongest, in_ray[first:])
+            _raise_to(strongest[rays - first :], in_ray[:first])
+        nearby_dbz[:, i] = strongest
     return nearby_dbz
+
+
+@inlined
+def _raise_to(strongest: Floats, dbz: Floats) -> None:
+    for i in range(dbz.size):
+        strongest[i] = dbz[i] if dbz[i] > strongest[i] else strongest[i]
 
 
 @kernel
