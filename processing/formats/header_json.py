@@ -15,9 +15,13 @@ LIST_ITEMS = 200
 
 def plain_text(text: str, limit: int = TEXT_CHARACTERS) -> str:
     """Text from a file, cut to a length, with nothing that a terminal or a database would act on."""
-    return cleaned(
-        text, lambda part: "".join(c if c.isprintable() or c == "\u3000" else "\ufffd" for c in part[:limit])
-    )
+    return cleaned(text, lambda part: _printable(part[:limit]))
+
+
+def _printable(text: str) -> str:
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\u3000" else "\ufffd" for c in text)
 
 
 def header_to_json(header: Header) -> dict[str, Any]:

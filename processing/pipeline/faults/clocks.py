@@ -7,6 +7,7 @@ from typing import NoReturn
 import numpy as np
 from django.db.models import QuerySet
 
+from constants import prepared
 from constants.errors import BadInput
 from constants.language import gettext as _
 from constants.models import Site
@@ -30,7 +31,7 @@ _LONGEST_SWEEP = timedelta(minutes=2)
 def check(raw: RawFile, headers: Sequence[Header], site: Site) -> None:
     """A backlog fills holes, and faster than the clock runs. A slow clock's files do neither."""
     behind = raw.received_at - max(header.end for header in headers)
-    if behind < _FROM_A_SENDER or raw.parts.exists() or not (newest := newest_live(site)):
+    if behind < _FROM_A_SENDER or not (newest := newest_live(site)) or raw.parts.exists():
         return
     if _is_awaited_correction(raw, headers, site):
         return
@@ -64,7 +65,12 @@ def note_fast(raw: RawFile, headers: Sequence[Header], site: Site) -> None:
 
 
 def newest_live(site: Site) -> SweepRow | None:
-    return site.sweeps.filter(is_live=True).order_by("-start").first()
+    return next(iter(_newest_live(site.pk)), None)
+
+
+@prepared.rows
+def _newest_live(site_id: int) -> QuerySet[SweepRow]:
+    return SweepRow.objects.filter(site=site_id, is_live=True).order_by("-start")[:1]
 
 
 def is_open(jump: ClockJump, newest: SweepRow | None) -> bool:

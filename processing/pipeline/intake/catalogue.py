@@ -6,7 +6,9 @@ from datetime import datetime
 from pathlib import Path
 
 from django.conf import settings
+from django.db.models import QuerySet
 
+from constants import prepared
 from constants.bands import Band
 from constants.errors import BadFile, BadInput
 from constants.language import about
@@ -107,20 +109,17 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
             freezing.read_model_file(raw, clock)
             return
         admission.check_real(headers)
-        if raw.sites is not None:
-            admission.check_sites(
-                headers, raw.sender, raw.sites, own_sites.known([each.radar for each in headers])
-            )
-        _check_clock(raw, headers)
+        radars = list(dict.fromkeys(header.radar for header in headers))
+        known = own_sites.known(radars)
+        admission.check_sites(headers, raw.sender, raw.sites, known)
+        _check_clock(raw, headers, sites.match(radars[0], known))
         noises_dbz = [_noise_dbz(raw, index, header) for index, header in enumerate(headers)]
         for index, sweep in coded.items():
             if sweep.header.step in DELIVERY_STEPS:
                 inflated.keep(raw, index, sweep)
         with ledger.writing():
             claims.finish(raw, clock())
-            site_of = {
-                radar: own_sites.site_of(radar) for radar in dict.fromkeys(header.radar for header in headers)
-            }
+            site_of = {radar: own_sites.site_of(radar, known) for radar in radars}
             for index, (header, noise_dbz) in enumerate(zip(headers, noises_dbz, strict=True)):
                 _add_part(raw, headers, index, site_of[header.radar], noise_dbz, clock())
     except BadInput as error:
@@ -131,8 +130,7 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
         _report(raw, headers, site_of[headers[0].radar])
 
 
-def _check_clock(raw: RawFile, headers: Sequence[Header]) -> None:
-    site = sites.match(headers[0].radar, own_sites.known([headers[0].radar]))
+def _check_clock(raw: RawFile, headers: Sequence[Header], site: Site | None) -> None:
     try:
         admission.check_time(headers, raw.received_at)
     except BadInput:
@@ -155,8 +153,9 @@ def _add_part(
 ) -> None:
     header = in_file[index]
     # Simulated and real moments never join.
-    key = {**SweepKey.of(header)._asdict(), "simulated": header.simulated}
-    sweep = SweepRow.objects.filter(site=site, **key).first() or SweepRow(site=site, **key)
+    key, simulated = SweepKey.of(header), header.simulated
+    stored = _stored_sweep(site.pk, key.scan, key.angle_cdeg, key.start, simulated)
+    sweep = stored[0] if stored else SweepRow(site=site, simulated=simulated, **key._asdict())
     is_known = sweep.pk is not None
     earlier = sweep.parts.filter(withdrawal=None).select_related("raw_file") if is_known else []
     parts = [
@@ -178,9 +177,17 @@ def _add_part(
     gives_rain = header.scan is Scan.PPI and not is_velocity_only(joined, in_file)
     sweep.waiting_for = SweepRow.Wait.SIBLINGS if gives_rain else ""
     sweep.save()
-    again = Part.objects.filter(raw_file=raw, index=index)
-    if not (is_known and again.update(sweep=sweep, withdrawal=None)):
+    if not (is_known and raw.parts.filter(index=index).update(sweep=sweep, withdrawal=None)):
         Part.objects.create(sweep=sweep, raw_file=raw, index=index, header=header_to_json(header))
+
+
+@prepared.rows
+def _stored_sweep(
+    site: int, scan: str, angle_cdeg: int, start: datetime, simulated: bool
+) -> QuerySet[SweepRow]:
+    return SweepRow.objects.filter(
+        site=site, scan=scan, angle_cdeg=angle_cdeg, start=start, simulated=simulated
+    )
 
 
 def _beside(sweep: SweepRow, in_file: Sequence[Header], header: Header) -> Iterator[Header]:

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from copy import copy
 
 from django.conf import settings
+from django.db.models import F, Q, QuerySet
 
-from constants import catalogue
+from constants import catalogue, prepared
 from constants.models import Absence, Revision, Site
 from processing.records.sweep import Radar
 from processing.timetable import sites
+
+_MARGIN_CDEG = sites.SAME_CODE_M // 1000 + 1  # a hundredth of a degree is over 1 km
 
 log = logging.getLogger(__name__)
 
@@ -19,17 +22,21 @@ def known(near: Sequence[Radar] = ()) -> list[Site]:
 
     With `near`, all that may match those radars, and few others.
     """
-    found, set_for = Site.objects.all(), Revision.objects.latest().constants.sites
+    set_for = Revision.objects.latest().constants.sites
     moved = [slug for slug, values in set_for.items() if values.keys() & {"site_latitude", "site_longitude"}]
-    if near:
-        lats_deg, margin_deg = [radar.lat_deg for radar in near], sites.SAME_CODE_M / 100_000
-        nearby = found.filter(lat_deg__range=(min(lats_deg) - margin_deg, max(lats_deg) + margin_deg))
-        found = nearby | found.filter(slug__in=moved)
+    lats_cdeg = [round(radar.lat_deg * 100) for radar in near] or [-9000, 9000]
+    found = _between(min(lats_cdeg) - _MARGIN_CDEG, max(lats_cdeg) + _MARGIN_CDEG, tuple(moved))
     doubles = [copy(site) for site in found if site.slug in moved]
     for site in doubles:
         site.lat_deg = set_for[site.slug].get("site_latitude", site.lat_deg)
         site.lon_deg = set_for[site.slug].get("site_longitude", site.lon_deg)
     return [*found, *doubles]
+
+
+@prepared.rows
+def _between(south_cdeg: int, north_cdeg: int, or_slugs: tuple[str, ...]) -> QuerySet[Site]:
+    is_between = Q(lat_cdeg__gte=south_cdeg, lat_cdeg__lte=north_cdeg)
+    return Site.objects.alias(lat_cdeg=F("lat_deg") * 100).filter(is_between | Q(slug__in=or_slugs))
 
 
 def begin_trial(site: Site) -> None:
@@ -39,13 +46,12 @@ def begin_trial(site: Site) -> None:
         Absence.objects.create(site=site, kind=Absence.Kind.TRIAL, reason=reason)
 
 
-def site_of(radar: Radar) -> Site:
+def site_of(radar: Radar, known_lately: Sequence[Site]) -> Site:
+    """Call it in the ledger's transaction. The database is asked only if it may have to change."""
+    if (site := sites.match(radar, known_lately)) and not _learnt(site, radar):
+        return site
     if site := sites.match(radar, known([radar])):
-        learnt: dict[str, object] = {"band": radar.band} if radar.band and not site.band else {}
-        if site.is_awaited:  # what was typed is rough, and the files know better
-            place = {"lat_deg": radar.lat_deg, "lon_deg": radar.lon_deg, "altitude_m": radar.altitude_m}
-            learnt |= {**place, "code": radar.code, "is_awaited": False}
-        if learnt:
+        if learnt := _learnt(site, radar):
             Site.objects.filter(pk=site.pk).update(**learnt)
             site.refresh_from_db()
         return site
@@ -61,3 +67,11 @@ def site_of(radar: Radar) -> Site:
     standing = "on trial, and so stays off the map" if settings.PRODUCTION else "accepted"
     log.info("New site %s at %.3f, %.3f is %s", site, site.lat_deg, site.lon_deg, standing)
     return site
+
+
+def _learnt(site: Site, radar: Radar) -> dict[str, object]:
+    learnt: dict[str, object] = {"band": radar.band} if radar.band and not site.band else {}
+    if site.is_awaited:  # what was typed is rough, and the files know better
+        place = {"lat_deg": radar.lat_deg, "lon_deg": radar.lon_deg, "altitude_m": radar.altitude_m}
+        learnt |= {**place, "code": radar.code, "is_awaited": False}
+    return learnt

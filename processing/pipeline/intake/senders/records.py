@@ -1,18 +1,21 @@
 """The listener's only dealings with the database. While they fail, files are accepted as before."""
 
 from contextlib import suppress
+from dataclasses import fields
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, QuerySet
 
+from constants import prepared
 from constants.accounts.models import Token
 from constants.accounts.tokens import LAST_USE_STEP
 from processing.home import Home
 from processing.pipeline.intake import own_sites
 from processing.pipeline.intake.models import PULSE, Connection, Count
 from processing.pipeline.intake.senders.roster import Permit, Roster
-from processing.pipeline.intake.senders.shared_state import Desk
+from processing.pipeline.intake.senders.shared_state import Caller, Desk
 from processing.pipeline.models import Pulse
 
 EVERY_S = 1.0
@@ -31,12 +34,21 @@ def refresh_roster(desk: Desk) -> None:
 
 def saved_roster(home: Home) -> Roster:
     """The database's, of which the home then has a copy."""
-    senders = Token.objects.filter(kind=Token.Kind.SENDER)
-    permits = {token.digest: Permit(token.name, token.sites) for token in senders}
+    permits = {token.digest: Permit(token.name, token.sites) for token in _tokens()}
     roster = Roster(permits, own_sites.known())
     with suppress(OSError):  # a full disk has its own alarm
         roster.save(home.senders)
     return roster
+
+
+@prepared.rows
+def _tokens() -> QuerySet[Token]:
+    return Token.objects.filter(kind=Token.Kind.SENDER)
+
+
+@prepared.rows
+def _connections() -> QuerySet[Any]:
+    return Connection.objects.order_by("pk").values_list(*(field.name for field in fields(Caller)))
 
 
 def _store_counts(desk: Desk) -> None:
@@ -57,11 +69,10 @@ def _store_counts(desk: Desk) -> None:
 
 def _store_connections(desk: Desk, now: datetime) -> None:
     admitted = [vars(caller) for caller in desk.admitted()]
-    stored = Connection.objects.order_by("pk").values("sender", "address", "encrypted", "opened_at")
-    if list(stored) != admitted:
+    if _connections() != [tuple(each.values()) for each in admitted]:
         with transaction.atomic():
             Connection.objects.all().delete()
-            Connection.objects.bulk_create(Connection(**fields) for fields in admitted)
+            Connection.objects.bulk_create(Connection(**each) for each in admitted)
     in_use = Token.objects.filter(kind=Token.Kind.SENDER, name__in=[each["sender"] for each in admitted])
     if (unnoted := in_use.exclude(last_used_at__gt=now - LAST_USE_STEP)).exists():
         unnoted.update(last_used_at=now)
