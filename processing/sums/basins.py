@@ -134,13 +134,12 @@ def _means(cells_of: Callable[[BlockId], tuple[Doubles, Doubles]], basins: Seque
     """Each cell counts by its area. `cells_of` gives a block's values, and what of them was measured."""
 
     @lru_cache(maxsize=32)
-    def running(block_id: BlockId) -> Doubles:
-        """Totals from the west edge, so that a run of any length costs one subtraction."""
-        sum_mm, measured_mm = cells_of(block_id)
-        totals = np.zeros((3, BLOCK_CELLS, BLOCK_CELLS + 1))
-        for total, cells in zip(totals, (np.fmax(sum_mm, 0), np.isnan(sum_mm), measured_mm), strict=True):
-            np.cumsum(cells, axis=1, out=total[:, 1:])
-        return totals
+    def planes(block_id: BlockId) -> Doubles:
+        """What is added up, flat, with a spare cell for the last run to stop at."""
+        sum_mm, measured_mm = (cells.ravel() for cells in cells_of(block_id))
+        found = np.zeros((3, BLOCK_CELLS**2 + 1))
+        found[0, :-1], found[1, :-1], found[2, :-1] = np.fmax(sum_mm, 0), np.isnan(sum_mm), measured_mm
+        return found
 
     for runs in basins:
         box, totals = box_of_runs(runs), np.zeros(3)
@@ -149,8 +148,8 @@ def _means(cells_of: Callable[[BlockId], tuple[Doubles, Doubles]], basins: Seque
             rows = runs[:, 0] - box.row - row
             first, stop = np.clip(runs[:, 1:] - box.column - column, 0, BLOCK_CELLS).T
             if (inside := (rows >= 0) & (rows < BLOCK_CELLS) & (first < stop)).any():
-                along = running(block_id)
-                in_runs = along[:, rows[inside], stop[inside]] - along[:, rows[inside], first[inside]]
+                edges = (rows * BLOCK_CELLS + np.array([first, stop])).T[inside].ravel()
+                in_runs = np.add.reduceat(planes(block_id)[:, : edges.max() + 1], edges, axis=1)[:, ::2]
                 totals += in_runs @ _cell_km2(runs[inside, 0])
         yield _mean(*(totals / area_km2(runs)).tolist())
 
