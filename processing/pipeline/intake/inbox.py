@@ -100,8 +100,9 @@ class Inbox:
         return now - seen.since >= seen.wait
 
     def _accept(self, path: Path, now: datetime) -> bool:
-        if reader.is_iq(path):  # far too large to copy only to refuse it
-            raw_store.set_aside(self._home, path, name_of(path), IQ_SAMPLES, move=True)
+        header, seen = glance(path, name := name_of(path)), self._seen[path]
+        if not header and reader.is_iq(path):  # far too large to copy only to refuse it
+            raw_store.set_aside(self._home, path, name, IQ_SAMPLES, move=True)
             return False
         if (size := path.stat().st_size) > limits.FILE_BYTES:
             cause = _(
@@ -109,9 +110,8 @@ class Inbox:
                 size=f"{size:,}",
                 limit=f"{limits.FILE_BYTES:,}",
             )
-            raw_store.set_aside(self._home, path, name_of(path), cause, move=True)
+            raw_store.set_aside(self._home, path, name, cause, move=True)
             return False
-        header, seen = glance(path, name := name_of(path)), self._seen[path]
         modified_at = datetime.fromtimestamp(seen.signature.modified_ns / 1e9, UTC)
         if reserve.holds_back(
             self._home, header.end if header else reserve.latest_guess(name, modified_at), now
