@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.composite.gates import BY_KDP, POORLY, SEEN, WELL, WET, Contribution
-from processing.composite.gather import PATCH_CELLS, RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gather
+from processing.composite.gather import RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gather
 from processing.composite.plane import TILE_CELLS, tile_corners_m
-from processing.composite.survey import MIXED, survey
+from processing.composite.runs import PATCH_CELLS
+from processing.composite.survey import MIXED, OUT_OF_REACH, survey
 from processing.kernels import kernel, lanes
 from processing.kernels.lanes import WIDTH
 from processing.records.mesh import Box, CellFlag
@@ -38,15 +39,16 @@ class Mean(NamedTuple):
 def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
     """None if no sweep reaches the box."""
     surveyed = []
+    reached, mixed = np.zeros((2, box.rows // TILE_CELLS, box.columns // TILE_CELLS), np.bool_)
     for sweep in sorted(sweeps, key=lambda sweep: (sweep.site, sweep.header.start, sweep.header.angle_deg)):
         corners_m = tile_corners_m(sweep.header.radar.lat_deg, sweep.header.radar.lon_deg, box)
-        if (findings := survey(corners_m, sweep.gates)).any():
+        if np.count_nonzero(findings := survey(corners_m, sweep.gates, mixed)):
             surveyed.append((sweep, corners_m, findings))
+            reached |= findings != OUT_OF_REACH
+            mixed |= findings == MIXED
     if not surveyed:
         return None
-    all_findings = np.array([findings for _, _, findings in surveyed])
-    rows, columns = (_span(all_findings.max(axis=axes)) for axes in ((0, 2), (0, 1)))
-    mixed = (all_findings == MIXED).any(axis=0)
+    rows, columns = _span(reached.any(axis=1)), _span(reached.any(axis=0))
     part = Box(
         box.row + rows.start * TILE_CELLS,
         box.column + columns.start * TILE_CELLS,
@@ -64,12 +66,13 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
             gather(sums, site_weights, site_flags, first, corners_m, sweep.gates, findings, mixed)
             _take_sweep(site_flags.ravel())
         _take_site(flags.ravel(), site_flags.ravel(), wet_weights.ravel(), site_weights.ravel())
-    _leave_out_dry_sites(sums, flags.ravel(), wet_weights.ravel())
-    rate_mm_h, cell_flags = (_in_rows(array) for array in _divide(sums, flags))
-    return Mean(part, rate_mm_h, cell_flags & np.uint8(_DOUBTFUL - 1), cell_flags >= _DOUBTFUL)
+    rate_mm_h, cell_flags = (_in_rows(array) for array in _divide(sums, flags, wet_weights.ravel()))
+    doubtful = cell_flags >= _DOUBTFUL
+    cell_flags &= np.uint8(_DOUBTFUL - 1)
+    return Mean(part, rate_mm_h, cell_flags, doubtful)
 
 
-def _span(reached: Bytes) -> range:
+def _span(reached: NDArray[np.bool_]) -> range:
     found = np.flatnonzero(reached).tolist()
     return range(max(found[0] - 1, 0), min(found[-1] + 2, reached.size))
 
@@ -95,27 +98,19 @@ def _take_site(flags: Bytes, site_flags: Bytes, wet_weights: Floats, site_weight
 
 
 @kernel
-def _leave_out_dry_sites(sums: Floats, flags: Bytes, wet_weights: Floats) -> None:
-    for i in range(flags.size):
+def _divide(sums: Floats, flags: Bytes, wet_weights: Floats) -> tuple[Floats, Bytes]:
+    rate_mm_h, cell_flags, nil = np.empty(flags.shape, np.float32), np.empty_like(flags), np.float32(0)
+    found, made = flags.ravel(), cell_flags.ravel()
+    for i in range(found.size):
         weight = wet_weights[i]
-        wet_weights[i] = weight if flags[i] & _SURELY_WET else np.float32(0)
-    nil = np.float32(0)
-    for patch in range(flags.size // WIDTH):
+        wet_weights[i] = weight if found[i] & _SURELY_WET else nil
+    for patch in range(found.size // WIDTH):
         at, wet = 3 * patch * WIDTH, lanes.load(wet_weights, patch * WIDTH)
         weight, signed = lanes.load(sums, at + WEIGHT * WIDTH), lanes.load(sums, at + SIGNED_WEIGHT * WIDTH)
-        lanes.store(sums, at + WEIGHT * WIDTH, lanes.where(nil < wet, wet, weight))
-        lanes.store(sums, at + SIGNED_WEIGHT * WIDTH, lanes.where(nil < wet, signed + (weight - wet), signed))
-
-
-@kernel
-def _divide(sums: Floats, flags: Bytes) -> tuple[Floats, Bytes]:
-    rate_mm_h, cell_flags, nil = np.empty(flags.shape, np.float32), np.empty_like(flags), np.float32(0)
-    for patch in range(flags.size // WIDTH):
-        at = 3 * patch * WIDTH
-        weight, signed = lanes.load(sums, at + WEIGHT * WIDTH), lanes.load(sums, at + SIGNED_WEIGHT * WIDTH)
+        signed = lanes.where(nil < wet, signed + (weight - wet), signed)  # without the dry sites
+        weight = lanes.where(nil < wet, wet, weight)
         lanes.store(rate_mm_h, patch * WIDTH, lanes.load(sums, at + RAIN * WIDTH) / weight)
         lanes.store(cell_flags, patch * WIDTH, lanes.where((nil < weight) & (nil <= signed), _KDP, 0))
-    found, made = flags.ravel(), cell_flags.ravel()
     for i in range(found.size):
         made[i] |= (
             np.uint8(_VALID if found[i] & SEEN else 0)

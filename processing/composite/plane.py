@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from processing.records import beam
 from processing.records.mesh import COLUMNS_PER_DEG, ROWS_PER_DEG, Box
@@ -32,18 +31,18 @@ def box_in_reach(lat_deg: float, lon_deg: float, reach_m: float) -> Box:
 @lru_cache(maxsize=4096)
 def tile_corners_m(lat_deg: float, lon_deg: float, box: Box) -> Floats:
     """East and north of a radar, (2, rows, columns), of the corners of the tiles that fill a box."""
-    lat_nodes_deg, up = _nodes(np.clip(_corners(box.row, box.rows) / ROWS_PER_DEG, -90, 90))
-    lon_nodes_deg, across = _nodes(_corners(box.column, box.columns) / COLUMNS_PER_DEG)
+    lat_nodes_deg, up = _nodes(box.row, box.rows, ROWS_PER_DEG, 90)
+    lon_nodes_deg, across = _nodes(box.column, box.columns, COLUMNS_PER_DEG, math.inf)
     nodes_deg = np.meshgrid(lat_nodes_deg, lon_nodes_deg, indexing="ij")
     return (up @ np.array(beam.east_north_m((lat_deg, lon_deg), *nodes_deg)) @ across.T).astype(np.float32)
 
 
-def _corners(first: int, cells: int) -> NDArray[np.intp]:
-    return np.arange(first, first + cells + 1, TILE_CELLS)
-
-
-def _nodes(corners_deg: Doubles) -> tuple[Doubles, Doubles]:
-    """The nodes that span the corners, and the weight of each node at each corner."""
+@lru_cache(maxsize=1024)
+def _nodes(first: int, cells: int, cells_per_deg: int, limit_deg: float) -> tuple[Doubles, Doubles]:
+    """Along one axis: the nodes that span the corners, and the weight of each node at each corner."""
+    corners_deg = (np.arange(first, first + cells + 1, TILE_CELLS) / cells_per_deg).clip(
+        -limit_deg, limit_deg
+    )
     middle_deg, half_deg = (corners_deg[-1] + corners_deg[0]) / 2, (corners_deg[-1] - corners_deg[0]) / 2
     places = (corners_deg - middle_deg) / (half_deg or 1)
     return middle_deg + half_deg * _NODES, np.vander(places, _NODES.size) @ _TO_POLYNOMIAL

@@ -1,6 +1,7 @@
 """Which tiles a sweep reaches, and which of those it sees as plainly dry, so that cost follows the rain."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from processing.composite import search, tiles
 from processing.composite.gates import Gates
@@ -12,20 +13,22 @@ OUT_OF_REACH, MIXED = 0, 1
 
 
 @kernel
-def survey(corners_m: Floats, gates: Gates) -> Bytes:
+def survey(corners_m: Floats, gates: Gates, mixed: NDArray[np.bool_]) -> Bytes:
+    """Tiles that another sweep has found `mixed` will be gathered in any case, and get no close look."""
     found = np.empty((corners_m.shape[1] - 1, corners_m.shape[2] - 1), np.uint8)
     for row in range(found.shape[0]):
         for column in range(found.shape[1]):
-            found[row, column] = _finding(*tiles.circle(corners_m, (row, column)), gates)
+            middle, radius_m = tiles.circle(corners_m, (row, column))
+            found[row, column] = _finding(middle, radius_m, gates, mixed[row, column])
     return found
 
 
 @inlined
-def _finding(middle: tiles.Place, radius_m: np.float32, gates: Gates) -> int:
+def _finding(middle: tiles.Place, radius_m: np.float32, gates: Gates, is_mixed: bool) -> int:
     index, rays, distance_m = gates.lookup, gates.sines.size, tiles.length(middle)
     if distance_m - radius_m > index.furthest_m:
         return OUT_OF_REACH
-    if distance_m - radius_m < gates.ground_m[0] or distance_m + radius_m > gates.ground_m[-1]:
+    if is_mixed or distance_m - radius_m < gates.ground_m[0] or distance_m + radius_m > gates.ground_m[-1]:
         return MIXED
     around_m = radius_m + search.widest_within(index, distance_m + radius_m)
     nearest, end = search.gates_between(index, distance_m - around_m, distance_m + around_m)

@@ -27,8 +27,10 @@ class CodedBlock:
 
 def coded(block_id: BlockId, block: Cells) -> CodedBlock:
     counts = frame_chunks.to_counts(block.rate_mm_h)
-    digest = hashlib.sha256(BLOCK.pack(*block_id) + counts.tobytes() + block.flags.tobytes()).digest()
+    digest = hashlib.sha256(BLOCK.pack(*block_id))
+    digest.update(counts.data)
+    digest.update(block.flags.tobytes())
     codes, bodies = frame_chunks.pack(counts, block.flags)
     lengths = np.array([len(body) for body in bodies], np.uint32)
     grades = frame_peaks.grades_of(counts)
-    return CodedBlock(block_id, digest, codes, lengths, used_of(block), grades, b"".join(bodies))
+    return CodedBlock(block_id, digest.digest(), codes, lengths, used_of(block), grades, b"".join(bodies))

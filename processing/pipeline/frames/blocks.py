@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
 from typing import Protocol
@@ -38,6 +38,7 @@ def made_of(sources: Sequence[Source]) -> list[CodedBlock]:
     pool = ThreadPoolExecutor(THREADS, "composite")
     try:
         made = _set_going(pool, sources)
+        wait(made, return_when=FIRST_EXCEPTION)  # one waking, and not one for each block
         return [block for future in made if (block := future.result())]
     except _Unusable as unusable:
         source, error = unusable.args
