@@ -5,12 +5,21 @@ import { words } from "./wording.js";
 
 const MOST_LAYERS = 30; // the members' film with its forecast, and the grey of no data
 const NO_FRAME = "";
+// At these zooms a pixel already holds several cells, and wide rain can fill the pane with 0.5 MB for each step of the film.
+const REGIONAL_ZOOMS = [7, 8];
+const LARGE_PANE_PIXELS = 1_000_000;
 
 const FrameLayer = L.GridLayer.extend({
   initialize(template) {
     // With any interval, a quick drag would bare the base map, and that would say "dry".
     L.setOptions(this, { opacity: 0, updateWhenIdle: false, updateInterval: 0, keepBuffer: 0 });
     this.template = template;
+  },
+
+  // Leaflet's choice of the tiles' zoom. A large pane stretches those of the next zoom out.
+  _clampZoom(zoom) {
+    const { x, y } = this._map.getSize();
+    return REGIONAL_ZOOMS.includes(zoom) && x * y > LARGE_PANE_PIXELS ? zoom - 1 : zoom;
   },
 
   createTile(place, done) {
