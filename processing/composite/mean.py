@@ -48,7 +48,7 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
             mixed |= findings == MIXED
     if not surveyed:
         return None
-    rows, columns = _span(reached.any(axis=1)), _span(reached.any(axis=0))
+    rows, columns = _span(reached.max(axis=1)), _span(reached.max(axis=0))
     part = Box(
         box.row + rows.start * TILE_CELLS,
         box.column + columns.start * TILE_CELLS,

@@ -29,7 +29,7 @@ Counts = NDArray[np.uint16]
 
 
 def to_counts(rate_mm_h: Floats) -> Counts:
-    return _counts(np.require(rate_mm_h, np.float32, "CW").ravel()).reshape(rate_mm_h.shape)
+    return _counts(np.require(rate_mm_h, np.float32, ["C", "W"]).ravel()).reshape(rate_mm_h.shape)
 
 
 @kernel

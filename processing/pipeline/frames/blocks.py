@@ -82,4 +82,4 @@ def _contribution(source: Source) -> Contribution | None:
 
 def _block(block_id: BlockId, read: Sequence[Future[Contribution | None]]) -> CodedBlock | None:
     block = compose_block(block_id, [sweep for future in read if (sweep := future.result())])
-    return block and frame_blocks.coded(block_id, block)
+    return frame_blocks.coded(block_id, block) if block else None
