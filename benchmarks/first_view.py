@@ -20,7 +20,12 @@ from tests.programs import program
 
 TARGET_KB = 400
 SCREENS = {"phone": (390, 750), "laptop": (1280, 720), "desktop": (1920, 1000)}
-VIEWS = {"all Japan": "/", "Kanto": "/#map=8/35.9/139.6", "Tokyo": "/#map=11/35.68/139.77"}
+VIEWS = {
+    "all Japan": "/",
+    "Kanto": "/#map=8/35.9/139.6",
+    "Kanto, closer": "/#map=9/35.9/139.6",
+    "Tokyo": "/#map=11/35.68/139.77",
+}
 KINDS = {"/pictures/": "rain", "/basemap/": "base map", "/static/": "code", "/": "page"}
 COLUMNS = (*KINDS.values(), "all", "uncompressed")
 
@@ -68,8 +73,9 @@ def visit(browser: Browser, url: str, screen: tuple[int, int]) -> Counter[str]:
         return sizes
 
 
-def main() -> None:
-    cores, worst_kb = os.sched_getaffinity(0), 0.0
+def measure() -> dict[tuple[str, str], float]:
+    """Kilobytes, by view and screen."""
+    cores, found_kb = os.sched_getaffinity(0), {}
     with wide_rain.station():
         os.sched_setaffinity(0, cores)  # nothing is timed
         store_film()
@@ -77,17 +83,18 @@ def main() -> None:
             base_url = address_of(station)
             chromium = program("chromium-headless-shell", "chromium", "chromium-browser")
             browser = playwright.chromium.launch(executable_path=chromium)
-            print(f"{'kB':20}", *(f"{name:>12}" for name in COLUMNS))
+            print(f"{'kB':24}", *(f"{name:>12}" for name in COLUMNS))
             for view, path in VIEWS.items():
                 for name, screen in SCREENS.items():
                     sizes = visit(browser, base_url + path, screen)
                     print(
-                        f"{f'{view}, {name}':20}", *(f"{sizes[c] / 1000:12.0f}" for c in COLUMNS), flush=True
+                        f"{f'{view}, {name}':24}", *(f"{sizes[c] / 1000:12.0f}" for c in COLUMNS), flush=True
                     )
-                    worst_kb = max(worst_kb, sizes["all"] / 1000)
-    print(f"At most {worst_kb:.0f} kB; the target is under {TARGET_KB}.")
-    sys.exit(worst_kb >= TARGET_KB)
+                    found_kb[view, name] = sizes["all"] / 1000
+    return found_kb
 
 
 if __name__ == "__main__":
-    main()
+    worst_kb = max(measure().values())
+    print(f"At most {worst_kb:.0f} kB; the target is under {TARGET_KB}.")
+    sys.exit(worst_kb >= TARGET_KB)

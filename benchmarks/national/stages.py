@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import cast
 
-from isal import isal_zlib
-
+from benchmarks.national.inflating import inflate_s
 from benchmarks.national.networks import Input
 from constants.values import ConstantSet, Values
 from processing.composite.gates import Contribution, contribution, widest_box
@@ -57,7 +56,7 @@ def measure(work: Path, given: Input, title: str) -> None:
         made = []
         for path in given.files(minute):
             with stage(INFLATING):
-                isal_zlib.decompress(path.read_bytes(), 31, 16 << 20)
+                inflate_s([path])
             with stage("checking every file"):
                 (header,), codes = reader.unpack_with_codes(path, path.name, work)
             if header.step not in DELIVERY_STEPS:
