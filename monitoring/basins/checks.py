@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils.translation import gettext_noop
 
-from constants import clock
+from constants import clock, prepared
 from constants.accounts.roles import Role
 from constants.errors import BadFile
 from constants.figures import rain_figure
@@ -71,7 +71,8 @@ def heavy_rain(now: datetime) -> Iterator[Reading]:
 
 @alarm_check("basins")
 def basins(now: datetime) -> Iterator[Reading]:
-    watched = list(Basin.objects.exclude(threshold_mm=None).defer("runs", "outline"))
+    if not (watched := _watched_basins()):
+        return
     means, active = basin_rain.at(_STAFF, watched, None), _active(BASIN_RAIN)
     for basin in watched:
         condition, window = Condition(STATION, BASIN_RAIN, basin.name), basin_store.window_of(basin)
@@ -119,7 +120,17 @@ def sums(_now: datetime) -> Iterator[Reading]:
 
 
 def _active(name: str) -> dict[str, Alarm]:
-    return {alarm.item: alarm for alarm in Alarm.objects.active().filter(name=name)}
+    return {alarm.item: alarm for alarm in _active_alarms(name)}
+
+
+@prepared.rows
+def _active_alarms(name: str) -> QuerySet[Alarm]:
+    return Alarm.objects.active().filter(name=name)
+
+
+@prepared.rows
+def _watched_basins() -> QuerySet[Basin]:
+    return Basin.objects.exclude(threshold_mm=None).defer("runs", "outline")
 
 
 def _is_new_storm(alarm: Alarm | None, time: datetime) -> bool:

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.db.models import Max, Q, QuerySet
@@ -177,13 +178,7 @@ def announcements(now: datetime) -> Iterator[Reading]:
         Letter.Channel.MAIL: gettext_noop("Mail cannot be sent. The outbox gives the cause."),
         Letter.Channel.WEBHOOK: gettext_noop("The webhook cannot be called. The outbox gives the cause."),
     }
-    recent = Letter.objects.for_staff().filter(created_at__gt=now - 2 * GIVE_UP_AFTER)
-    last_ended = (
-        recent.filter(due_at=None).values("channel", "address").annotate(last=Max("pk")).values("last")
-    )
-    retried = Q(due_at__isnull=False) & (~Q(failure="") | Q(attempts__gt=1))
-    failing = recent.filter(retried | (Q(pk__in=last_ended) & ~Q(failure="")))
-    found = set(failing.values_list("channel", "address"))
+    found = set(_failing_letters(now))
     for channel, message in messages.items():
         yield Reading(
             Condition(STATION, "announcing_fails", channel.value),
@@ -191,7 +186,7 @@ def announcements(now: datetime) -> Iterator[Reading]:
             message,
             raise_after=timedelta(seconds=30),
         )
-    for address in Address.objects.exclude(user__role=Role.MAP).select_related("user"):
+    for address in _addresses_of_staff():
         yield Reading(
             Condition(STATION, "announcing_fails", f"address {address.pk}"),
             Level.WARNING if address.pk in {pk for _channel, pk in found} else Level.OK,
@@ -201,3 +196,18 @@ def announcements(now: datetime) -> Iterator[Reading]:
             explained_by=(Condition(STATION, "announcing_fails", Letter.Channel.MAIL.value),)
             * bool(address.mailbox),
         )
+
+
+@prepared.rows
+def _failing_letters(now: datetime) -> QuerySet[Any]:
+    recent = Letter.objects.for_staff().filter(created_at__gt=now - 2 * GIVE_UP_AFTER)
+    last_ended = (
+        recent.filter(due_at=None).values("channel", "address").annotate(last=Max("pk")).values("last")
+    )
+    retried = Q(due_at__isnull=False) & (~Q(failure="") | Q(attempts__gt=1))
+    return recent.filter(retried | (Q(pk__in=last_ended) & ~Q(failure=""))).values_list("channel", "address")
+
+
+@prepared.rows
+def _addresses_of_staff() -> QuerySet[Address]:
+    return Address.objects.exclude(user__role=Role.MAP).select_related("user")

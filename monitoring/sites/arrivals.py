@@ -1,7 +1,7 @@
 """Which sites reported in which minutes. It takes five queries, however many there are of either."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from django.db import models
 from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import pgettext_lazy
 
+from constants import prepared
 from constants.models import Absence, Revision, Site
 from processing.pipeline.models import Checkup, Part, Product, State, SweepRow
 from processing.timetable.minutes import MINUTE, minute_of
@@ -71,36 +72,48 @@ def recent(now: datetime, count: int = 30, *, only: Site | None = None, retired:
     """The last `count` minutes, of every site in use, or of one, or of the retired ones."""
     last = now.replace(second=0, microsecond=0)
     minutes = tuple(last - ago * MINUTE for ago in reversed(range(count)))
-    listed = Site.objects.retired() if retired else Site.objects.in_use()
-    sites, of_site = (Site.objects.filter(pk=only.pk), Q(site=only)) if only else (listed, Q())
-    # A simulation that is over promises no further sweep.
-    return _arrivals(minutes, sites, of_site, Q(is_live=True) | Q(simulated=False), now, Q())
+    sites = _site(only.pk, minutes[0], now) if only else _sites(retired, minutes[0], now)
+    return _arrivals(minutes, sites, only.pk if only else None, None, now)
 
 
 def between(minutes: Sequence[datetime], now: datetime) -> Arrivals:
     """The live sweeps of past minutes, of every site. Only the rows' `states` are of that time."""
     return _arrivals(
-        tuple(minutes), Site.objects.all(), Q(), Q(is_live=True), now, Q(minute__lte=minutes[-1])
+        tuple(minutes), _with_history(Site.objects.all(), minutes[0], now), None, minutes[-1], now
     )
 
 
 def _arrivals(
     minutes: tuple[datetime, ...],
-    listed: models.QuerySet[Site],
-    of_site: Q,
-    counted: Q,
+    sites: Iterable[Any],
+    only: int | None,
+    until: datetime | None,
     now: datetime,
-    until: Q,
 ) -> Arrivals:
+    """`until` is given for the past."""
     grace = timedelta(seconds=Revision.objects.latest().constants.station["station_deadline"])
-    reports = _reports(of_site & counted, minutes[0], until, grace)
+    reports = _reports(only, minutes[0], until, grace)
     absences = defaultdict(list)
-    for absence in Absence.objects.filter(of_site, Q(end=None) | Q(end__gt=minutes[0])).order_by("kind"):
+    for absence in _absences(minutes[0]):
         absences[absence.site_id].append(absence)
-    sites = _with_history(listed, minutes[0], now)
     return Arrivals(
         minutes, tuple(_row(site, reports[site.pk], absences[site.pk], minutes, grace, now) for site in sites)
     )
+
+
+@prepared.rows
+def _absences(first: datetime) -> models.QuerySet[Absence]:
+    return Absence.objects.filter(Q(end=None) | Q(end__gt=first)).order_by("kind")
+
+
+@prepared.rows
+def _site(site_id: int, first: datetime, now: datetime) -> models.QuerySet[Any]:
+    return _with_history(Site.objects.filter(pk=site_id), first, now)
+
+
+@prepared.rows
+def _sites(retired: bool, first: datetime, now: datetime) -> models.QuerySet[Any]:
+    return _with_history(Site.objects.retired() if retired else Site.objects.in_use(), first, now)
 
 
 def _with_history(sites: models.QuerySet[Site], first: datetime, now: datetime) -> models.QuerySet[Any]:
@@ -117,34 +130,53 @@ def _with_history(sites: models.QuerySet[Site], first: datetime, now: datetime) 
 
 
 def _reports(
-    of_site: Q, first: datetime, until: Q, grace: timedelta
+    only: int | None, first: datetime, until: datetime | None, grace: timedelta
 ) -> Mapping[int, Mapping[datetime, _Report]]:
     """By site and minute. Where two sweeps share a minute, the worse one speaks for it."""
     found: dict[int, dict[datetime, _Report]] = defaultdict(dict)
     worst_last = [Arrival.ARRIVED, Arrival.LATE, Arrival.FAILED]
     for site_id, minute, report in sorted(
-        _delivered(of_site & until, first, grace), key=lambda each: worst_last.index(each[2].state)
+        _delivered(only, first, until, grace), key=lambda each: worst_last.index(each[2].state)
     ):
         found[site_id][minute] = report
-    unusable = SweepRow.objects.filter(of_site, waiting_for__in=_UNUSABLE, start__gt=first - MINUTE)
-    for site_id, start in unusable.values_list("site", "start"):
+    for site_id, start in _unusable(only, first, until):
         minute = minute_of(start)
         found[site_id].setdefault(minute, _Report(Arrival.FAILED, minute + MINUTE))
     return found
 
 
-def _delivered(of_site: Q, first: datetime, grace: timedelta) -> Iterator[tuple[int, datetime, _Report]]:
+def _counted(only: int | None, until: datetime | None) -> models.QuerySet[SweepRow]:
+    # A simulation that is over promises no further sweep.
+    sweeps = SweepRow.objects.filter(Q(is_live=True) if until else Q(is_live=True) | Q(simulated=False))
+    return sweeps.filter(site=only) if only else sweeps
+
+
+@prepared.rows
+def _unusable(only: int | None, first: datetime, until: datetime | None) -> models.QuerySet[Any]:
+    sweeps = _counted(only, until).filter(waiting_for__in=_UNUSABLE, start__gt=first - MINUTE)
+    return sweeps.values_list("site", "start")
+
+
+@prepared.rows
+def _deliveries(only: int | None, first: datetime, until: datetime | None) -> models.QuerySet[Any]:
     products = Product.objects.filter(sweep=OuterRef("pk")).values("pk")
     files = Part.objects.filter(sweep=OuterRef("pk")).order_by("-raw_file__received_at")
     # The bound on `start` serves one site's index. For a join or an EXISTS, PostgreSQL may read whole tables.
-    sweeps = SweepRow.objects.filter(of_site, minute__gte=first, start__gt=first - timedelta(hours=1))
-    rows: Any = sweeps.values_list("site", "minute", "next_due").annotate(
+    sweeps = _counted(only, until).filter(minute__gte=first, start__gt=first - timedelta(hours=1))
+    if until:
+        sweeps = sweeps.filter(minute__lte=until)
+    return sweeps.values_list("site", "minute", "next_due").annotate(
         received_at=Subquery(files.values("raw_file__received_at")[:1]),
         done=Subquery(products.filter(state=State.DONE)[:1]),
         troubled=Subquery(products.exclude(message="")[:1]),
         faulty=Subquery(Checkup.objects.filter(pk=OuterRef("pk"), fault__isnull=False).values("pk")),
     )
-    for site_id, minute, next_due, received_at, done, troubled, faulty in rows:
+
+
+def _delivered(
+    only: int | None, first: datetime, until: datetime | None, grace: timedelta
+) -> Iterator[tuple[int, datetime, _Report]]:
+    for site_id, minute, next_due, received_at, done, troubled, faulty in _deliveries(only, first, until):
         is_late = received_at and received_at > minute + grace
         timely = Arrival.LATE if is_late else Arrival.ARRIVED
         state = Arrival.FAILED if faulty or (troubled and not done) else timely

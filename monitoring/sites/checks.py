@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from typing import Any
 
-from django.db.models import Min, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext_noop
 
-from constants import clock
+from constants import clock, prepared
 from constants.models import Revision
 from monitoring.alarms.readings import STATION, Condition, Kind, Level, Reading, Subject, unreachable
 from monitoring.alarms.registry import alarm_check
@@ -59,7 +60,7 @@ def freshness(now: datetime) -> Iterator[Reading]:
         shared = [NO_SWEEPS] if each.site.slug in outage else []
         causes = (*PIPELINE_DOWN, *shared, *devices[each.site.slug], wrong_clock(each.site.slug))
         yield from _of_site(each, causes, delay, is_in_doubt=each.silent_since in in_doubt)
-    yield _frame(found, unread, deadline, now)
+    yield _frame(found, deadline, now)
 
 
 def _may_have_come(due: datetime, shown: datetime, unread: QuerySet[RawFile]) -> bool:
@@ -75,9 +76,14 @@ def _may_have_come(due: datetime, shown: datetime, unread: QuerySet[RawFile]) ->
 def _causes_by_site() -> defaultdict[str, list[Condition]]:
     """What may be wrong with each site's radar, and with the devices that process it."""
     found: defaultdict[str, list[Condition]] = defaultdict(list)
-    for site, device in Equipment.objects.order_by("device__slug").values_list("sites__slug", "device__slug"):
+    for site, device in _sites_and_devices():
         found[site] += [unreachable(device), not_transmitting(device)]
     return found
+
+
+@prepared.rows
+def _sites_and_devices() -> QuerySet[Any]:
+    return Equipment.objects.order_by("device__slug").values_list("sites__slug", "device__slug")
 
 
 def _outage(expected: Sequence[SiteArrivals], last: datetime | None) -> set[str]:
@@ -119,21 +125,18 @@ def _of_site(
     )
 
 
-def _frame(found: Arrivals, unread: QuerySet[RawFile], deadline: timedelta, now: datetime) -> Reading:
+def _frame(found: Arrivals, deadline: timedelta, now: datetime) -> Reading:
     """Late only if sweeps wait for it. Without sweeps, it is the sites that sound."""
-    listed = Frame.objects.listed().filter(minute__time__lte=now)
-    newest = listed.values_list("minute__time", flat=True).first()
+    newest = next((time for (time,) in _newest_frame(now)), None)
     waiting = [
         minute
         for index, minute in enumerate(found.minutes)
         if (newest is None or minute > newest)
         and any(each.states[index] in (Arrival.ARRIVED, Arrival.LATE) for each in found.sites)
     ]
-    delivered = unread.filter(
-        is_delivery=True, dated_at__gt=max(newest or found.minutes[0], found.minutes[0])
-    )
-    if oldest := delivered.aggregate(at=Min("dated_at"))["at"]:
-        waiting.append(minute_of(oldest))
+    waiting += [
+        minute_of(at) for (at,) in _first_unread(max(newest or found.minutes[0], found.minutes[0]), now)
+    ]
     late = now - min(waiting) - deadline if waiting else timedelta()
     return Reading(
         FRAME_LATE,
@@ -146,6 +149,17 @@ def _frame(found: Arrivals, unread: QuerySet[RawFile], deadline: timedelta, now:
         clear_after=timedelta(seconds=20),
         explained_by=PIPELINE_DOWN,
     )
+
+
+@prepared.rows
+def _newest_frame(now: datetime) -> QuerySet[Any]:
+    return Frame.objects.listed().filter(minute__time__lte=now).values_list("minute__time")[:1]
+
+
+@prepared.rows
+def _first_unread(after: datetime, now: datetime) -> QuerySet[Any]:
+    delivered = claims.awaited(RawFile, now).filter(is_delivery=True, dated_at__gt=after)
+    return delivered.order_by("dated_at").values_list("dated_at")[:1]
 
 
 def _shown(time: datetime | None) -> str:

@@ -13,7 +13,7 @@ declare(
         name="storage",
         label=pgettext_lazy("loop", "Storage"),
         round=lambda _now: upkeep.keep(timezone.now),
-        every_s=5,
+        every_s=10,
         called="storage round",
         patience=lambda: timedelta(minutes=30),
     )

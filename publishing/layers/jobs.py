@@ -25,5 +25,5 @@ def expire(_now: datetime) -> None:
 
 
 declare(
-    Loop(name="layer_retention", label=pgettext_lazy("loop", "Retention of layers"), round=expire, every_s=5)
+    Loop(name="layer_retention", label=pgettext_lazy("loop", "Retention of layers"), round=expire, every_s=30)
 )

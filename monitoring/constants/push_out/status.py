@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from constants import prepared
 from constants.accounts.models import Token
 from constants.models import Device, Revision
 from constants.push_out import REPORT_EVERY
@@ -35,10 +36,15 @@ class Standing:
 
 def standings(latest: Revision, now: datetime) -> list[Standing]:
     """Those in trouble first. A device that is only watched, such as a switch, takes no constants."""
+    found = [Standing(device, _state(device, latest, now)) for device in _takers()]
+    return sorted(found, key=lambda standing: not standing.is_trouble)
+
+
+@prepared.rows
+def _takers() -> models.QuerySet[Device]:
     with_token = Token.objects.filter(kind=Token.Kind.DEVICE).values("name")
     takers = Device.objects.filter(Q(equipment=None) | ~Q(reported_at=None) | Q(slug__in=with_token))
-    found = [Standing(device, _state(device, latest, now)) for device in takers.order_by("slug")]
-    return sorted(found, key=lambda standing: not standing.is_trouble)
+    return takers.order_by("slug")
 
 
 def _state(device: Device, latest: Revision, now: datetime) -> State:
