@@ -89,7 +89,7 @@ def site(request: HttpRequest, slug: str) -> HttpResponse:
         "key": list(Arrival),
         "view": sweep_view.context(request, site),
         "product": product_view.context(request, site, now),
-        "health": findings.of_sites(Site.objects.filter(pk=site.pk), now).get(site.pk),
+        "health": findings.of_site(site, now),
         "word": status_words.of_sites(found.sites, now)[site.pk],
         "alarms": alarm_list.of_subject(Subject(Kind.SITE, slug)),
         "devices": site.equipment.select_related("device").order_by("device__slug"),

@@ -26,7 +26,7 @@ from station.demo.own_constants import AUTHOR, set_free
 _INTERVAL = Key.parse("station/snmp_interval")
 _FORECAST = Key.parse("station/map_public_forecast")
 _PAGES = Key.parse("station/station_page_url"), Key.parse("station/station_page_own_url")
-_INTERVAL_S = 5  # so that nobody waits a minute to see what they broke
+_INTERVAL_S = 10  # so that nobody waits a minute to see what they broke
 _MAINTAINED = (  # each with the days since it was done; none is overdue
     (Subject(Kind.SITE, "kanto"), "site_inspection", 70),
     (Subject(Kind.SITE, "kanto"), "klystron", 260),

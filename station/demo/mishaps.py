@@ -7,6 +7,7 @@ from django.utils.translation import gettext_noop
 
 from constants.accounts import audit
 from constants.errors import BadInput
+from monitoring.devices import inventory
 from station.demo.machine import Machine, Switch
 from station.demo.network import Network
 from station.demo.radar import Radar
@@ -81,3 +82,4 @@ def put(network: Network, slug: str, flag: str, *, broken: bool, author: str) ->
     if getattr(machine, flag) != broken:
         audit.record(author, "demo.break" if broken else "demo.mend", f"{slug} {flag}")
         setattr(machine, flag, broken)
+        inventory.prompt(network.machines)  # so that it shows at once

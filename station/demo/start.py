@@ -20,7 +20,7 @@ from station.demo.relay import Relay
 from station.runtime import serve as station
 from station.runtime import sockets
 
-_ROUND_S = 0.2
+_ROUND_S = 0.5
 _TELL_EVERY_S = 10.0
 _LONGEST_WAIT_S = 180.0
 
@@ -79,7 +79,7 @@ class Demo:
             return []
         say([f"The twin, with one planted difference and the same accounts: {twin_url}/station/twin/"])
         relay = Relay(staff.twin_home().inbox, since=timezone.now() - (FILM_MIN + 2) * MINUTE)
-        return [loops.repeat("demo's relay", _ROUND_S, relay.pass_on)]
+        return [loops.repeat("demo's relay", 2 * _ROUND_S, relay.pass_on)]
 
     def _feed(self) -> None:
         while self._rain.feed(timezone.now()):

@@ -62,7 +62,7 @@ _ANSWERS = {200: SiteHealthSerializer, 404: ErrorSerializer, **ERRORS}
 
 
 def _health_of(site: Site) -> Response:
-    found = findings.of_sites(Site.objects.filter(pk=site.pk), timezone.now())[site.pk]
+    found = findings.of_site(site, timezone.now())
     return Response(SiteHealthSerializer(found).data)
 
 

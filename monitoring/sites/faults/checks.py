@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from constants.models import Absence, Site
 from monitoring.alarms.readings import Condition, Kind, Level, Reading, Subject
 from monitoring.alarms.registry import alarm_check
 from monitoring.sites.faults import findings
@@ -19,8 +18,7 @@ def wrong_clock(slug: str) -> Condition:
 @alarm_check("faults")
 def faults(now: datetime) -> Iterator[Reading]:
     """A fault that only the console declares is an alarm of that device."""
-    in_service = Site.objects.exclude(pk__in=Absence.objects.at(now).values("site"))
-    for each in findings.of_sites(in_service, now).values():
+    for each in findings.of_sites_in_service(now):
         if each.minute or each.clock_line:
             yield _reading(wrong_clock(each.slug), Level.CRITICAL, each.clock_line)
         if not each.is_live:

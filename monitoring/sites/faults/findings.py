@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db.models import QuerySet
 
-from constants import clock
+from constants import clock, prepared
 from constants.language import gettext as _
-from constants.models import Revision, Site
+from constants.models import Absence, Revision, Site
 from processing.faults.findings import Sign, sign_from_json
 from processing.pipeline.faults import checkups, clocks
 from processing.pipeline.models import ClockJump, Ruling
@@ -84,17 +85,24 @@ class Findings:
         return message % {"status": self.odd_status} if self.odd_status else ""
 
 
-def of_sites(sites: QuerySet[Site], now: datetime) -> dict[int, Findings]:
+def of_site(site: Site, now: datetime) -> Findings:
+    return _of_sites(site.pk, now)[site.pk]
+
+
+def of_sites_in_service(now: datetime) -> list[Findings]:
+    return list(_of_sites(None, now).values())
+
+
+def _of_sites(only: int | None, now: datetime) -> dict[int, Findings]:
     """By the site's id."""
     constants = Revision.objects.latest().constants
     found = {
         pk: Findings(slug, is_heeded=constants.for_radar(None, slug)["site_fault_checks"])
-        for pk, slug in sites.values_list("pk", "slug")
+        for pk, slug in _slugs(only, now)
     }
-    columns = "site", "minute", "sweep__is_live", "fault", "bias_db", "record", "vitals__odd_status"
-    for site_id, minute, is_live, fault, bias_db, record, status in checkups.latest(
-        sites, now + _FURTHEST_AHEAD
-    ).values_list(*columns):
+    for site_id, minute, is_live, fault, bias_db, record, status in _last_judged(only, now):
+        if site_id not in found:  # it has only just come into service
+            continue
         each = found[site_id]
         each.minute, each.is_live, each.fault, each.bias_db = minute, is_live, sign_from_json(fault), bias_db
         each.odd_status = status or ""
@@ -103,11 +111,38 @@ def of_sites(sites: QuerySet[Site], now: datetime) -> dict[int, Findings]:
                 tuple(record["disagrees_with"]),
                 record["radome_loss_db"],
             )
-    for ruling in Ruling.objects.at(minute_of(now)).filter(site__in=sites):
+    for ruling in (each for each in _rulings(minute_of(now)) if each.site_id in found):
         if ruling.kind == Ruling.Kind.KEEP:
             found[ruling.site_id].overruled_until = ruling.end
         found[ruling.site_id].is_out_by_console |= ruling.kind == Ruling.Kind.CONSOLE
-    for jump in ClockJump.objects.filter(site__in=sites, is_sure=True, last_at__gt=now - _SAME_JUMP):
-        if clocks.is_open(jump, clocks.newest_live(jump.site)):
+    for jump in _sure_jumps(now):
+        if jump.site_id in found and clocks.is_open(jump, clocks.newest_live(jump.site)):
             found[jump.site_id].clock_behind_s = jump.behind_s
     return found
+
+
+def _sites(only: int | None, now: datetime) -> QuerySet[Site]:
+    if only is None:
+        return Site.objects.exclude(pk__in=Absence.objects.at(now).values("site"))
+    return Site.objects.filter(pk=only)
+
+
+@prepared.rows
+def _slugs(only: int | None, now: datetime) -> QuerySet[Any]:
+    return _sites(only, now).values_list("pk", "slug")
+
+
+@prepared.rows
+def _last_judged(only: int | None, now: datetime) -> QuerySet[Any]:
+    columns = "site", "minute", "sweep__is_live", "fault", "bias_db", "record", "vitals__odd_status"
+    return checkups.latest(_sites(only, now), now + _FURTHEST_AHEAD).values_list(*columns)
+
+
+@prepared.rows
+def _rulings(minute: datetime) -> QuerySet[Ruling]:
+    return Ruling.objects.at(minute)
+
+
+@prepared.rows
+def _sure_jumps(now: datetime) -> QuerySet[ClockJump]:
+    return ClockJump.objects.filter(is_sure=True, last_at__gt=now - _SAME_JUMP)

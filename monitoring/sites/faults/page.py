@@ -68,7 +68,7 @@ def _shown(request: HttpRequest, site: Site, now: datetime) -> dict[str, object]
         "section": "sites",
         "site": site,
         "name": site_name(site),
-        "health": findings.of_sites(Site.objects.filter(pk=site.pk), now)[site.pk],
+        "health": findings.of_site(site, now),
         "simulated": site.sweeps.order_by("start").values_list("simulated", flat=True).last(),
         "days": days,
         "spans": _DAYS,

@@ -114,8 +114,7 @@ def look_again_after(minute: datetime, site_ids: Collection[int]) -> None:
 def latest(sites: QuerySet[Site], before: datetime) -> QuerySet[Checkup]:
     """Each site's last that was judged for an earlier minute."""
     earlier = Checkup.objects.filter(site=OuterRef("pk"), minute__lt=before).order_by("-minute", "-start")
-    found = sites.annotate(last=Subquery(earlier.values("pk")[:1])).values_list("last", flat=True)
-    return Checkup.objects.filter(pk__in=[pk for pk in found if pk])
+    return Checkup.objects.filter(pk__in=sites.values(last=Subquery(earlier.values("pk")[:1])))
 
 
 def drop_old_detail(now: datetime) -> None:
