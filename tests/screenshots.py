@@ -12,10 +12,11 @@ import re
 import subprocess
 import tempfile
 from contextlib import ExitStack
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.processes import AMAGUMO, Deployment, address_of
 from tests.programs import program
@@ -23,7 +24,7 @@ from tests.programs import program
 ROOT = Path(__file__).parents[1]
 JAPANESE = gettext.translation("django", ROOT / "station/locale", ["ja"])
 WIDE, TEXT = (1280, 760), (900, 760)  # the second is about as wide as a guide's text
-PATIENCE_MS = 240_000
+PATIENCE_MS = 150_000
 IN_THE_BASIN = "35.87,139.55"
 _LOADED = "() => [...document.images].every((each) => each.complete || each.loading == 'lazy')"
 
@@ -84,7 +85,12 @@ class Reader:
 def follow_a_storm(readers, passwords):
     for reader in readers:
         page = reader.page
-        reader.sign_in("demo-map", passwords["demo-map"], "/members/basins/")
+        reader.sign_in("demo-map", passwords["demo-map"], "/members/watches/")
+        while page.locator("#watches tbody tr").count():  # of an earlier reader
+            reader.follow("Change", "watch")
+            reader.press("Remove this watch")
+            page.wait_for_url("**/watches/")
+        reader.open("/members/basins/")
         reader.follow("(demo)")
         page.wait_for_url(re.compile(r"/basins/\d+/"))
         basin = page.url
@@ -93,36 +99,41 @@ def follow_a_storm(readers, passwords):
         reader.fill("Danger level", "5")
         reader.press("Save")
         expect(page.locator("#notices [name=acknowledge]").first).to_be_visible()
-        reader.shoot("watch", most_px=470)
+        expect(page.locator("#watches .state.unknown")).to_have_count(0)
+        reader.shoot("watch", most_px=456)
         reader.press("Acknowledge")
         expect(page.locator("#notices [name=acknowledge]")).to_have_count(0)
 
         reader.open(f"/members/#map=9/35.9/139.65&point={IN_THE_BASIN}", WIDE)
         expect(page.locator("#future")).to_be_visible()
+        page.locator("#show-gauges").uncheck()
         page.locator("#step").press("End")
         for _ in range(6):
             page.locator("#step").press("ArrowLeft")
         page.locator("#step").blur()
         expect(page.locator("#ahead")).to_be_visible()
         expect(page.locator("#outlook .summary")).to_be_visible()
-        expect(page.locator(".leaflet-tile-pane .leaflet-tile:not(.drawn)")).to_have_count(0)
+        shown = page.locator('.leaflet-tile-pane .leaflet-layer[style*="opacity: 1"]')
+        expect(shown.locator("img").first).to_be_attached()
+        expect(shown.locator(".leaflet-tile:not(.drawn)")).to_have_count(0)
         reader.shoot("map")
 
-        reader.open(basin)
-        reader.shoot("basin")
+        reader.open(basin, (900, 900))
+        page.locator("main a[href*='hours=6']").first.click()
+        page.wait_for_url(re.compile("hours=6"))
+        reader.shoot("basin", most_px=900)
+        end = datetime.fromisoformat(page.locator("[name=end]").input_value())
+        page.locator("[name=start]").fill(f"{end - timedelta(minutes=50):%Y-%m-%dT%H:%M}")
+        reader.press("Show")
+        page.wait_for_url(re.compile("start="))
         reader.follow("Event report")
         expect(page.locator("#peaks")).to_be_visible()
-        reader.shoot("report")
-
-        reader.open("/members/watches/")
-        reader.follow("Change", "watch")
-        reader.press("Remove this watch")
-        page.wait_for_url("**/watches/")
+        reader.shoot("report", most_px=720)
 
 
 def night_duty(readers, passwords):
     for reader in readers:
-        reader.sign_in("demo-admin", passwords["demo-admin"], "/station/sites/kanto/")
+        reader.sign_in("demo-admin", passwords["demo-admin"], "/station/sites/yattajima/")
         reader.follow("Echo class", "flag")
         expect(reader.page.locator("#sweep-picture img[src*=qf-echo]")).to_be_visible()
         reader.shoot("echo", "#sweep-picture img", most_px=800)
@@ -132,20 +143,22 @@ def night_duty(readers, passwords):
     for button in map(first.page.locator, ("#acknowledge-all", "#acknowledge-rain")):
         if button.count():
             button.click()
+            expect(button).to_have_count(0)
     first.open("/station/demo/")
-    first.press("Trip the transmitter", first.page.locator("tr", has_text="radar-kanto"))
+    first.press("Trip the transmitter", first.page.locator("tr", has_text="sim-ujiie"))
     expect(first.page.locator("button.broken")).to_be_visible()
     for reader in readers:
         reader.open("/station/", WIDE)
-        alarm = reader.page.locator("#open-alarms li.sounding [href*=radar-kanto]").first
+        alarm = reader.page.locator("#open-alarms li.sounding [href*=sim-ujiie]").first
         expect(alarm).to_be_visible()
-        reader.press("Test the sound")
+        expect(reader.page.locator("#site-grid .is-critical #site-ujiie")).to_be_visible()
+        reader.page.locator("#alarms-title").click()  # a browser allows sound once the page is touched
         reader.shoot("board")
         alarm.click()
         reader.resize(TEXT)
         reader.follow("Radar console")
         expect(reader.page.locator("#command-restart")).to_be_visible()
-        reader.shoot("console", most_px=560)
+        reader.shoot("console", most_px=660)
     first.follow("Restart the radar")
     first.fill("Reason, for the audit trail", "The transmitter tripped")
     first.press("Send to the radar")
@@ -228,7 +241,12 @@ def on_the_demo(browser, guides, folder, scratch, printed):
         passwords = dict(re.findall(r"^  (demo-\w+) +(\S+)$", printed, re.MULTILINE))
         readers = [Reader(browser, url, language, folder) for language in ("en", "ja")]
         for guide in guides:
-            ON_THE_DEMO[guide](readers, passwords)
+            try:
+                ON_THE_DEMO[guide](readers, passwords)
+            except (AssertionError, Error):
+                for reader in readers:
+                    reader.shoot("where-it-failed")
+                raise
         for reader in readers:
             reader.page.context.close()
 

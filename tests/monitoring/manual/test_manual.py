@@ -38,6 +38,7 @@ def test_a_guide_is_in_the_readers_language_and_another_page_says_that_it_is_eng
     japanese = client.get("/help/guides/night-duty/", headers={"Accept-Language": "ja"})
     assert article(japanese).startswith('<article lang="ja"><h2 id="夜間当直の手引き">')
     assert 'href="/help/guides/night-duty/?lang=en"' in article(japanese)
+    assert 'src="/help/images/board.ja.png"' in japanese.text
     assert "in-english" not in japanese.text + client.get("/help/duty/alarms/").text
     other = client.get("/help/duty/alarms/?lang=ja")
     assert "英語版のみ" in other.text

@@ -5,7 +5,9 @@ from constants.network import network
 from monitoring.devices.console import mib
 from monitoring.devices.console.mib import Mode, Oid, ScanPlan
 from monitoring.sites import arrivals
+from monitoring.sites.rain_of_sweep import rain_of
 from processing.pipeline.models import Frame, RawFile, SweepRow
+from processing.records.rain_sweep import EchoClass
 from station.demo import rain
 from station.demo.radar import Radar
 from station.demo.relay import Relay
@@ -74,6 +76,17 @@ def test_the_past_waits_for_busy_workers_and_the_present_does_not(station, radar
     assert [feeder.feed(at(0, 1)) for _ in range(4)] == [True, True, True, False]
     unread.delete()
     assert [feeder.feed(at(0, 1)) for _ in range(3)] == [True, True, False]
+
+
+def test_the_sweeps_have_false_echoes_for_the_station_to_remove(station, monkeypatch):
+    radar = Radar(slug="radar-yattajima", site=network()["yattajima"])  # clear of the band of rain
+    monkeypatch.setattr(rain, "FILM_MIN", -1)
+    feed(station, rain.Rain([radar], station.now), 0)
+    sweep = rain_of(SweepRow.objects.get()).sweep
+    for kind in EchoClass.CLUTTER, EchoClass.CLEAR_AIR, EchoClass.INTERFERENCE:
+        removed = sweep.echo_class == kind
+        assert removed.sum() > 50, kind
+        assert not (sweep.rate_mm_h[removed] > 0).any(), kind
 
 
 def test_a_stopped_site_is_not_waited_for(db, radar):
