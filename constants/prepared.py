@@ -77,7 +77,7 @@ class _StandIn(Expression):
     def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
         return "%s", [self]
 
-    def value(self, arguments: Sequence[Any]) -> object:
+    def value(self, arguments: Sequence[Any]) -> Any:
         given = arguments[self.place]
         return given if self.kind is int else connection.ops.adapt_datetimefield_value(given + self.shift)
 

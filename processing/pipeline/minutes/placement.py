@@ -67,8 +67,8 @@ def _runs(new: Sequence[SweepRow], latest: Revision) -> Iterator[_Run]:
 def _place(runs: Sequence[_Run], latest: Revision, now: datetime) -> None:
     sites_by_span = defaultdict(list)
     for run in runs:
-        first, last = run.span(2)  # widened to minutes, so that the sites of a live network share a few terms
-        sites_by_span[minute_of(first) - MINUTE, minute_of(last)].append(run.site.pk)
+        since, until = run.span(2)  # widened to minutes, so that a live network's sites share a few terms
+        sites_by_span[minute_of(since) - MINUTE, minute_of(until)].append(run.site.pk)
     near = reduce(or_, (Q(site__in=sites, start__range=span) for span, sites in sites_by_span.items()))
     rows = list(SweepRow.objects.filter(near, revision__isnull=False))
     before = {sweep: (_times(sweep), sweep.waiting_for) for sweep in rows}

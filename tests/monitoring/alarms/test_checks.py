@@ -15,7 +15,8 @@ from monitoring.alarms.registry import all_checks
 from monitoring.devices import inventory
 from monitoring.health import status
 from monitoring.sites import stops
-from processing.pipeline.frames import composite, products
+from processing.pipeline import jobs
+from processing.pipeline.frames import products
 from processing.pipeline.models import Pulse
 from tests.harness import VITAL_LOOPS
 from tests.monitoring.alarms.bench import history, listed, on, sounding
@@ -154,7 +155,7 @@ def test_a_dead_loop_sounds(night, loop):
 
 def test_a_late_frame_sounds_and_gets_worse(night, monkeypatch):
     night.passes(1, "kanto")
-    monkeypatch.setattr(composite, "make_frame", lambda *_, **_help: 1 / 0)
+    monkeypatch.setitem(vars(jobs.FRAME), "work", lambda *_: 1 / 0)
     night.passes(3, "kanto")
     assert sounding() == ["station/frame_late", "station/jobs_failing"]
     assert "ZeroDivisionError" in Alarm.objects.get(name="jobs_failing").text

@@ -10,7 +10,6 @@ from monitoring.alarms import engine
 from monitoring.health import service_checks
 from processing.jobs import claims
 from processing.pipeline import jobs
-from processing.pipeline.frames import composite
 from processing.pipeline.models import Frame, Product, State
 from tests.monitoring.alarms.bench import sounding
 from tests.processing.pipeline.test_jobs import WORK, Killed, die, each_kind, run_up_to
@@ -76,7 +75,7 @@ def test_a_sweep_that_kills_every_worker_is_set_aside_and_the_rest_go_on(station
 
 
 def test_a_frame_that_kills_every_worker_is_an_alarm(station, monkeypatch):
-    monkeypatch.setattr(composite, "make_frame", lambda job, clock, **_help: None)
+    monkeypatch.setitem(vars(jobs.FRAME), "work", lambda job, clock: None)
     station.live("kanto", 0)
     station.run(90)
     assert Frame.objects.get().state == State.REFUSED
