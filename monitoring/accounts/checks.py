@@ -12,7 +12,7 @@ from monitoring.alarms.readings import STATION, Condition, Level, Reading
 from monitoring.alarms.registry import alarm_check
 
 
-@alarm_check("tokens")
+@alarm_check("tokens", may_rest=True)
 def expiring_tokens(now: datetime) -> Iterator[Reading]:
     for token, end in tokens.ending_in_use(now):
         if token.user and token.user.role == Role.MAP:

@@ -106,14 +106,21 @@ def judge(ours: Summary | None, theirs: Summary | None) -> tuple[Verdict, dict[s
 
 
 def newest(now: datetime, count: int = state.FRAMES) -> list[MinuteVerdict]:
-    """Newest first. A frame of ours that was never compared is among them, and says so."""
-    verdicts = {
-        time: MinuteVerdict(time, NOT_COMPARED, {})
-        for time in Frame.objects.listed().values_list("minute__time", flat=True)[:count]
-    }
-    for row in Agreement.objects.order_by("-time")[:count]:
+    """Newest first, up to `FRAMES`. A frame of ours that was never compared is among them, and says so."""
+    verdicts = {time: MinuteVerdict(time, NOT_COMPARED, {}) for (time,) in _newest_frames()}
+    for row in _newest_rows():
         is_lone = row.verdict in (Verdict.ONLY_OURS, Verdict.ONLY_THEIRS)
         verdicts[row.time] = MinuteVerdict(
             row.time, WAITING if is_lone and now - row.since < GRACE else row.verdict, row.causes
         )
     return [verdicts[time] for time in sorted(verdicts, reverse=True)[:count]]
+
+
+@prepared.rows
+def _newest_frames() -> QuerySet[Any]:
+    return Frame.objects.listed().values_list("minute__time")[: state.FRAMES]
+
+
+@prepared.rows
+def _newest_rows() -> QuerySet[Agreement]:
+    return Agreement.objects.order_by("-time")[: state.FRAMES]
