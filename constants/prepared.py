@@ -8,12 +8,13 @@ Building a small query costs several times as much as running it. No result is k
 
 The function is called once, with a stand-in for each `datetime` and `int`. It may filter by those and shift
 a time by a `timedelta`, but cannot compare them. Any other argument chooses a statement of its own.
+Whatever else it reads stays as it was then, so pass it the time, and any setting or constant.
 """
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache, wraps
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, NamedTuple, NoReturn, ParamSpec, TypeVar
 
 from django.db import connection
 from django.db.models import BigIntegerField, DateTimeField, Expression, QuerySet
@@ -27,12 +28,12 @@ _STATEMENTS_KEPT = 64  # of each function
 
 
 def rows(build: Callable[Arguments, QuerySet[Any]]) -> Callable[Arguments, list[Any]]:
-    """The list that the queryset would give: of tuples for a `values_list`, and else of objects."""
+    """The queryset's rows: tuples for a `values_list`, even a flat one, and else objects."""
 
     @lru_cache(_STATEMENTS_KEPT)
     def compiled(shape: tuple[Hashable, ...]) -> tuple[Any, _Statement, Callable[[Any], Any]]:
         queryset = _built(build, shape)
-        compiler = queryset.query.get_compiler(connection=connection)
+        compiler = _compiler_of(queryset.query)
         statement = _Statement(*compiler.as_sql())
         return compiler, statement, _maker_of_objects(compiler) if queryset.query.default_cols else tuple
 
@@ -50,7 +51,7 @@ def exist(build: Callable[Arguments, Mapping[Name, QuerySet[Any]]]) -> Callable[
     @lru_cache(_STATEMENTS_KEPT)
     def compiled(shape: tuple[Hashable, ...]) -> tuple[list[Name], _Statement]:
         named = _built(build, shape)
-        parts = [each.query.exists().get_compiler(connection=connection).as_sql() for each in named.values()]
+        parts = [_compiler_of(each.query.exists()).as_sql() for each in named.values()]
         sql = "SELECT " + ", ".join(f"EXISTS({sql})" for sql, _parameters in parts)
         return list(named), _Statement(sql, [each for _sql, parameters in parts for each in parameters])
 
@@ -93,6 +94,11 @@ class _Statement(NamedTuple):
             return cursor.fetchall()
 
 
+def _compiler_of(query: Any) -> Any:
+    """One that gives SQL even where no row can match, as with an empty list."""
+    return query.get_compiler(connection=connection, elide_empty=False)
+
+
 def _maker_of_objects(compiler: Any) -> Callable[[Sequence[Any]], Any]:
     """As Django's `ModelIterable` does, with `defer`, `select_related` and `annotate`."""
     places = compiler.klass_info["select_fields"]
@@ -118,4 +124,10 @@ def _shape_of(arguments: Sequence[Any]) -> tuple[Hashable, ...]:
 
 
 def _built(build: Callable[..., Any], shape: Sequence[Any]) -> Any:
-    return build(*(_StandIn(place, each) if each in _FIELDS else each for place, each in enumerate(shape)))
+    arguments = (_StandIn(place, each) if each in _FIELDS else each for place, each in enumerate(shape))
+    with connection.execute_wrapper(_refuse):
+        return build(*arguments)
+
+
+def _refuse(_execute: Any, sql: str, *_others: Any) -> NoReturn:
+    raise TypeError(f"a prepared query is built only once, so it cannot depend on the answer to: {sql}")

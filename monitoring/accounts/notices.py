@@ -18,10 +18,10 @@ _TOLD = "token.expiry_told"
 
 @transaction.atomic
 def of_expiring_tokens(now: datetime) -> None:
-    """Once for each token, and in one letter for each user."""
+    """Once for each token's end, and in one letter for each user, as soon as there is a way to reach them."""
     untold: dict[User, list[tuple[Token, datetime]]] = defaultdict(list)
     for token, end in tokens.ending_in_use(now):
-        if token.user and not AuditEntry.objects.filter(action=_TOLD, detail=_named(token)).exists():
+        if token.user and not AuditEntry.objects.filter(action=_TOLD, detail=_named(token, end)).exists():
             untold[token.user].append((token, end))
     with outbox.in_mail_language():
         for user, ending in untold.items():
@@ -30,9 +30,9 @@ def of_expiring_tokens(now: datetime) -> None:
                 "These API tokens of %(name)s are in use, and stop working at the times shown. "
                 "Issue new ones, and put them in your programs."
             ) % {"name": user.username}
-            _post(user, _("Amagumo: an API token expires"), f"{body}\n\n{lines}", now)
-            for token, _end in ending:
-                audit.record(user.username, _TOLD, _named(token))
+            if _post(user, _("Amagumo: an API token expires"), f"{body}\n\n{lines}", now):
+                for token, end in ending:
+                    audit.record(user.username, _TOLD, _named(token, end))
 
 
 def of_removed_second_factor(user: User, author: str, now: datetime) -> None:
@@ -44,12 +44,15 @@ def of_removed_second_factor(user: User, author: str, now: datetime) -> None:
         _post(user, _("Amagumo: your second factor was removed"), body, now)
 
 
-def _named(token: Token) -> str:
-    return f"{token} #{token.pk}"
+def _named(token: Token, end: datetime) -> str:
+    return f"{token} #{token.pk}, {end:%Y-%m-%dT%H:%MZ}"
 
 
-def _post(user: User, subject: str, body: str, now: datetime) -> None:
+def _post(user: User, subject: str, body: str, now: datetime) -> bool:
+    """Whether there was anywhere to send it."""
     body, addresses = f"{body}\n\n{links.origin()}{reverse('account')}\n", list(user.addresses.all())
     outbox.post_to(addresses, subject, body, now, is_personal=True)
     if user.email and has_mail() and user.email not in {address.mailbox for address in addresses}:
         outbox.post_personal(user.email, subject, body, now)
+        return True
+    return bool(addresses)

@@ -88,7 +88,7 @@ def _set_email(request: HttpRequest, account: User) -> Done:
 
 
 def _remove_second_factor(request: HttpRequest, account: User) -> Done:
-    """An unattended screen or a stolen token must not be enough."""
+    """It takes proof, but whoever can act as an administrator can make another. So the owner is told."""
     resend.forbid(request)  # a wrong code would count again
     check_all_factors(request, admin := _caller(request))
     with transaction.atomic():

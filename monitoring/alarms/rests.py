@@ -1,4 +1,4 @@
-"""Sparing a check that has found no trouble. No alarm with a delay comes later for it."""
+"""Sparing a check that has found no trouble. An alarm with no delay may come up to `REST` later for it."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -11,7 +11,8 @@ REST = timedelta(seconds=10)
 class Resting:
     """A check that, while it finds no trouble, repeats its readings for `REST`.
 
-    So it may find trouble that much later, and the delays before raising are that much shorter.
+    So it may find trouble that much later. The delays before raising are that much shorter, so that an
+    alarm may come early, but is not late.
     """
 
     def __init__(self, check: Check) -> None:

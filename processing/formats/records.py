@@ -1,6 +1,6 @@
 """Records on a byte stream, framed so that damage costs only the record that it hits.
 
-A record is a head, a description in JSON, and a body. docs/running/transport.md gives the layout.
+A record is a head, a description in JSON, and a body. docs/formats/protocols.md gives the layout.
 """
 
 import json

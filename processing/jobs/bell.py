@@ -5,7 +5,7 @@ import time
 
 from django.db import connection
 
-_CHANNEL = "amagumo_scheduler"
+_CHANNEL, _LISTEN_S = "amagumo_scheduler", 10
 # However often the bell rings, the rounds that it calls get a tenth of a core. That much may be saved up
 # for a few rounds in quick succession, as from a minute's last file to its frame.
 _SHARE_OF_A_CORE, _SAVED_UP_S = 0.1, 0.1
@@ -28,10 +28,10 @@ def ring() -> None:
 
 
 def pass_on_rings() -> None:
-    """On PostgreSQL, for a thread beside the scheduler's. It ends only with an error."""
+    """On PostgreSQL, for a thread beside the scheduler's. It returns now and then, to show that it works."""
     with connection.cursor() as cursor, connection.wrap_database_errors:
         cursor.execute(f"LISTEN {_CHANNEL}")
-        for _notice in connection.connection.notifies():
+        for _notice in connection.connection.notifies(timeout=_LISTEN_S):
             ring_here()
 
 

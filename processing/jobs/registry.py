@@ -51,7 +51,8 @@ class JobKind:
     queue: Queue
     order_by: Sequence[Any]  # among equally urgent jobs; as a rule the newest data first
     urgency: Urgency = Urgency.SPARE
-    # The jobs that are more urgent than that, the most urgent first.
+    # The jobs that are more urgent than that, the most urgent first. It is part of a `constants.prepared`
+    # query, so it may only filter by the times that it is given.
     sooner: Callable[[Present], Mapping[Urgency, Q]] = lambda _present: {}
     # How many may wait for a worker: about a second's work. `alone` also counts those that are running.
     at_once: int = 1

@@ -13,6 +13,7 @@ from django.conf import settings
 
 from constants.values import digest_of
 from processing.formats.mlit.coded import CodedSweep
+from processing.pipeline.intake import reserve
 from processing.pipeline.models import RawFile
 from processing.primary.chain import NOT_FOR_RAIN
 from processing.records.sweep import Moment, Sweep
@@ -22,12 +23,18 @@ MOST_SWEEPS, MOST_GATES, KEPT_FOR = 256, 1_000_000, timedelta(minutes=10)
 
 
 def keep(raw: RawFile, index: int, sweep: CodedSweep) -> None:
+    """Unless the room is needed for what cannot be made again."""
+    if sweep.header.rays * sweep.header.gates > MOST_GATES or reserve.is_reached(settings.HOME):
+        return
     path = _path(raw, index)
-    with suppress(OSError):  # a full disk has its own alarm
+    try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        if sweep.header.rays * sweep.header.gates <= MOST_GATES and len(_waiting()) < MOST_SWEEPS:
+        if len(_waiting()) < MOST_SWEEPS:
             with path.open("wb") as file:
                 sweep.without(NOT_FOR_RAIN).write(file)
+    except OSError:  # a full disk has its own alarm
+        with suppress(OSError):
+            path.unlink()
 
 
 def take(raw: RawFile, index: int, unwanted: Collection[Moment]) -> Sweep | None:

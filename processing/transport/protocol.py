@@ -1,4 +1,4 @@
-"""What both ends of a connection agree on. docs/running/transport.md describes it."""
+"""What both ends of a connection agree on. docs/formats/protocols.md describes it."""
 
 import socket
 import time

@@ -87,3 +87,19 @@ def test_objects_come_with_their_relations_and_annotations(django_assert_num_que
         [found] = begun(NOON)
         assert (found.site.slug, found.since, found.kind) == ("kanto", NOON, "stop")
     assert (found.get_deferred_fields(), found.reason) == ({"reason"}, "mast")
+
+
+@pytest.mark.parametrize(("slugs", "count"), [((), 0), (("1%", "2%"), 2)])
+def test_an_empty_choice_finds_nothing(slugs, count):
+    def chosen(slugs):
+        return Device.objects.filter(slug__in=slugs)
+
+    assert len(prepared.rows(chosen)(slugs)) == count
+    exist = prepared.exist(lambda slugs: {"chosen": chosen(slugs), "others": Device.objects.all()})
+    assert exist(slugs) == {"chosen": bool(count), "others": True}
+
+
+def test_a_function_that_reads_the_database_fails_and_does_not_keep_the_first_answer():
+    behind = prepared.rows(lambda: Device.objects.filter(revision__lt=Revision.objects.latest().number))
+    with pytest.raises(TypeError, match="only once"):
+        behind()

@@ -67,10 +67,9 @@ def _keep_page_up(newest: Frame | None, now: datetime) -> None:
 
 
 def _remove_orphans() -> None:
-    folders = [
-        each.name for each in settings.HOME.plots.glob("*.v*")
-    ]  # first, so none is newer than the rows
-    for name in {*folders} - {folder_name(*frame) for frame in _plotted()}:
+    # Listed first, so that none is newer than the rows.
+    folders = {each.name for each in settings.HOME.plots.glob("*.v*")}
+    for name in folders - {folder_name(*frame) for frame in _plotted()}:
         shutil.rmtree(settings.HOME.plots / name)
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from constants.accounts import tokens, users
-from constants.accounts.models import Token
+from constants.accounts.models import AuditEntry, Token
 from monitoring.accounts import notices
 from monitoring.accounts.checks import expiring_tokens
 from monitoring.alarms import engine
@@ -65,3 +65,23 @@ def test_a_map_user_is_told_once_and_wakes_no_duty_staff(sato):
     assert letters == [0, 1, 1]
     assert all(name in Letter.objects.get().body for name in ("levels", "report"))
     assert not list(expiring_tokens(in_days(88)))
+
+
+def test_one_who_cannot_be_reached_is_told_when_they_can(sato):
+    tokens.use(tokens.issue_for_user(sato, "levels", author="test", days="100"), in_days(80))
+    notices.of_expiring_tokens(in_days(87))
+    assert not AuditEntry.objects.filter(action="token.expiry_told").exists()
+    addresses.add("sato@office.example", "", user=sato, author=sato)
+    notices.of_expiring_tokens(in_days(88))
+    assert "levels" in Letter.objects.get().body
+
+
+def test_an_end_that_comes_sooner_than_was_told_is_told_too(sato):
+    addresses.add("sato@office.example", "", user=sato, author=sato)
+    tokens.use(tokens.issue_for_user(sato, "levels", author="test", days="10"), timezone.now())
+    Token.objects.update(created_at=in_days(-100))
+    notices.of_expiring_tokens(timezone.now())
+    tokens.expire_all(sato, author="test")
+    for _round in range(2):
+        notices.of_expiring_tokens(timezone.now())
+    assert Letter.objects.count() == 2

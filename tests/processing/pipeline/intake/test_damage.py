@@ -1,5 +1,6 @@
 """A file is inflated once. Damage to it, or to what was inflated, must never reach a map unseen."""
 
+import errno
 import gzip
 import json
 import zipfile
@@ -10,8 +11,9 @@ import pytest
 
 from processing.formats import reader
 from processing.formats.mlit import polar
+from processing.formats.mlit.coded import CodedSweep
 from processing.pipeline import inflated, jobs
-from processing.pipeline.intake import catalogue
+from processing.pipeline.intake import catalogue, reserve
 from processing.pipeline.models import RawFile, State, SweepRow
 from processing.primary.chain import NOT_FOR_RAIN
 from tests.storage import files, flip_a_bit, tidy
@@ -122,4 +124,19 @@ def test_sweeps_that_nobody_takes_are_few_and_go(station, tmp_path, monkeypatch)
     inflated.remove_untaken(datetime.now(UTC))
     assert len(files(station.home.decoded)) == 2
     inflated.remove_untaken(datetime.now(UTC) + inflated.KEPT_FOR)
+    assert not files(station.home.decoded)
+
+
+@pytest.mark.parametrize("disk", ["in its reserve", "full"])
+def test_they_take_none_of_the_disks_last_room(station, tmp_path, monkeypatch, disk):
+    def write_some(_sweep, file):
+        file.write(bytes(9000))
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    if disk == "full":
+        monkeypatch.setattr(CodedSweep, "write", write_some)
+    else:
+        monkeypatch.setattr(reserve, "is_reached", lambda _home: True)
+    [raw] = checked(station, mlit(tmp_path, "kanto", 0))
+    assert raw.state == State.DONE
     assert not files(station.home.decoded)
