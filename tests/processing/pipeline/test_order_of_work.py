@@ -22,7 +22,7 @@ COST_S = {RawFile: 5, Product: 35, Frame: 30}
 
 @pytest.fixture(autouse=True)
 def _no_cells(monkeypatch):
-    monkeypatch.setattr(composite, "_blocks", lambda *_: [])
+    monkeypatch.setattr(composite, "_sources", lambda *_: [])
     monkeypatch.setitem(vars(jobs.PRODUCT), "work", lambda job, clock: products.finish(job, (), clock))
 
 
