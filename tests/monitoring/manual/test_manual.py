@@ -97,3 +97,7 @@ def test_it_fits_a_phone_and_can_be_read_in_the_dark(new_page, station_url):
         assert page.evaluate("document.documentElement.scrollWidth") == 360, url
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     assert serious_faults(page) == []
+    for language in "ja", "en":
+        page.goto(f"/help/?lang={language}")
+        tops = page.locator(".menu > *").evaluate_all("(all) => all.map((each) => each.offsetTop)")
+        assert (len(tops), len(set(tops))) == (7, 1), "the menu takes one line"
