@@ -28,7 +28,12 @@ VITAL_LOOPS = "inbox", "sweeper", "workers", "poller", "alarms", "outbox"
 def intercept(kinds, take, monkeypatch):
     """Messages for any other kind go to whoever intercepted them before, or nowhere."""
     before = order.send if order.send is not send else lambda *_message: None
-    monkeypatch.setattr(order, "send", lambda kind, job_id: (take if kind in kinds else before)(kind, job_id))
+
+    def singly(kind, *job_ids):
+        for job_id in job_ids:
+            (take if kind in kinds else before)(kind, job_id)
+
+    monkeypatch.setattr(order, "send", singly)
 
 
 class Station:

@@ -1,4 +1,4 @@
-"""The order of work. A message to a worker is a job's kind and id, and may be lost or doubled."""
+"""The order of work. A message to a worker is a kind and some jobs' ids, and may be lost or doubled."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -22,6 +22,8 @@ _LATELY = timedelta(seconds=2)
 _BRISK_FROM, _LONG_WAIT = 4, timedelta(seconds=1)
 # A prefork worker kills a job that hangs, early enough for that to count as a death within its lease.
 _KILLED_BEFORE_LEASE_S = 30
+# A message costs as much as a small job, so quick jobs that must queue anyway share one.
+_MOST_IN_A_MESSAGE, _BEGUN_WITHIN = 8, timedelta(seconds=1)
 
 
 class _Some(Enum):
@@ -87,15 +89,23 @@ def resume(now: datetime) -> None:
 
 
 @shared_task(name="amagumo.run_job")
-def run_job(kind: str, job_id: int) -> None:
-    job_kinds()[kind].attempt(job_id, timezone.now)
-    if not _next_in_the_queue(job_kinds()[kind], timezone.now()):
+def run_job(name: str, *job_ids: int) -> None:
+    """Each is claimed only in its turn, so a job that kills its worker costs the others no attempt."""
+    kind, until = job_kinds()[name], timezone.now() + _BEGUN_WITHIN
+    for place, job_id in enumerate(job_ids):
+        if place and timezone.now() > until:  # the time limit is for one job, and other workers may be free
+            kind.model._default_manager.filter(pk__in=job_ids[place:], state=State.PENDING).update(
+                woken_at=None
+            )
+            break
+        kind.attempt(job_id, timezone.now)
+    if not _next_in_the_queue(kind, timezone.now()):
         bell.ring()
 
 
-def send(kind: JobKind, job_id: int) -> None:
+def send(kind: JobKind, *job_ids: int) -> None:
     run_job.apply_async(
-        (kind.name, job_id),
+        (kind.name, *job_ids),
         queue=kind.queue.value,
         time_limit=kind.time_limit_s or kind.lease.total_seconds() - _KILLED_BEFORE_LEASE_S,
         expires=4 * WAKE_AGAIN.total_seconds(),
@@ -106,15 +116,19 @@ def _wake(kind: JobKind, urgency: Urgency, present: Present) -> None:
     """Few at a time, since a queue is served in order and what is in it cannot be overtaken."""
     is_alone = kind.alone or urgency is Urgency.SPARE
     most = 1 if is_alone else kind.at_once
-    if urgency > Urgency.MAP and most > 1:
-        most = min(most, 1 + len(_ended_lately(kind, present.now)))
-    if (room := most - len(_out(kind, None if is_alone else urgency, *present))) <= 0:
+    ended = len(_ended_lately(kind, present.now)) if most > 1 else 0
+    if urgency > Urgency.MAP:
+        most = min(most, 1 + ended)
+    if (out := len(_out(kind, None if is_alone else urgency, *present))) >= most:
         return
-    sent = []
+    asleep = [job_id for (job_id,) in _first_asleep(kind, urgency, *present)[: most - out]]
+    sent: list[int] = []
     try:
-        for (job_id,) in _first_asleep(kind, urgency, *present)[:room]:
-            send(kind, job_id)
-            sent.append(job_id)
+        while rest := asleep[len(sent) :]:
+            ahead = out + len(sent) if ended >= _BRISK_FROM else 0
+            together = rest[: min(1 + ahead // 2, _MOST_IN_A_MESSAGE)]
+            send(kind, *together)
+            sent += together
     finally:
         kind.model._default_manager.filter(pk__in=sent, state=State.PENDING).update(woken_at=present.now)
 

@@ -1,14 +1,17 @@
 """The map moves on, however slow the machine. Each job moves the clock by what it costs."""
 
 import random
+from contextlib import suppress
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
+from constants.errors import BadInput
 from monitoring.alarms import engine
 from monitoring.alarms.models import Alarm
 from monitoring.alarms.registry import all_checks
-from processing.jobs import order
+from processing.jobs import claims, order
 from processing.jobs.models import State
 from processing.pipeline import jobs, sweeper
 from processing.pipeline.frames import composite, products
@@ -124,6 +127,50 @@ def test_a_backlog_goes_beside_live_work_that_never_ends_if_the_workers_keep_up(
     sweeper.wake_workers(station.clock())
     sent = [RawFile.objects.get(pk=message.id).is_delivery for message in station.messages]
     assert sent == [True] * 3 + [False] * (1 + ended) * is_sent
+
+
+@pytest.mark.parametrize(
+    ("ended", "due", "sizes"), [(10, 2, [1, 1]), (10, 30, [1, 1, 2, 3, 4, 6, 8, 5]), (1, 6, [1] * 6)]
+)
+def test_only_quick_jobs_that_must_queue_share_a_message(station, monkeypatch, ended, due, sizes):
+    station.live("kanto", 0)
+    station.settle()
+    station.now += timedelta(seconds=5)
+    files(station, ended, is_delivery=True, state=State.DONE, finished_at=station.now)
+    files(station, due, is_delivery=True)
+    messages = []
+    monkeypatch.setattr(order, "send", lambda kind, *ids: kind is jobs.FILE and messages.append(ids))
+    sweeper.wake_workers(station.clock())
+    assert [len(ids) for ids in messages] == sizes
+    woken = jobs.FILE.unfinished.exclude(woken_at=None).values_list("pk", flat=True)
+    assert sorted(each for ids in messages for each in ids) == sorted(woken)
+
+
+@pytest.mark.parametrize(
+    ("mishap", "others"),
+    [
+        (BadInput("damaged"), (State.DONE, 1, True)),
+        (ValueError(), (State.DONE, 1, True)),
+        (KeyboardInterrupt(), (State.PENDING, 0, False)),  # sent again after WAKE_AGAIN
+        (timedelta(seconds=5), (State.PENDING, 0, True)),  # sent again at once
+    ],
+)
+def test_a_job_does_no_harm_to_the_others_in_its_message(station, monkeypatch, mishap, others):
+    def work(raw, clock):
+        if raw.pk == first:
+            if not isinstance(mishap, timedelta):
+                raise mishap
+            station.now += mishap
+        claims.finish(raw, clock())
+
+    files(station, 3, is_delivery=True, woken_at=station.now)
+    first, *rest = RawFile.objects.order_by("pk").values_list("pk", flat=True)
+    monkeypatch.setattr(order, "timezone", SimpleNamespace(now=station.clock))
+    monkeypatch.setitem(vars(jobs.FILE), "work", work)
+    with suppress(KeyboardInterrupt):
+        order.run_job("file", first, *rest)
+    found = RawFile.objects.filter(pk__in=rest)
+    assert [(raw.state, raw.attempts, raw.woken_at is None) for raw in found] == [others] * 2
 
 
 def test_a_round_with_nothing_to_do_takes_three_queries(station, django_assert_num_queries):
