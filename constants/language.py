@@ -5,8 +5,8 @@ holds text: a column, a file, or a pipe to another process.
 """
 
 import json
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from numbers import Integral, Real
 from typing import Any, Self
 
@@ -47,6 +47,17 @@ class Message(str):
 def use(translate: Callable[[str], str]) -> None:
     global _translate
     _translate = translate
+
+
+@contextmanager
+def using(translate: Callable[[str], str]) -> Iterator[None]:
+    """For a command with no Django. It holds for every thread."""
+    usual = _translate
+    use(translate)
+    try:
+        yield
+    finally:
+        use(usual)
 
 
 def gettext(key: str, /, **values: object) -> str:

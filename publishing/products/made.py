@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -46,7 +46,7 @@ def produce(
 ) -> dict[str, Any]:
     """Write STEM.nc and STEM.png, and say what went into them.
 
-    `languages` are further pictures: each one's suffix, and what puts its language in force.
+    `languages` gives a picture's suffix, `png` or a further one, and what puts its language in force.
     """
     made: Made = KINDS[kind].maker.make(volumes, options)
     used = [(volume.site, header) for volume in volumes for header in volume.used()]
@@ -66,8 +66,7 @@ def produce(
         "comment": "; ".join(notes),
     }
     field_netcdf.write(Path(f"{stem}.nc"), {**made.variables, "time": time}, attributes)
-    atomic.write_bytes(Path(f"{stem}.png"), made.draw())
-    for suffix, language in languages.items():
+    for suffix, language in {"png": nullcontext(), **languages}.items():
         with language:
             atomic.write_bytes(Path(f"{stem}.{suffix}"), made.draw())
     sweeps = [{"site": site, "angle_deg": each.angle_deg, "end": f"{each.end:%FT%TZ}"} for site, each in used]

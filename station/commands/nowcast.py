@@ -16,6 +16,7 @@ from constants.errors import BadFile, cause_of
 from processing.formats import atomic, reader
 from processing.formats.identify import OWN_PRODUCT, RAIN_GRID, Other
 from processing.tables import table
+from station.commands import picture_language
 from station.commands.paths import files_under
 from station.commands.process import add_radar_arguments, overrides_of
 from station.commands.report import Report
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", required=True, type=Path, metavar="DIR", help="the folder in which to write nowcast/"
     )
     add_radar_arguments(parser)
+    picture_language.add_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -69,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
             with report.going_on():
                 _add_own(path, frames, report, is_named=path in args.paths, has_sweeps=bool(len(batch)))
         result = frames.forecast()
-    _write(result, folder / f"{result.start:%Y%m%dT%H%M}Z.nc")
+    _write(result, folder / f"{result.start:%Y%m%dT%H%M}Z.nc", args.lang)
     return int(report.failed)
 
 
@@ -103,7 +105,7 @@ def _add_own(path: Path, frames: "Frames", report: Report, *, is_named: bool, ha
     report.say(f"{path.parent}: Amagumo's own products are skipped")
 
 
-def _write(result: "Result", path: Path) -> None:
+def _write(result: "Result", path: Path, language: str) -> None:
     from processing.nowcast.forecast import LEADS_MIN
     from processing.records.mesh import covered_box
     from publishing.pictures import animation
@@ -122,7 +124,9 @@ def _write(result: "Result", path: Path) -> None:
         chain(reversed(list(result.measured.items())), future),
         view_of(covered_box(result.measured[start]), []),
     )
-    atomic.write_bytes(path.with_suffix(".gif"), animation.render(film, start, view, simulated=simulated))
+    with picture_language.drawing_in(language):
+        gif = animation.render(film, start, view, simulated=simulated)
+    atomic.write_bytes(path.with_suffix(".gif"), gif)
     print(path, path.with_suffix(".gif"), sep="\n")
     frames = f"{len(result.measured)} {'simulated ' * simulated}frames"
     print(f"Forecast from {start:%Y-%m-%d %H:%M} UTC, made from {frames}.")

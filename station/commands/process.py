@@ -22,6 +22,7 @@ from processing.formats import cf_grid, reader
 from processing.formats.identify import OWN_PRODUCT, RAIN_GRID, Other
 from processing.formats.mlit import composite as mlit_composite
 from processing.tables import table
+from station.commands import picture_language
 from station.commands.commission import gauge_options
 from station.commands.extras import EXTRAS
 from station.commands.paths import files_under
@@ -59,6 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the folder in which to write composite/ and polar/",
     )
     add_radar_arguments(parser)
+    picture_language.add_argument(parser)
     parser.add_argument(
         "--mlit", action="store_true", help="also write both products in MLIT's formats, to mlit/"
     )
@@ -139,7 +141,7 @@ def run(args: argparse.Namespace) -> int:
 
     report = Report()
     extras = _extras(args, report)
-    folder = ProductFolder(args.out, mlit=args.mlit, say=report.say)
+    folder = ProductFolder(args.out, mlit=args.mlit, language=args.lang, say=report.say)
     with tempfile.TemporaryDirectory(prefix=".decoded-", dir=args.out) as spool:
         batch = Batch(overrides, Path(spool), say=report.say, complain=report.complain, tables=tables)
         batch.keeps_rhis = any(extra.wants_rhis for extra in extras)

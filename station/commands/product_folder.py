@@ -17,11 +17,12 @@ from processing.records.mesh import Grid
 from processing.records.rain_sweep import RainSweep
 from processing.records.sweep import Moment, Sweep
 from publishing.pictures import overview
+from station.commands.picture_language import drawing_in
 
 
 class ProductFolder:
-    def __init__(self, root: Path, *, mlit: bool, say: Callable[[str], None]) -> None:
-        self._root, self._mlit, self._say = root, mlit, say
+    def __init__(self, root: Path, *, mlit: bool, language: str, say: Callable[[str], None]) -> None:
+        self._root, self._mlit, self._language, self._say = root, mlit, language, say
         self._maps = self._sweeps = 0
         self._source = f"Amagumo {version('amagumo')}"
 
@@ -85,9 +86,9 @@ class ProductFolder:
         path = self._root / "composite" / f"{time:%Y%m%dT%H%M}Z.nc"
         grid_netcdf.write(path, grid, time, self._attributes(simulated, attributes))
         marks = [(site, *place) for site, place in radars.items()]
-        atomic.write_bytes(
-            path.with_suffix(".png"), overview.render(grid, time, simulated=simulated, radars=marks)
-        )
+        with drawing_in(self._language):
+            png = overview.render(grid, time, simulated=simulated, radars=marks)
+        atomic.write_bytes(path.with_suffix(".png"), png)
         self._maps += 1
         tqdm.write(f"{path.with_suffix('.png')}  {', '.join(radars)}{'  (simulated)' * simulated}")
 

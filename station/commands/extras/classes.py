@@ -13,6 +13,7 @@ from processing.volume.hydrometeors.classes import Hydrometeor
 from processing.volume.hydrometeors.fuzzy import classify
 from publishing.pictures import hydrometeors
 from station.commands.extras.extra import Extra
+from station.commands.picture_language import drawing_in
 
 _STORED = [each for each in Hydrometeor if each is not Hydrometeor.MISSING]
 _ATTRIBUTES = {
@@ -36,9 +37,9 @@ class Maker(Extra):
             return ()
         classes = classify(source, polar.product, polar.values, polar.band)
         name = f"{polar.site}-{header.start:%Y%m%dT%H%M%S}Z-el{header.angle_deg:.2f}.png"
-        atomic.write_bytes(
-            self.root / "classes" / name, hydrometeors.render(polar.product, classes, polar.site)
-        )
+        with drawing_in(self.args.lang):
+            png = hydrometeors.render(polar.product, classes, polar.site)
+        atomic.write_bytes(self.root / "classes" / name, png)
         self.pictures += 1
         stored = np.where(classes == Hydrometeor.MISSING, NO_DATA, classes).astype(np.float32)
         return [Field("HCLASS", stored, _ATTRIBUTES)]

@@ -53,6 +53,7 @@ from publishing.pictures.legend import Scale
 from publishing.pictures.shaded import ShadedGrid
 from station.commands.commission import gauge_options
 from station.commands.extras.extra import Extra
+from station.commands.picture_language import drawing_in
 
 _LONGEST_PERIOD_MIN = 15
 _CARRIED: dict[str, tuple[running.Carried, Scale, Quantity]] = {
@@ -255,7 +256,8 @@ class Maker(Extra):
             data, picture = self._named(name, end, "nc"), self._named(name, end, "png")
             files.write_netcdf(data, grid, end, attributes, quantity)
             simulated = attributes["simulated"] == "true"
-            png = overview.render(ShadedGrid(grid, scale), end, simulated=simulated, radars=())
+            with drawing_in(self.args.lang):
+                png = overview.render(ShadedGrid(grid, scale), end, simulated=simulated, radars=())
             atomic.write_bytes(picture, png)
             self._written += data, picture
 

@@ -11,6 +11,7 @@ from processing.volume.doppler.velocity import velocity_of
 from publishing.pictures.velocity import render
 from publishing.products.velocity import fields_of
 from station.commands.extras.extra import Extra
+from station.commands.picture_language import drawing_in
 
 
 @dataclass
@@ -23,7 +24,8 @@ class Maker(Extra):
             self.say(f"{polar.site}: no VRADH or VRADDH for the sweeps whose files hold no velocity")
             return ()
         name = f"{polar.site}-{velocity.header.start:%Y%m%dT%H%M%S}Z-el{velocity.header.angle_deg:.2f}.png"
-        atomic.write_bytes(self.root / "velocity" / name, render(velocity, polar.site))
+        with drawing_in(self.args.lang):
+            atomic.write_bytes(self.root / "velocity" / name, render(velocity, polar.site))
         self.pictures += 1
         if velocity.repaired_m_s is None:
             self.say(f"{polar.site}: VRADH but no VRADDH, because {velocity.note}")

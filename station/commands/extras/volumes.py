@@ -26,6 +26,7 @@ from publishing.products.kinds import KINDS
 from publishing.products.made import Candidate, produce
 from publishing.products.options import Options
 from station.commands.extras.extra import Extra
+from station.commands.picture_language import drawing_in
 
 
 @dataclass
@@ -130,7 +131,8 @@ class Maker(Extra):
 
     def _write(self, name: str, volumes: list[Volume], chosen: Options, stem: str) -> None:
         try:
-            result = produce(name, volumes, chosen, self.root / name / stem)
+            languages = {"png": drawing_in(self.args.lang)}
+            result = produce(name, volumes, chosen, self.root / name / stem, languages)
         except BadInput as error:
             self._failures.append(f"{name}/{stem}: {error}")
         else:

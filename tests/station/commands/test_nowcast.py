@@ -12,6 +12,7 @@ from processing.nowcast.scores import tally
 from publishing.pictures.animation import FORECAST_INK
 from station.cli import main
 from tests.processing.nowcast.showers import on_the_mesh, past, showers
+from tests.publishing.lettering import record, unreadable
 from tests.samples import SAMPLES
 
 NAME = "nowcast/20240701T0600Z"
@@ -181,6 +182,16 @@ def test_process_takes_grids_as_frames_and_its_composites_give_a_forecast(tmp_pa
     assert newest.rain_rate.sel(lat=slice(None, 34.995)).isnull().all()
     assert run("nowcast", tmp_path, tmp_path / "out") == 0
     assert xr.load_dataset(tmp_path / "out" / f"{NAME}.nc").simulated == "true"
+
+
+def test_lang_puts_the_animation_and_the_sums_in_japanese(tmp_path, monkeypatch):
+    written = record(monkeypatch)
+    grid().to_netcdf(tmp_path / "rain.nc")
+    assert run("nowcast", tmp_path, tmp_path / "rain.nc", "--lang", "ja") == 0
+    assert "【予測】15:00 JST の 5 分後" in written
+    assert run("process", tmp_path, tmp_path / "rain.nc", "--with", "sums", "--lang", "ja") == 0
+    assert list(tmp_path.glob("out/sums/**/*.png"))
+    assert unreadable(written) == set()
 
 
 def test_an_hour_of_5_minute_grids_sums_whole(tmp_path):

@@ -4,6 +4,7 @@ import pytest
 
 from station.cli import main
 from tests import sweeps
+from tests.publishing.lettering import record, unreadable
 
 
 def process(*arguments):
@@ -28,6 +29,19 @@ def test_each_volume_gives_its_files_in_which_no_echo_and_missing_differ(tmp_pat
         assert section["DBZH_state"].flag_meanings == "no_echo missing echo"
         assert set(np.unique(state)) == {0, 1, 2}
         assert np.array_equal(section["DBZH"][:].mask, state != 2)
+
+
+def test_lang_puts_the_pictures_in_japanese_and_leaves_the_data_in_english(tmp_path, monkeypatch):
+    written = record(monkeypatch)
+    for step in 1, 11:
+        sweeps.mlit(tmp_path / "raw", "kanto", 0, 5, step=step, simulated=True)
+    wishes = ["--with", "cappi", "--with", "classes", "--lang", "ja"]
+    assert process(tmp_path / "raw", "--out", tmp_path / "out", *wishes) == 0
+    assert sum("模擬" in text for text in written) == len(list(tmp_path.glob("out/*/*.png"))) > 2
+    assert unreadable(written) == set()
+    for path in tmp_path.glob("out/*/*.nc"):
+        with netCDF4.Dataset(path) as data:
+            assert getattr(data, "comment", "").isascii()
 
 
 @pytest.mark.parametrize(
