@@ -17,7 +17,7 @@ topic.condition(
 )
 topic.condition(
     "backlogs_held",
-    when="The disk is down to [the live map's reserve](../running/storage.md#without-an-archive).",
+    when="The disk is down to [the live map's reserve](../running/storage.md#the-reserve).",
     advice=_("Make room on the disk. The old files are then taken by themselves."),
     cleared=_("Old files are taken again."),
 )
