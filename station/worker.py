@@ -89,12 +89,15 @@ def _in_each_process(**_signal: object) -> None:
 
 @signals.worker_ready.connect
 def _in_the_main_process(**_signal: object) -> None:
+    from processing import warm_up
     from processing.jobs import loops
     from station import following, log_keeping
 
     log_keeping.keep()
     following.keep_taking()
     following.keep_beating(_queues())
+    if Queue.PLOTTING in _queues():
+        loops.start("compiler", warm_up.cache_forecast_kernels)
     hearing = Hearing()
     loops.repeat("watch on the queues", _LOOK_EVERY_S, lambda: _watch_queues(hearing))
 

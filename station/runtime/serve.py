@@ -93,6 +93,7 @@ def start(
 def _compile() -> None:
     warm_up.compile_kernels()  # previews need them too
     warm_up.compile_sum_kernels()
+    warm_up.cache_forecast_kernels()
 
 
 def all_run(threads: list[threading.Thread]) -> bool:
