@@ -50,11 +50,11 @@ def compose_block(block_id: BlockId, sweeps: Sequence[Contribution]) -> Cells | 
     filters.doubt_dry(rate_mm_h, doubtful)
     rate_mm_h = filters.median(rate_mm_h)
     filters.doubt_dry(rate_mm_h, doubtful)
-    rate_mm_h = filters.close_gaps(rate_mm_h, flags)
+    filters.close_gaps(rate_mm_h, flags)
 
     inner = np.s_[MARGIN:-MARGIN, MARGIN:-MARGIN]
     south, west = part.row - box.row, part.column - box.column
     place = np.s_[south : south + part.rows - 2 * MARGIN, west : west + part.columns - 2 * MARGIN]
     block = Cells.missing()
     block.rate_mm_h[place], block.flags[place] = rate_mm_h[inner], flags[inner]
-    return block if block.flags.any() or not np.isnan(block.rate_mm_h).all() else None
+    return block if block.flags.max() or not np.isnan(block.rate_mm_h).all() else None

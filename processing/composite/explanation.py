@@ -209,5 +209,6 @@ def _filter(
     median_mm_h = filters.median(doubt_dry(rate_mm_h))
     note("median", rate_mm_h, median_mm_h, filters.MEDIAN_CELLS)
     if math.isnan(doubt_dry(median_mm_h)[_CENTRE]):
-        note("gap_fill", median_mm_h, filters.close_gaps(median_mm_h, flags), filters.FILL_CELLS)
+        filters.close_gaps(closed_mm_h := median_mm_h.copy(), flags)
+        note("gap_fill", median_mm_h, closed_mm_h, filters.FILL_CELLS)
     return steps

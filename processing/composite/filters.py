@@ -35,41 +35,49 @@ def median(rate_mm_h: Floats) -> Floats:
 def _medians_of_nine(rate_mm_h: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     rows, columns = rate_mm_h.shape
     result, lacks_neighbours = np.empty_like(rate_mm_h), np.zeros(rate_mm_h.shape, np.bool_)
-    low, middle, high, total = np.empty((4, columns), np.float32)
+    for row in range(rows - 2):
+        for i in range(columns - 2):
+            here, (middle, is_whole) = rate_mm_h[row + 1, i + 1], _median_of_nine(rate_mm_h, row, i)
+            result[row + 1, i + 1] = middle if is_whole else here
+            lacks_neighbours[row + 1, i + 1] = (here == here) & ~is_whole
     for row in range(rows):
-        here, out = rate_mm_h[row], result[row]
-        if row in (0, rows - 1):
-            out[:] = here
-            continue
-        south, north, lacking = rate_mm_h[row - 1], rate_mm_h[row + 1], lacks_neighbours[row]
-        for i in range(columns):
-            a, b, c = south[i], here[i], north[i]
-            low[i], middle[i], high[i], total[i] = (
-                _min3(a, b, c),
-                _median3(a, b, c),
-                _max3(a, b, c),
-                a + b + c,
-            )
-        # With each column sorted, the median of nine is the median of three of them.
-        for i in range(columns - 2):
-            of_nine = _median3(
-                _max3(low[i], low[i + 1], low[i + 2]),
-                _median3(middle[i], middle[i + 1], middle[i + 2]),
-                _min3(high[i], high[i + 1], high[i + 2]),
-            )
-            out[i + 1] = here[i + 1] if math.isnan(here[i + 1]) else of_nine
-        for i in range(columns - 2):
-            lacking[i + 1] = math.isnan(total[i] + total[i + 1] + total[i + 2]) & (here[i + 1] == here[i + 1])
-        out[0], out[-1] = here[0], here[-1]
+        result[row, 0], result[row, -1] = rate_mm_h[row, 0], rate_mm_h[row, -1]
+    for i in range(columns):
+        result[0, i], result[-1, i] = rate_mm_h[0, i], rate_mm_h[-1, i]
     return result, lacks_neighbours
 
 
 @kernel
 def _put_medians_of_some(result: Floats, rate_mm_h: Floats, cells: NDArray[np.intp]) -> None:
-    scratch = np.empty(9, np.float32)
+    """Missing cells count as +inf and -inf by turns, so that pairs of them cancel.
+
+    If one is left over, the two ways to begin give the two middle values.
+    """
+    filled = np.empty((3, 6), np.float32)  # both ways, side by side
     for cell in cells:
-        row, column = divmod(cell, rate_mm_h.shape[1])
-        result[row, column] = _median_of_some(rate_mm_h, row, column, scratch)
+        (row, column), filler = divmod(cell, rate_mm_h.shape[1]), np.float32(np.inf)
+        for y in range(3):
+            for x in range(3):
+                value = rate_mm_h[row + y - 1, column + x - 1]
+                filler = filler if value == value else -filler
+                filled[y, x] = value if value == value else filler
+                filled[y, x + 3] = value if value == value else -filler
+        result[row, column] = (_median_of_nine(filled, 0, 0)[0] + _median_of_nine(filled, 0, 3)[0]) / 2
+
+
+@inlined
+def _median_of_nine(values: Floats, row: int, column: int) -> tuple[float, np.bool_]:
+    """From its first row and column, and whether none is missing. It is the median of three of them."""
+    a, b, c = _sorted(values, row, column), _sorted(values, row + 1, column), _sorted(values, row + 2, column)
+    middle = _median3(_max3(a[0], b[0], c[0]), _median3(a[1], b[1], c[1]), _min3(a[2], b[2], c[2]))
+    return middle, ~np.isnan(a[3] + b[3] + c[3])
+
+
+@inlined
+def _sorted(values: Floats, row: int, column: int) -> tuple[float, float, float, float]:
+    """Three in a row, and then their sum."""
+    a, b, c = values[row, column], values[row, column + 1], values[row, column + 2]
+    return _min3(a, b, c), _median3(a, b, c), _max3(a, b, c), a + b + c
 
 
 @inlined
@@ -86,32 +94,18 @@ def _max3(a: float, b: float, c: float) -> float:
 
 @inlined
 def _median3(a: float, b: float, c: float) -> float:
-    lesser, greater = (a, b) if a < b else (b, a)
+    lesser, greater = a if a < b else b, a if a > b else b
     upper = greater if greater < c else c
     return lesser if lesser > upper else upper
 
 
-@inlined
-def _median_of_some(rate_mm_h: Floats, row: int, column: int, ordered: Floats) -> float:
-    count = 0
-    for y in range(row - 1, row + 2):
-        for x in range(column - 1, column + 2):
-            if not math.isnan(rate_mm_h[y, x]):
-                place = count
-                while place > 0 and ordered[place - 1] > rate_mm_h[y, x]:
-                    ordered[place] = ordered[place - 1]
-                    place -= 1
-                ordered[place] = rate_mm_h[y, x]
-                count += 1
-    return (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
-
-
-def close_gaps(rate_mm_h: Floats, flags: Bytes) -> Floats:
+def close_gaps(rate_mm_h: Floats, flags: Bytes) -> None:
     """Fill each missing cell that has values in all four corners of its 7 x 7 square.
 
     Such a cell lies amid them, so the edge of coverage never grows.
     """
-    return _gaussian_means(rate_mm_h, np.flatnonzero(_gaps(rate_mm_h, flags)))
+    gaps = np.flatnonzero(_gaps(rate_mm_h, flags))
+    rate_mm_h.put(gaps, _gaussian_means(rate_mm_h, gaps))
 
 
 @kernel
@@ -139,8 +133,8 @@ def _gaps(rate_mm_h: Floats, flags: Bytes) -> NDArray[np.bool_]:
 
 @kernel
 def _gaussian_means(rate_mm_h: Floats, gaps: NDArray[np.intp]) -> Floats:
-    result = rate_mm_h.copy()
-    for gap in gaps:
+    means = np.empty(gaps.size, np.float32)
+    for number, gap in enumerate(gaps):
         row, column = gap // rate_mm_h.shape[1], gap % rate_mm_h.shape[1]
         total = weight = 0.0
         for y in range(2 * FILL_CELLS + 1):
@@ -149,5 +143,5 @@ def _gaussian_means(rate_mm_h: Floats, gaps: NDArray[np.intp]) -> Floats:
                 if not math.isnan(value):
                     total += _GAUSSIAN[y, x] * value
                     weight += _GAUSSIAN[y, x]
-        result[row, column] = total / weight
-    return result
+        means[number] = total / weight
+    return means

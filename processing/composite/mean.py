@@ -16,8 +16,8 @@ from processing.composite.gather import RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gathe
 from processing.composite.plane import TILE_CELLS, tile_corners_m
 from processing.composite.runs import PATCH_CELLS
 from processing.composite.survey import MIXED, OUT_OF_REACH, survey
-from processing.kernels import kernel, lanes
-from processing.kernels.lanes import WIDTH
+from processing.kernels import inlined, kernel, lanes
+from processing.kernels.lanes import WIDTH, Lanes
 from processing.records.mesh import Box, CellFlag
 from processing.records.sweep import Bytes, Floats, GateFlag
 
@@ -26,14 +26,16 @@ _SURELY_WET = 0x01  # every gate of some sweep sees rain well there
 _GATE_EXTINCTION, _GATE_RAIN_LAYER = int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
 _VALID, _EXTINCTION = int(CellFlag.VALID), int(CellFlag.EXTINCTION)
 _KDP, _RAIN_LAYER = int(CellFlag.KDP), int(CellFlag.RAIN_LAYER)
-_DOUBTFUL = 0x80
+_NIL = np.float32(0)
+
+Marks = NDArray[np.bool_]
 
 
 class Mean(NamedTuple):
     box: Box  # the part that any sweep reaches, with a tile to spare on each side where there is room
     rate_mm_h: Floats
     flags: Bytes
-    doubtful: NDArray[np.bool_]  # every radar that saw the cell is extinct there
+    doubtful: Marks  # every radar that saw the cell is extinct there
 
 
 def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
@@ -42,13 +44,12 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
     reached, mixed = np.zeros((2, box.rows // TILE_CELLS, box.columns // TILE_CELLS), np.bool_)
     for sweep in sorted(sweeps, key=lambda sweep: (sweep.site, sweep.header.start, sweep.header.angle_deg)):
         corners_m = tile_corners_m(sweep.header.radar.lat_deg, sweep.header.radar.lon_deg, box)
-        if np.count_nonzero(findings := survey(corners_m, sweep.gates, mixed)):
+        findings = survey(corners_m, sweep.gates, mixed)
+        if _mark(reached, mixed, findings):
             surveyed.append((sweep, corners_m, findings))
-            reached |= findings != OUT_OF_REACH
-            mixed |= findings == MIXED
     if not surveyed:
         return None
-    rows, columns = _span(reached.max(axis=1)), _span(reached.max(axis=0))
+    rows, columns = (range(*span) for span in _spans(reached))
     part = Box(
         box.row + rows.start * TILE_CELLS,
         box.column + columns.start * TILE_CELLS,
@@ -64,64 +65,84 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
     for _, of_site in groupby(surveyed, key=lambda each: each[0].site):
         for sweep, corners_m, findings in of_site:
             gather(sums, site_weights, site_flags, first, corners_m, sweep.gates, findings, mixed)
-            _take_sweep(site_flags.ravel())
-        _take_site(flags.ravel(), site_flags.ravel(), wet_weights.ravel(), site_weights.ravel())
-    rate_mm_h, cell_flags = (_in_rows(array) for array in _divide(sums, flags, wet_weights.ravel()))
-    doubtful = cell_flags >= _DOUBTFUL
-    cell_flags &= np.uint8(_DOUBTFUL - 1)
-    return Mean(part, rate_mm_h, cell_flags, doubtful)
+            _take_sweep(site_flags)
+        _take_site(flags, site_flags, wet_weights, site_weights)
+    rate_mm_h, cell_flags, doubtful = _divide(sums, flags, wet_weights)
+    return Mean(part, rate_mm_h, cell_flags, doubtful.view(np.bool_))
 
 
-def _span(reached: NDArray[np.bool_]) -> range:
-    found = np.flatnonzero(reached).tolist()
-    return range(max(found[0] - 1, 0), min(found[-1] + 2, reached.size))
+@kernel
+def _mark(reached: Marks, mixed: Marks, findings: Bytes) -> bool:
+    """Add one sweep's findings. Returns whether it reaches any tile."""
+    some = False
+    for row in range(findings.shape[0]):
+        for column in range(findings.shape[1]):
+            some |= findings[row, column] != OUT_OF_REACH
+            reached[row, column] |= findings[row, column] != OUT_OF_REACH
+            mixed[row, column] |= findings[row, column] == MIXED
+    return some
+
+
+@kernel
+def _spans(reached: Marks) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The first and the end of the rows, and of the columns, with one to spare on each side."""
+    rows, columns = reached.shape
+    south, north, west, east = rows, 0, columns, 0
+    for row in range(rows):
+        for column in range(columns):
+            if reached[row, column]:
+                south, north, west, east = min(south, row), row, min(west, column), max(east, column)
+    return (max(south - 1, 0), min(north + 2, rows)), (max(west - 1, 0), min(east + 2, columns))
 
 
 @kernel
 def _take_sweep(site_flags: Bytes) -> None:
-    for i in range(site_flags.size):
-        found = site_flags[i]
-        sure = np.uint8(_SURELY_WET if found & (WELL | POORLY) == WELL else 0)
-        site_flags[i] = found & np.uint8(0xFF - WELL - POORLY - BY_KDP) | sure
+    for at in range(0, site_flags.size, WIDTH):
+        found = lanes.load(site_flags, at)
+        sure = lanes.where(lanes.has(found, POORLY), 0, _flag_if(found, WELL, _SURELY_WET))
+        lanes.store(site_flags, at, found & (0xFF - WELL - POORLY - BY_KDP) | sure)
 
 
 @kernel
 def _take_site(flags: Bytes, site_flags: Bytes, wet_weights: Floats, site_weights: Floats) -> None:
-    for i in range(flags.size):
-        weight = site_weights[i]
-        wet_weights[i] += weight if site_flags[i] & WET else np.float32(0)
-        site_weights[i] = 0
-    for i in range(flags.size):
-        found = site_flags[i]
-        flags[i] |= found | np.uint8(_SEEN_CLEARLY if found & (SEEN | _GATE_EXTINCTION) == SEEN else 0)
-        site_flags[i] = 0
+    for at in range(0, flags.size, WIDTH):
+        found = lanes.load(site_flags, at)
+        wet = lanes.where(lanes.has(found, WET), lanes.load(site_weights, at), _NIL)
+        clear = lanes.where(lanes.has(found, _GATE_EXTINCTION), 0, _flag_if(found, SEEN, _SEEN_CLEARLY))
+        lanes.store(wet_weights, at, lanes.load(wet_weights, at) + wet)
+        lanes.store(flags, at, lanes.load(flags, at) | found | clear)
+        lanes.store(site_weights, at, lanes.spread(_NIL))
+        lanes.store(site_flags, at, lanes.spread(0))
 
 
 @kernel
-def _divide(sums: Floats, flags: Bytes, wet_weights: Floats) -> tuple[Floats, Bytes]:
-    rate_mm_h, cell_flags, nil = np.empty(flags.shape, np.float32), np.empty_like(flags), np.float32(0)
-    found, made = flags.ravel(), cell_flags.ravel()
-    for i in range(found.size):
-        weight = wet_weights[i]
-        wet_weights[i] = weight if found[i] & _SURELY_WET else nil
-    for patch in range(found.size // WIDTH):
-        at, wet = 3 * patch * WIDTH, lanes.load(wet_weights, patch * WIDTH)
-        weight, signed = lanes.load(sums, at + WEIGHT * WIDTH), lanes.load(sums, at + SIGNED_WEIGHT * WIDTH)
-        signed = lanes.where(nil < wet, signed + (weight - wet), signed)  # without the dry sites
-        weight = lanes.where(nil < wet, wet, weight)
-        lanes.store(rate_mm_h, patch * WIDTH, lanes.load(sums, at + RAIN * WIDTH) / weight)
-        lanes.store(cell_flags, patch * WIDTH, lanes.where((nil < weight) & (nil <= signed), _KDP, 0))
-    for i in range(found.size):
-        made[i] |= (
-            np.uint8(_VALID if found[i] & SEEN else 0)
-            | np.uint8(_EXTINCTION if found[i] & _GATE_EXTINCTION else 0)
-            | np.uint8(_RAIN_LAYER if found[i] & _GATE_RAIN_LAYER else 0)
-            | np.uint8(_DOUBTFUL if found[i] & (_GATE_EXTINCTION | _SEEN_CLEARLY) == _GATE_EXTINCTION else 0)
-        )
-    return rate_mm_h, cell_flags
+def _divide(sums: Floats, flags: Bytes, wet_weights: Floats) -> tuple[Floats, Bytes, Bytes]:
+    """From patches to rows of cells: the rate, the flags, and 1 where it is doubtful."""
+    shape = flags.shape[0] * PATCH_CELLS, flags.shape[1] * PATCH_CELLS
+    rate_mm_h = np.empty(shape, np.float32)
+    cell_flags, doubtful = np.empty(shape, np.uint8), np.empty(shape, np.uint8)
+    for row in range(flags.shape[0]):
+        for column in range(flags.shape[1]):
+            at, cell = (row * flags.shape[1] + column) * WIDTH, (row * shape[1] + column) * PATCH_CELLS
+            found, rain = lanes.load(flags, at), lanes.load(sums, 3 * at + RAIN * WIDTH)
+            weight = lanes.load(sums, 3 * at + WEIGHT * WIDTH)
+            signed = lanes.load(sums, 3 * at + SIGNED_WEIGHT * WIDTH)
+            wet = lanes.where(lanes.has(found, _SURELY_WET), lanes.load(wet_weights, at), _NIL)
+            signed = lanes.where(wet > _NIL, signed + (weight - wet), signed)  # without the dry sites
+            weight = lanes.where(wet > _NIL, wet, weight)
+            made = (
+                lanes.where((weight > _NIL) & (signed >= _NIL), _KDP, 0)
+                | _flag_if(found, SEEN, _VALID)
+                | _flag_if(found, _GATE_EXTINCTION, _EXTINCTION)
+                | _flag_if(found, _GATE_RAIN_LAYER, _RAIN_LAYER)
+            )
+            doubt = lanes.where(lanes.has(found, _SEEN_CLEARLY), 0, _flag_if(found, _GATE_EXTINCTION, 1))
+            lanes.store_square(rate_mm_h, cell, shape[1], rain / weight)
+            lanes.store_square(cell_flags, cell, shape[1], made)
+            lanes.store_square(doubtful, cell, shape[1], doubt)
+    return rate_mm_h, cell_flags, doubtful
 
 
-def _in_rows(by_patch: NDArray) -> NDArray:
-    """Each row of a patch moves as one item."""
-    items = by_patch.view(f"V{PATCH_CELLS * by_patch.itemsize}").swapaxes(1, 2)
-    return np.ascontiguousarray(items).view(by_patch.dtype).reshape(len(by_patch) * PATCH_CELLS, -1)
+@inlined
+def _flag_if(found: Lanes, bit: int, flag: int) -> Lanes:
+    return lanes.where(lanes.has(found, bit), flag, 0)

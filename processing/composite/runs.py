@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from processing.composite import search, tiles
 from processing.composite.gates import Gates
 from processing.composite.plane import TILE_CELLS
-from processing.kernels import inlined
+from processing.kernels import inlined, lanes
 from processing.records.sweep import Floats
 
-PATCH_CELLS = 4
+PATCH_CELLS = lanes.SIDE
 SIDE = TILE_CELLS // PATCH_CELLS  # of a tile, in patches
 PATCHES = SIDE**2
 RAY, NEAREST, END = FIELDS = range(3)  # of a run

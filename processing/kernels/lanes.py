@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-WIDTH = 16
+WIDTH, SIDE = 16, 4  # in a row, and as a square
 
 Lanes = Any  # float32, int32, or the booleans of a comparison
 
@@ -47,9 +47,14 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: _LanesTy
     return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, WIDTH), [0] * WIDTH))
 
 
-def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any, width: int = WIDTH) -> Any:
     start = builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
-    return builder.bitcast(start, ir.VectorType(context.get_data_type(array_type.dtype), WIDTH).as_pointer())
+    return builder.bitcast(start, ir.VectorType(context.get_data_type(array_type.dtype), width).as_pointer())
+
+
+def _as_stored(builder: Any, array_type: Any, lanes: Any) -> Any:
+    is_bytes = array_type.dtype == types.uint8
+    return builder.trunc(lanes, ir.VectorType(ir.IntType(8), WIDTH)) if is_bytes else lanes
 
 
 def _is_plain(array: Any) -> bool:
@@ -80,13 +85,38 @@ def load(_typing: Any, array: Any, _index: Any) -> Any:
 @intrinsic
 def store(_typing: Any, array: Any, _index: Any, lanes: Any) -> Any:
     def build(context: Any, builder: Any, _signature: Any, values: Any) -> None:
-        pointer, stored = _pointer(context, builder, array, *values[:2]), values[2]
-        if array.dtype == types.uint8:
-            stored = builder.trunc(stored, ir.VectorType(ir.IntType(8), WIDTH))
-        builder.store(stored, pointer, align=1)
+        pointer = _pointer(context, builder, array, *values[:2])
+        builder.store(_as_stored(builder, array, values[2]), pointer, align=1)
 
     fits = _is_plain(array) and lanes == _lanes_for(array.dtype)
     return (types.void(array, types.intp, lanes), build) if fits else None
+
+
+@intrinsic
+def store_square(_typing: Any, array: Any, _index: Any, _columns: Any, lanes: Any) -> Any:
+    """As four rows of four, in an array whose rows have so many columns."""
+
+    def build(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        index, columns, stored = values[1], values[2], _as_stored(builder, array, values[3])
+        for first in range(0, WIDTH, SIDE):
+            chosen = ir.Constant(ir.VectorType(_INDEX, SIDE), list(range(first, first + SIDE)))
+            pointer = _pointer(context, builder, array, values[0], index, SIDE)
+            builder.store(builder.shuffle_vector(stored, stored, chosen), pointer, align=1)
+            index = builder.add(index, columns)
+
+    fits = _is_plain(array) and lanes == _lanes_for(array.dtype)
+    return (types.void(array, types.intp, types.intp, lanes), build) if fits else None
+
+
+@intrinsic
+def has(_typing: Any, lanes: Any, bits: Any) -> Any:
+    """Which of these whole numbers have any of the bits."""
+
+    def build(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        common = builder.and_(values[0], _as_lanes(context, builder, values[1], bits, lanes))
+        return builder.icmp_unsigned("!=", common, ir.Constant(common.type, None))
+
+    return _LanesType(types.boolean)(lanes, bits), build
 
 
 @intrinsic
@@ -154,5 +184,5 @@ for _operation, _step in (
     (operator.ior, ir.IRBuilder.or_),
 ):
     _define(_operation, _step)
-_define(operator.le, lambda builder, left, right: builder.fcmp_ordered("<=", left, right), compares=True)
-_define(operator.lt, lambda builder, left, right: builder.fcmp_ordered("<", left, right), compares=True)
+for _operation, _sign in (operator.le, "<="), (operator.lt, "<"), (operator.ge, ">="), (operator.gt, ">"):
+    _define(_operation, lambda builder, *both, sign=_sign: builder.fcmp_ordered(sign, *both), compares=True)

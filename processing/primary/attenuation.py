@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from constants.values import Values
-from processing.kernels import kernel
-from processing.primary.powers import exp2, log2, power_law
+from processing.kernels import inlined, kernel
+from processing.primary.powers import exp2, log2, power_law, power_of
 from processing.records.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag, Header
 
 _EXTINCTION = int(GateFlag.EXTINCTION)
@@ -122,12 +122,17 @@ def loss_at_worst(first_loss_db: Floats, kdp: Floats, path_kdp: Floats, rules: A
 
     A storm on the radar is heaviest where nothing can be measured.
     """
-    near_ah = power_law(kdp[rules.first_gate : rules.probe_gate + 1], rules.ah_factor, rules.ah_exponent)
-    if rules.first_gate == 0 or near_ah.size == 0:
+    if rules.first_gate == 0 or rules.first_gate > rules.probe_gate:
         return first_loss_db.copy()
-    assumed_ah = power_law(path_kdp[:1], rules.ah_factor, rules.ah_exponent)[0]
+    most_ah = np.float32(0)
+    for i in range(rules.first_gate, rules.probe_gate + 1):
+        most_ah = max(most_ah, power_of(kdp[i], rules.ah_factor, rules.ah_exponent))
+    assumed_ah = power_of(path_kdp[0], rules.ah_factor, rules.ah_exponent)
     near_km = rules.blind_km + rules.first_gate * rules.gate_km
-    return first_loss_db + np.float32(2 * near_km * max(near_ah.max() - assumed_ah, 0))
+    worst_db, more_db = np.empty_like(first_loss_db), np.float32(2 * near_km * max(most_ah - assumed_ah, 0))
+    for i in range(worst_db.size):
+        worst_db[i] = first_loss_db[i] + more_db
+    return worst_db
 
 
 @kernel
@@ -138,9 +143,12 @@ def add_hidden_loss(
 
     It takes the Kdp of the gate before it, or that of the phase gained across it, whichever is more.
     """
+    end = np.int32(0)  # of the stretches, with the gate that follows the last
+    for i in range(path_kdp.size):
+        end = max(end, np.int32(i + 2) if _may_hide_loss(path_kdp[i], first_zh[i], rules) else np.int32(0))
     hidden_db, before = 0.0, -1
-    for i in range(rules.first_gate, path_kdp.size):
-        if math.isnan(path_kdp[i]) and not first_zh[i] < rules.light_dbz:
+    for i in range(rules.first_gate, min(end, path_kdp.size)):
+        if _may_hide_loss(path_kdp[i], first_zh[i], rules):
             continue
         if 0 <= before < i - 1:
             across = (phase[i] - phase[before]) / (2 * (i - before) * rules.gate_km)
@@ -150,6 +158,13 @@ def add_hidden_loss(
                 hidden_db += 2 * float(ah) * (i - before - 1) * rules.gate_km
         worst_db[i] += hidden_db
         before = i
+    if hidden_db:
+        worst_db[end:] += hidden_db
+
+
+@inlined
+def _may_hide_loss(kdp: np.float32, zh_dbz: np.float32, rules: AttenuationRules) -> np.bool_:
+    return np.isnan(kdp) & ~(zh_dbz < rules.light_dbz)
 
 
 @kernel

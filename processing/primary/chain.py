@@ -124,9 +124,8 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
             worst_db = attenuation.loss_at_worst(first_db, ray_kdp, path_kdp, rules.attenuation)
             attenuation.add_hidden_loss(worst_db, first_zh, path_kdp, phidp, rules.attenuation)
             if rules.consistency.applies:
-                sure_zh = consistency.credible_zh(
-                    zh, rules.attenuation.lacking * first_db, rain_share, rules.consistency
-                )
+                lacking_db = first_db if rules.attenuation.lacking else no_loss_db
+                sure_zh = consistency.credible_zh(zh, lacking_db, rain_share, rules.consistency)
                 path_kdp = consistency.attenuating_kdp(
                     sure_zh, ray_kdp, light_kdp, rain_share, rules.consistency
                 )

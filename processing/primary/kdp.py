@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from constants.values import Values
 from processing.kernels import inlined, kernel, lanes
 from processing.kernels.lanes import WIDTH
 from processing.primary.lengths import FEWEST_IN_WINDOW, STANDARD_GATE_M, half_window, own_gates
+from processing.primary.phase import end_of
 from processing.records.sweep import NO_DATA, Doubles, Floats, Header
 
 # Order and sigma in gates of 150 m. These truncated Gaussians halve waves of 4 km and of 2 km.
@@ -80,8 +82,11 @@ def _bridge(profile: Floats, phase: Floats) -> None:
     """Straight across gaps, and level before the first value and after the last."""
     for i in range(phase.size):
         profile[i] = phase[i]
+    last = np.int32(0)  # the last gate that follows a gap
+    for i in range(phase.size - 1):
+        last = max(last, np.int32(i + 1) if np.isnan(phase[i]) & ~np.isnan(phase[i + 1]) else np.int32(0))
     first = 0  # of the gap, if there is one
-    for stop in range(phase.size):
+    for stop in range(last + 1):
         if math.isnan(phase[stop]):
             continue
         if first < stop:
@@ -89,7 +94,8 @@ def _bridge(profile: Floats, phase: Floats) -> None:
             for i in range(gap.size):
                 gap[i] = phase[stop] + fall * (gap.size - i) / (gap.size + 1)
         first = stop + 1
-    profile[first:] = phase[first - 1]
+    end = end_of(phase)
+    profile[end:] = phase[end - 1]
 
 
 @inlined
@@ -129,11 +135,22 @@ def fit_kdp(phase: Floats, kdp: Floats, light_kdp: Floats, rules: KdpRules) -> N
         has_slope = has_phase & (kdp[i] == kdp[i])
         light_kdp[i], kdp[i] = light if has_phase else _NO_DATA, light if has_slope else _NO_DATA
         halves[i] = half if has_slope else np.int32(rules.light_half)
-    for i in range(phase.size):
-        if halves[i] != rules.light_half:
-            kdp[i] = _half_slope(
-                sums, np.uint64(margin + i - halves[i]), np.uint64(2 * halves[i] + 1), rules.gate_km
-            )
+    _refit(kdp, sums, margin, halves, rules)
+
+
+@inlined
+def _refit(kdp: Floats, sums: Doubles, margin: int, halves: NDArray[np.int32], rules: KdpRules) -> None:
+    """The gates whose window is not the longest. Most have no gap, and then the sums of x are known."""
+    for i in range(kdp.size):
+        if halves[i] == rules.light_half:
+            continue
+        start, stop = np.uint64(margin + i - halves[i]), np.uint64(margin + i + halves[i] + 1)
+        n = sums[0, stop] - sums[0, start]
+        if n == 2 * halves[i] + 1:
+            y, xy = sums[3, stop] - sums[3, start], sums[4, stop] - sums[4, start]
+            kdp[i] = (xy - i * y) / (rules.gate_km / 6 * n * (n * n - 1))
+        else:
+            kdp[i] = _half_slope(sums, start, stop - start, rules.gate_km)
 
 
 @inlined

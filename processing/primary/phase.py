@@ -54,7 +54,7 @@ def unfold(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
             origin = float(phase[i])
             break
     fastest_deg = rules.follow_deg / FOLLOW_SHARE
-    for i in range(_end_of(phase)):
+    for i in range(end_of(phase)):
         towards = unfolded = phase[i] - origin - turns_deg
         # Seldom so. Each gate waits for the one before, so all that can be is kept off the usual path.
         if abs(unfolded - reference) > min(fastest_deg, rules.period_deg / 2):
@@ -68,7 +68,7 @@ def unfold(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
 
 
 @inlined
-def _end_of(phase: Floats) -> int:
+def end_of(phase: Floats) -> int:
     """Beyond it no gate has a phase."""
     end = np.int32(0)
     for i in range(phase.size):

@@ -45,13 +45,18 @@ def exp2(power: np.float32) -> np.float32:
     return scale * multiply_add(multiply_add(multiply_add(series, x, _E2), x, _E1), x, _F(1))
 
 
+@inlined
+def power_of(kdp: np.float32, factor: float, exponent: float) -> np.float32:
+    """factor * Kdp^exponent, and 0 if Kdp is not positive."""
+    value = _F(factor) * exp2(_F(exponent) * log2(kdp))
+    return value if kdp > 0 else _F(0)
+
+
 @kernel
 def power_law(kdp: Floats, factor: float, exponent: float) -> Floats:
-    """factor * Kdp^exponent, and 0 wherever Kdp is not positive."""
     result = np.empty(kdp.size, np.float32)
     for i in range(kdp.size):
-        value = _F(factor) * exp2(_F(exponent) * log2(kdp[i]))
-        result[i] = value if kdp[i] > 0 else _F(0)
+        result[i] = power_of(kdp[i], factor, exponent)
     return result
 
 
