@@ -31,6 +31,12 @@ class AttenuationRules(NamedTuple):
     lacking: np.float32  # the share of the loss that Zh lacks: 0 if the file has corrected it, else 1
 
 
+class FirstPass(NamedTuple):
+    zh: Floats  # corrected by all the Kdp there is
+    loss_db: Floats  # two-way
+    kdp: Floats  # that was used
+
+
 class ExtinctionRules(NamedTuple):
     critical_dbz: float
     least_loss_db: float
@@ -76,14 +82,12 @@ def extinction_rules(values: Values) -> ExtinctionRules:
 
 @kernel
 def first_pass(
-    zh: Floats, kdp: Floats, light_kdp: Floats, rules: AttenuationRules
-) -> tuple[Floats, Floats, Floats]:
-    """Zh corrected by all the Kdp there is, the two-way loss that this adds, and the Kdp that it used.
-
-    In light rain the short windows would turn phase noise into attenuation, so there the long one is used.
-    """
-    ah = power_law(kdp, rules.ah_factor, rules.ah_exponent)
-    light_ah = power_law(light_kdp, rules.ah_factor, rules.ah_exponent)
+    first: FirstPass, zh: Floats, kdp: Floats, light_kdp: Floats, spare: Floats, rules: AttenuationRules
+) -> None:
+    """In light rain the short windows would turn phase noise into attenuation, so there the long is used."""
+    (first_zh, loss_db, path_kdp), ah, light_ah = first, spare[0], spare[1]
+    power_law(ah, kdp, rules.ah_factor, rules.ah_exponent)
+    power_law(light_ah, light_kdp, rules.ah_factor, rules.ah_exponent)
     # The rain at a gate is light while the loss before it is under this.
     light_under_db = np.empty(zh.size)
     for i in range(zh.size):
@@ -101,7 +105,6 @@ def first_pass(
         so_far_db += as_light if (so_far_db if i else 0.0) < light_under_db[i] else as_heavy
         before_db[i + 1] = so_far_db
 
-    first_zh, loss_db, path_kdp = np.empty_like(zh), np.empty_like(zh), np.empty_like(zh)
     for i in range(zh.size):
         light, if_light, if_heavy = before_db[i] < light_under_db[i], light_kdp[i], kdp[i]
         path_kdp[i] = if_light if light else if_heavy
@@ -113,26 +116,22 @@ def first_pass(
     loss_db[0] += blind_db
     for i in range(zh.size):
         first_zh[i] = zh[i] + rules.lacking * loss_db[i]
-    return first_zh, loss_db, path_kdp
 
 
 @kernel
-def loss_at_worst(first_loss_db: Floats, kdp: Floats, path_kdp: Floats, rules: AttenuationRules) -> Floats:
+def loss_at_worst(worst_db: Floats, first: FirstPass, kdp: Floats, rules: AttenuationRules) -> None:
     """The first pass's loss, as if the gates too near for Kdp held the largest found just beyond them.
 
     A storm on the radar is heaviest where nothing can be measured.
     """
-    if rules.first_gate == 0 or rules.first_gate > rules.probe_gate:
-        return first_loss_db.copy()
     most_ah = np.float32(0)
-    for i in range(rules.first_gate, rules.probe_gate + 1):
+    for i in range(rules.first_gate, rules.probe_gate + 1 if rules.first_gate else 0):
         most_ah = max(most_ah, power_of(kdp[i], rules.ah_factor, rules.ah_exponent))
-    assumed_ah = power_of(path_kdp[0], rules.ah_factor, rules.ah_exponent)
+    assumed_ah = power_of(first.kdp[0], rules.ah_factor, rules.ah_exponent)
     near_km = rules.blind_km + rules.first_gate * rules.gate_km
-    worst_db, more_db = np.empty_like(first_loss_db), np.float32(2 * near_km * max(most_ah - assumed_ah, 0))
+    more_db = np.float32(2 * near_km * max(most_ah - assumed_ah, 0))
     for i in range(worst_db.size):
-        worst_db[i] = first_loss_db[i] + more_db
-    return worst_db
+        worst_db[i] = first.loss_db[i] + more_db
 
 
 @kernel
@@ -182,21 +181,23 @@ def extend_to_radar(path_kdp: Floats, rules: AttenuationRules) -> None:
 
 
 @kernel
-def final_pass(zh: Floats, zdr: Floats, path_kdp: Floats, rules: AttenuationRules) -> Floats:
-    """Add twice the path integrals, to each gate's centre, to Zh and Zdr. Returns the loss of Zh."""
-    loss_db = power_law(path_kdp, rules.ah_factor * rules.gate_km, rules.ah_exponent)
-    zdr_loss_db = power_law(path_kdp, rules.adr_factor * rules.gate_km, rules.adr_exponent)
-    blind_gates = 2 * rules.blind_km / rules.gate_km * (rules.first_gate > 0)
-    so_far_db, zdr_so_far_db = blind_gates * loss_db[0], blind_gates * zdr_loss_db[0]
+def final_pass(
+    zh: Floats, zdr: Floats, loss_db: Floats, path_kdp: Floats, spare: Floats, rules: AttenuationRules
+) -> None:
+    """Add twice the path integrals, to each gate's centre, to Zh and Zdr. `loss_db` gets that of Zh."""
+    own_db, zdr_own_db, zdr_loss_db, half = spare[0], spare[1], spare[2], np.float32(0.5)
+    power_law(own_db, path_kdp, 2 * rules.ah_factor * rules.gate_km, rules.ah_exponent)
+    power_law(zdr_own_db, path_kdp, 2 * rules.adr_factor * rules.gate_km, rules.adr_exponent)
+    blind_gates = np.float32(rules.blind_km / rules.gate_km * (rules.first_gate > 0))
+    so_far_db, zdr_so_far_db = blind_gates * own_db[0], blind_gates * zdr_own_db[0]
     for i in range(zh.size):
-        half_db, zdr_half_db = float(loss_db[i]), float(zdr_loss_db[i])
-        loss_db[i], zdr_loss_db[i] = so_far_db + half_db, zdr_so_far_db + zdr_half_db
-        so_far_db += 2 * half_db
-        zdr_so_far_db += 2 * zdr_half_db
+        loss_db[i], zdr_loss_db[i] = so_far_db, zdr_so_far_db
+        so_far_db, zdr_so_far_db = so_far_db + own_db[i], zdr_so_far_db + zdr_own_db[i]
     for i in range(zh.size):
+        loss_db[i] += half * own_db[i]
         zh[i] += rules.lacking * loss_db[i]
-        zdr[i] += rules.lacking * zdr_loss_db[i]
-    return loss_db
+    for i in range(zh.size):
+        zdr[i] += rules.lacking * (zdr_loss_db[i] + half * zdr_own_db[i])
 
 
 @kernel

@@ -82,12 +82,29 @@ class _Rules(NamedTuple):
     kdp_rain: rain.KdpRainRules
 
 
+class _Work(NamedTuple):
+    """Arrays by gate that every ray uses in turn. Making them anew would add a tenth to its time."""
+
+    first: attenuation.FirstPass
+    light_kdp: Floats
+    sure_zh: Floats
+    loss_db: Floats
+    worst_db: Floats
+    no_loss_db: Floats
+    spare: Floats  # three rows, which any step may overwrite
+
+    @classmethod
+    def of(cls, gates: int) -> "_Work":
+        rows = np.zeros((11, gates), np.float32)
+        return cls._make((attenuation.FirstPass(*rows[:3]), *rows[3:8], rows[8:]))
+
+
 @kernel
-def _process_rays(fields: _Fields, rules: _Rules) -> None:
+def _process_rays(fields: _Fields, rules: _Rules, work: _Work) -> None:
     """All but Z-R, which waits for the whole sweep's vertical profile."""
-    fields, rules = borrowed((fields, rules))
+    fields, rules, work = borrowed((fields, rules, work))
     noise, noise_floats = rules.noise_dbz, rules.noise_dbz.astype(np.float32)
-    light_kdp, no_loss_db = np.zeros(noise.size, np.float32), np.zeros(noise.size, np.float32)
+    first, light_kdp, sure_zh, loss_db, worst_db, no_loss_db, spare = work
     for ray in range(fields.zh.shape[0]):
         zh, zdr, level, flags = fields.zh[ray], fields.zdr[ray], fields.level[ray], fields.flags[ray]
         phidp, rhohv, ray_kdp, rate = fields.phidp[ray], fields.rhohv[ray], fields.kdp[ray], fields.rate[ray]
@@ -120,26 +137,26 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
             kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
             if rules.monotone.is_chosen:
                 monotone.refit_kdp(phidp, ray_kdp, rules.monotone)
-            first_zh, first_db, path_kdp = attenuation.first_pass(zh, ray_kdp, light_kdp, rules.attenuation)
-            worst_db = attenuation.loss_at_worst(first_db, ray_kdp, path_kdp, rules.attenuation)
-            attenuation.add_hidden_loss(worst_db, first_zh, path_kdp, phidp, rules.attenuation)
+            attenuation.first_pass(first, zh, ray_kdp, light_kdp, spare, rules.attenuation)
+            attenuation.loss_at_worst(worst_db, first, ray_kdp, rules.attenuation)
+            attenuation.add_hidden_loss(worst_db, first.zh, first.kdp, phidp, rules.attenuation)
+            path_kdp = first.kdp
             if rules.consistency.applies:
-                lacking_db = first_db if rules.attenuation.lacking else no_loss_db
-                sure_zh = consistency.credible_zh(zh, lacking_db, rain_share, rules.consistency)
-                path_kdp = consistency.attenuating_kdp(
-                    sure_zh, ray_kdp, light_kdp, rain_share, rules.consistency
+                lacking_db = first.loss_db if rules.attenuation.lacking else no_loss_db
+                consistency.credible_zh(sure_zh, zh, lacking_db, rain_share, spare, rules.consistency)
+                consistency.attenuating_kdp(
+                    path_kdp, sure_zh, ray_kdp, light_kdp, rain_share, spare, rules.consistency
                 )
                 attenuation.extend_to_radar(path_kdp, rules.attenuation)
             else:
-                attenuation.drop_weak_kdp(path_kdp, first_zh, rules.attenuation)
+                attenuation.drop_weak_kdp(path_kdp, first.zh, rules.attenuation)
             if not rules.monotone.is_chosen:
-                attenuation.drop_weak_kdp(ray_kdp, first_zh, rules.attenuation)
-            loss_db = attenuation.final_pass(zh, zdr, path_kdp, rules.attenuation)
+                attenuation.drop_weak_kdp(ray_kdp, first.zh, rules.attenuation)
+            attenuation.final_pass(zh, zdr, loss_db, path_kdp, spare, rules.attenuation)
         else:
-            ray_kdp[:] = NO_DATA
-            first_zh, loss_db, worst_db = zh, no_loss_db, no_loss_db
+            ray_kdp[:], loss_db[:], worst_db[:] = NO_DATA, 0, 0
             if rules.phaseless.applies:
-                worst_db = phaseless.loss_by_reflectivity(zh, rain_share, rules.phaseless)
+                worst_db[:] = phaseless.loss_by_reflectivity(zh, rain_share, rules.phaseless)
         attenuation.mark_extinction(zh, flags, loss_db, worst_db, noise, rules.extinction)
         classes = fields.classes[ray]
         if quality.has_false_echo(classes):
@@ -151,9 +168,9 @@ def _process_rays(fields: _Fields, rules: _Rules) -> None:
             rate[:], fields.kdp_share[ray] = 0, 0
         elif rules.consistency.applies:
             measured = zh, ray_kdp, light_kdp, rhohv, level
-            rain.by_believable_kdp(*made, *measured, rain_share, rules.kdp_rain, rules.consistency)
+            rain.by_believable_kdp(*made, *measured, rain_share, spare, rules.kdp_rain, rules.consistency)
         else:
-            rain.by_kdp(*made, first_zh, ray_kdp, light_kdp, level, rain_share, rules.kdp_rain)
+            rain.by_kdp(*made, first.zh, ray_kdp, light_kdp, level, rain_share, rules.kdp_rain)
 
 
 def process_sweep(
@@ -235,7 +252,7 @@ def process_sweep(
         fields = fields._replace(echoes=echoes, classes=echo_class)
         quality.drop_false_echo(fields.zh, fields.total, fields.flags, echo_class, rules.quality)
     shadow = _shadow_without_masks(fields, rules)
-    _process_rays(fields, rules)
+    _process_rays(fields, rules, _Work.of(header.gates))
     notes += _add_rain_by_reflectivity(fields, rules, sweep, values, freezing)
     if shadow is not None:
         hidden = shadow & (fields.rate == 0)
@@ -297,7 +314,7 @@ def _shadow_without_masks(fields: _Fields, rules: _Rules) -> NDArray[np.bool_] |
         return None
     bare = _Fields._make(array[rays] for array in fields)
     bare.masked[:] = False
-    _process_rays(bare, rules)
+    _process_rays(bare, rules, _Work.of(bare.zh.shape[1]))
     shadow = np.zeros_like(fields.masked)
     shadow[rays] = bare.flags & np.uint8(GateFlag.EXTINCTION) != 0
     return shadow

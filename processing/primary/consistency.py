@@ -143,33 +143,40 @@ def straighten_ramp(phase: Floats, zh: Floats, rules: ConsistencyRules) -> None:
 
 
 @kernel
-def credible_zh(zh: Floats, loss_db: Floats, rain_share: Floats, rules: ConsistencyRules) -> Floats:
-    """Zh with the first pass's loss, counted only at gates that are strong enough to cause it.
+def credible_zh(
+    credible: Floats, zh: Floats, loss_db: Floats, rain_share: Floats, spare: Floats, rules: ConsistencyRules
+) -> None:
+    """Fill in Zh with the first pass's loss, counted only at gates that are strong enough to cause it.
 
     Else false Kdp in weak echo would raise Zh until it bore that Kdp out.
     """
-    step_db, needed_db = np.empty_like(zh), np.empty_like(zh)
+    step_db, needed_db = spare[0], spare[1]
     step_db[0] = loss_db[0]
     for i in range(zh.size - 1):
         step_db[i + 1] = loss_db[i + 1] - loss_db[i]
     for i in range(zh.size):
         needed_db[i] = (rules.drop_dbz if rain_share[i] == 1 else SURE_RAIN_DBZ) - zh[i]
-    credible, so_far_db = np.empty_like(zh), _F(0)
+    so_far_db = _F(0)
     for i in range(zh.size):
         so_far_db = so_far_db if so_far_db <= needed_db[i] else so_far_db + step_db[i]
         credible[i] = zh[i] + so_far_db
-    return credible
 
 
 @kernel
 def attenuating_kdp(
-    first_zh: Floats, kdp: Floats, light_kdp: Floats, rain_share: Floats, rules: ConsistencyRules
-) -> Floats:
+    path_kdp: Floats,
+    first_zh: Floats,
+    kdp: Floats,
+    light_kdp: Floats,
+    rain_share: Floats,
+    spare: Floats,
+    rules: ConsistencyRules,
+) -> None:
     """The measured Kdp as far as it has weight, and for the rest the phase that is left, shared out by Zh.
 
     That is ZPHI's idea (Testud et al. 2000, JTECH 17, 332), and needs no calibration of Zh.
     """
-    measured, implied, gained = np.empty_like(kdp), np.empty_like(kdp), np.empty_like(kdp)
+    measured, implied, gained = spare[0], spare[1], spare[2]
     for i in range(kdp.size):
         zh, own, has_kdp = first_zh[i], kdp[i], kdp[i] == kdp[i]
         long, most = (
@@ -192,5 +199,4 @@ def attenuating_kdp(
     left = float((gained_sum - measured_sum + error) / (implied_sum + error))
     scale = _F(min(max(left, 0.0), LARGEST_SCALE))
     for i in range(kdp.size):
-        measured[i] = measured[i] + scale * implied[i] if kdp[i] == kdp[i] else _F(NO_DATA)
-    return measured
+        path_kdp[i] = measured[i] + scale * implied[i] if kdp[i] == kdp[i] else _F(NO_DATA)

@@ -53,11 +53,9 @@ def power_of(kdp: np.float32, factor: float, exponent: float) -> np.float32:
 
 
 @kernel
-def power_law(kdp: Floats, factor: float, exponent: float) -> Floats:
-    result = np.empty(kdp.size, np.float32)
+def power_law(result: Floats, kdp: Floats, factor: float, exponent: float) -> None:
     for i in range(kdp.size):
         result[i] = power_of(kdp[i], factor, exponent)
-    return result
 
 
 @kernel

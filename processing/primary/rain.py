@@ -135,7 +135,7 @@ def by_kdp(
     rules: KdpRainRules,
 ) -> None:
     """MLIT's switch. Fills `kdp_share` with how far Kdp-R counts, and `rate` with that share of it."""
-    whole = power_law(kdp, rules.factor, rules.exponent)
+    power_law(rate, kdp, rules.factor, rules.exponent)
     for i in range(kdp.size):
         trusted = (
             (rain_share[i] == 1)
@@ -147,7 +147,7 @@ def by_kdp(
         )
         kdp_share[i] = rules.fade[i] if trusted else _NIL
     for i in range(kdp.size):
-        rate[i] = kdp_share[i] * whole[i]
+        rate[i] *= kdp_share[i]
         flags[i] |= np.uint8(_KDP * (kdp_share[i] > 0))
 
 
@@ -162,11 +162,12 @@ def by_believable_kdp(
     rhohv: Floats,
     level_db: Floats,
     rain_share: Floats,
+    spare: Floats,
     rules: KdpRainRules,
     consistency: ConsistencyRules,
 ) -> None:
     """As `by_kdp`, but Kdp-R comes in by degrees, and only as far as Zh and rhohv bear it out."""
-    believed, weight, least = np.empty_like(kdp), np.empty_like(kdp), _F(rules.minimum)
+    believed, weight, least = spare[0], spare[1], _F(rules.minimum)
     for i in range(kdp.size):
         own, most = kdp[i], most_kdp(zh[i], i, consistency)
         long = light_kdp[i] if light_kdp[i] == light_kdp[i] else own

@@ -24,10 +24,12 @@ def test_exp2_stays_positive_and_finite(power):
 @pytest.mark.parametrize("exponent", [0.3, 0.815, 1.0, 1.1009, 2.0])
 def test_the_power_law_agrees_with_numpy(exponent):
     kdp = np.geomspace(1e-4, 1e3, 100_001, dtype=np.float32)
-    np.testing.assert_allclose(
-        power_law(kdp, 19.6, exponent), 19.6 * kdp.astype(float) ** exponent, rtol=3e-6
-    )
+    power_law(found := np.empty_like(kdp), kdp, 19.6, exponent)
+    np.testing.assert_allclose(found, 19.6 * kdp.astype(float) ** exponent, rtol=3e-6)
 
 
 def test_the_power_law_is_zero_where_kdp_is_not_positive():
-    assert power_law(np.array([0, -0.0, -3, np.nan, -np.inf], np.float32), 19.6, 0.815).tolist() == [0] * 5
+    power_law(
+        found := np.ones(5, np.float32), np.array([0, -0.0, -3, np.nan, -np.inf], np.float32), 19.6, 0.815
+    )
+    assert found.tolist() == [0] * 5
