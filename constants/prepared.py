@@ -1,6 +1,6 @@
 """Queries that are asked every second or for every job. The ORM builds their SQL once, and not each time.
 
-Building a small query costs several times as much as running it. No result is kept.
+Building a small query costs several times as much as running it. No result is kept, but in `asked_once`.
 
     @rows
     def overdue(now: datetime) -> QuerySet[Any]:
@@ -11,7 +11,9 @@ a time by a `timedelta`, but cannot compare them. Any other argument chooses a s
 Whatever else it reads stays as it was then, so pass it the time, and any setting or constant.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime, timedelta
 from functools import lru_cache, wraps
 from typing import Any, NamedTuple, NoReturn, ParamSpec, TypeVar
@@ -26,6 +28,18 @@ Name = TypeVar("Name")
 _FIELDS = {datetime: DateTimeField, int: BigIntegerField}
 _STATEMENTS_KEPT = 64  # of each function
 
+_answers: ContextVar[dict[Hashable, list[Any]] | None] = ContextVar("answers", default=None)
+
+
+@contextmanager
+def asked_once() -> Iterator[None]:
+    """For readers that share one moment and write nothing. `rows` repeats its answers, objects and all."""
+    token = _answers.set({})
+    try:
+        yield
+    finally:
+        _answers.reset(token)
+
 
 def rows(build: Callable[Arguments, QuerySet[Any]]) -> Callable[Arguments, list[Any]]:
     """The queryset's rows: tuples for a `values_list`, even a flat one, and else objects."""
@@ -37,10 +51,18 @@ def rows(build: Callable[Arguments, QuerySet[Any]]) -> Callable[Arguments, list[
         statement = _Statement(*compiler.as_sql())
         return compiler, statement, _maker_of_objects(compiler) if queryset.query.default_cols else tuple
 
+    def fetch(arguments: Sequence[Any]) -> list[Any]:
+        compiler, statement, make = compiled(_shape_of(arguments))
+        found = statement.fetch(arguments)
+        return list(map(make, compiler.results_iter([found]))) if found else []
+
     @wraps(build)
     def ask(*arguments: Any) -> list[Any]:
-        compiler, statement, make = compiled(_shape_of(arguments))
-        return list(map(make, compiler.results_iter([statement.fetch(arguments)])))
+        if (answers := _answers.get()) is None:
+            return fetch(arguments)
+        if (build, arguments) not in answers:
+            answers[build, arguments] = fetch(arguments)
+        return list(answers[build, arguments])
 
     return ask  # type: ignore[return-value]
 

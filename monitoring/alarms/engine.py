@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils.translation import gettext_noop
 
+from constants import prepared
 from constants.language import about, gettext
 from monitoring.alarms import holds, transitions, windows
 from monitoring.alarms.models import LONGEST_ITEM, Alarm, Event
@@ -29,7 +30,8 @@ log = logging.getLogger(__name__)
 
 
 def evaluate(checks: Mapping[str, Check], now: datetime) -> None:
-    readings, sources, failed = _read(checks, now)
+    with prepared.asked_once():
+        readings, sources, failed = _read(checks, now)
     with transaction.atomic():
         unclosed = Alarm.objects.filter(closed_at=None).select_for_update().order_by("pk")
         alarms = {each.condition: each for each in unclosed}

@@ -1,5 +1,6 @@
 """Echo that is not rain, added to a sweep's moments as a receiver would add it: by power and covariance."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
@@ -8,8 +9,10 @@ import numpy as np
 
 from constants.bands import LIGHT_SPEED_M_S
 from processing.records.sweep import Doubles, Moment, Sweep
+from processing.simulator.scattering import Reals
 
 _FAINTEST_DBZ = -100.0
+_NEPERS_PER_DB = math.log(10) / 10
 
 
 class Scene(NamedTuple):
@@ -25,8 +28,9 @@ class Scene(NamedTuple):
         return self.rng.normal(0, deviation, self.range_km.shape)
 
     def within(self, from_deg: float, to_deg: float) -> Doubles:
-        """0 dB clockwise from one azimuth to the other, and -inf elsewhere."""
-        return np.where((self.azimuth_deg - from_deg) % 360 < ((to_deg - from_deg) % 360 or 360), 0, -np.inf)
+        """0 dB clockwise from one azimuth to the other, and -inf elsewhere. One value for each ray."""
+        past_deg = (self.azimuth_deg[:, :1] - from_deg) % 360
+        return np.where(past_deg < ((to_deg - from_deg) % 360 or 360), 0, -np.inf)
 
 
 class Scatterers(NamedTuple):
@@ -128,32 +132,34 @@ ASSORTED = (BIRDS, Ground(300, 340, 45, 65), Sea(130, 210), Spoke(70.0), Spoke(2
 def with_false_echoes(sweep: Sweep, echoes: Iterable[FalseEcho], scene: Scene, constant_db: float) -> Sweep:
     """The sweep holds power, which is dBZ plus `constant_db`. Its velocities stay as they are."""
     header, moments = sweep.header, dict(sweep.moments)
-    added_h = added_v = np.zeros_like(scene.range_km)
-    covariance = np.zeros_like(added_h, complex)
+    # In float32 and with no complex numbers, which is several times as fast. Powers are in mm6/m3.
+    added_h, added_v, real, imaginary = np.zeros((4, *scene.range_km.shape), np.float32)
     for echo in echoes:
-        seen = echo.seen_in(scene)
-        power_h = _linear(np.maximum(seen.dbz, _FAINTEST_DBZ) + constant_db)
-        power_v = power_h / _linear(np.asarray(seen.zdr_db))
-        added_h, added_v = added_h + power_h, added_v + power_v
-        covariance += np.sqrt(power_h * power_v) * seen.rhohv * np.exp(1j * np.radians(seen.phase_deg))
+        dbz, zdr_db, rhohv, phase_deg = (np.asarray(each, np.float32) for each in echo.seen_in(scene))
+        power_h = _linear(np.maximum(dbz, _FAINTEST_DBZ))
+        power_v = power_h / _linear(zdr_db)
+        added_h += power_h
+        added_v += power_v
+        size, phase = np.sqrt(power_h * power_v) * rhohv, np.radians(phase_deg)
+        real += size * np.cos(phase)
+        imaginary += size * np.sin(phase)
         if isinstance(echo, SecondTrip):
             details = {name: value for name, value in header.details.items() if "prf" not in name}
             header = replace(header, details={**details, "prf_hz": echo.prf_hz})
+    constant = np.float32(constant_db)
     if Moment.RHOHV in moments:
-        power_h, power_v = (_linear(moments[each].astype(float)) for each in (Moment.POWER_H, Moment.POWER_V))
-        covariance += np.sqrt(power_h * power_v) * moments[Moment.RHOHV]
-        rhohv = np.abs(covariance) / np.sqrt((power_h + added_h) * (power_v + added_v))
-        moments[Moment.RHOHV] = rhohv.astype(np.float32)
-        phase_deg = (moments[Moment.PHIDP] + np.angle(covariance, deg=True)) % 360
-        moments[Moment.PHIDP] = phase_deg.astype(np.float32)
+        power_h, power_v = (_linear(moments[each] - constant) for each in (Moment.POWER_H, Moment.POWER_V))
+        real += np.sqrt(power_h * power_v) * moments[Moment.RHOHV]
+        moments[Moment.RHOHV] = np.hypot(real, imaginary) / np.sqrt((power_h + added_h) * (power_v + added_v))
+        moments[Moment.PHIDP] = (moments[Moment.PHIDP] + np.degrees(np.arctan2(imaginary, real))) % 360
     for added, powers in (
         (added_h, {Moment.POWER_H, Moment.TOTAL_POWER_H}),
         (added_v, {Moment.POWER_V, Moment.TOTAL_POWER_V}),
     ):
         for power in powers & moments.keys():
-            moments[power] = (10 * np.log10(_linear(moments[power].astype(float)) + added)).astype(np.float32)
+            moments[power] = 10 * np.log10(_linear(moments[power] - constant) + added) + constant
     return replace(sweep, header=header, moments=moments)
 
 
-def _linear(decibels: Doubles) -> Doubles:
-    return 10 ** (decibels / 10)
+def _linear(decibels: Reals) -> Reals:
+    return np.exp(decibels * _NEPERS_PER_DB)

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from functools import partial
 
 from django.utils import timezone
 
@@ -23,6 +24,11 @@ def start() -> list[threading.Thread]:
     log.info("Taking syslog on %s, UDP port %d", *listener.getsockname()[:2])
     receiver = Receiver(listener)
     return [
-        loops.repeat("syslog", _SYSLOG_EVERY_S, lambda: receiver.collect(timezone.now())),
+        loops.repeat(
+            "syslog",
+            _SYSLOG_EVERY_S,
+            lambda: receiver.collect(timezone.now()),
+            pause=partial(sockets.await_datagram, listener),
+        ),
         loops.repeat("count of dropped syslog", 1.0, lambda: floods.report(receiver.limiter, timezone.now())),
     ]

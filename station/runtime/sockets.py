@@ -2,8 +2,10 @@
 
 import errno
 import ipaddress
+import selectors
 import socket
 import ssl
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,3 +84,11 @@ def url_of(listener: socket.socket) -> str:
     address = ipaddress.ip_address(listener.getsockname()[0])
     host = "localhost" if address.is_unspecified else f"[{address}]" if address.version == 6 else str(address)
     return f"http://{host}:{listener.getsockname()[1]}"
+
+
+def await_datagram(listener: socket.socket, least_s: float) -> None:
+    """A receiver's pause. The least bounds the cost of a flood; after it, a quiet socket costs nothing."""
+    time.sleep(least_s)
+    with selectors.DefaultSelector() as selector:
+        selector.register(listener, selectors.EVENT_READ)
+        selector.select()

@@ -103,3 +103,14 @@ def test_a_function_that_reads_the_database_fails_and_does_not_keep_the_first_an
     behind = prepared.rows(lambda: Device.objects.filter(revision__lt=Revision.objects.latest().number))
     with pytest.raises(TypeError, match="only once"):
         behind()
+
+
+def test_answers_are_repeated_only_within_asked_once(django_assert_num_queries):
+    slugs = prepared.rows(lambda revision: Device.objects.filter(revision=revision).values_list("slug"))
+    with prepared.asked_once(), django_assert_num_queries(2):
+        slugs(1).clear()
+        assert sorted(slugs(1)) == [("1%",), ("10%",), ("4%",), ("7%",)] != sorted(slugs(2))
+    Device.objects.all().delete()
+    with prepared.asked_once():
+        assert slugs(1) == []
+    assert slugs(2) == []

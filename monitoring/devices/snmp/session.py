@@ -3,11 +3,14 @@
 import asyncio
 import ipaddress
 import socket
+import time
+from collections import deque
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pyasn1.type import univ
+from pysnmp.entity import config
 from pysnmp.entity.engine import SnmpEngine
 from pysnmp.entity.rfc3413 import cmdgen
 from pysnmp.hlapi.v3arch.asyncio import Udp6TransportTarget, UdpTransportTarget
@@ -27,6 +30,7 @@ MOST_IN_A_WALK = 20_000
 
 _MOST_IN_A_REQUEST = 100
 _MOST_IN_A_GET = 20
+_KEPT_S = 3600  # an engine never forgets an address or a community
 _CAUSES = {
     errind.RequestTimedOut: Cause.SILENT,
     errind.UnknownUserName: Cause.UNKNOWN_USER,
@@ -46,33 +50,60 @@ def engine_owner(agent: Agent) -> User | None:
     return agent.credentials if isinstance(agent.credentials, User) else None
 
 
+@dataclass
+class _Engine:
+    snmp: Any = field(default_factory=SnmpEngine)
+    made_at_s: float = field(default_factory=time.monotonic)
+    unanswered: int = 0
+
+
+# Making an engine costs more than reading several hosts, so one for communities is kept between rounds.
+# Not one for a v3 user: it would remember the identity and clock of an agent that has been replaced.
+_spare: deque[_Engine] = deque(maxlen=2)
+
+
+def _spare_or_new() -> _Engine:
+    try:
+        return _spare.pop()
+    except IndexError:
+        return _Engine()
+
+
 class Sessions:
-    """Use it in a `with`, within one event loop: an engine hangs under a second."""
+    """Use it in a `with`, within one event loop. Its sockets are closed at the end."""
 
     def __init__(self) -> None:
-        self._engines: dict[User | None, Any] = {}
+        self._engines: dict[User | None, _Engine] = {}
 
     def __enter__(self) -> "Sessions":
         return self
 
     def __exit__(self, *_error: object) -> None:
-        for engine in self._engines.values():
-            engine.close_dispatcher()
+        for owner, engine in self._engines.items():
+            engine.snmp.close_dispatcher()
+            # It would send an abandoned request again in another round.
+            if owner is None and not engine.unanswered and time.monotonic() - engine.made_at_s < _KEPT_S:
+                _spare.append(engine)
 
     async def open(self, agent: Agent, timeout_s: float = TIMEOUT_S, retries: int = RETRIES) -> "Session":
         address = await _look_up(agent.host)
         kind = Udp6TransportTarget if ":" in address else UdpTransportTarget
         target = await kind.create((address, agent.port), timeout_s, retries)
-        owner = engine_owner(agent)
-        engine = self._engines[owner] = self._engines.get(owner) or SnmpEngine()
-        name, _ = CommandGeneratorLcdConfigurator().configure(engine, auth_data(agent.credentials), target)
+        if (owner := engine_owner(agent)) not in self._engines:
+            self._engines[owner] = _Engine() if owner else _spare_or_new()
+        engine = self._engines[owner]
+        # The configurator would open a socket only the first time.
+        if not config.get_transport(engine.snmp, target.TRANSPORT_DOMAIN):
+            config.add_transport(engine.snmp, target.TRANSPORT_DOMAIN, target.open_client_mode())
+        auth = auth_data(agent.credentials)
+        name, _ = CommandGeneratorLcdConfigurator().configure(engine.snmp, auth, target)
         return Session(address, engine, name)
 
 
 @dataclass(frozen=True)
 class Session:
     address: str
-    _engine: Any
+    _engine: _Engine
     _target: str
 
     async def get(self, oids: Sequence[str]) -> dict[str, Value]:
@@ -133,8 +164,10 @@ class Session:
             if not answered.done():
                 answered.set_result((fault, response))
 
-        cmdgen.CommandGenerator().send_pdu(self._engine, self._target, None, b"", request, hear, None)
+        self._engine.unanswered += 1
+        cmdgen.CommandGenerator().send_pdu(self._engine.snmp, self._target, None, b"", request, hear, None)
         fault, response = await answered
+        self._engine.unanswered -= 1
         if fault:
             cause = _CAUSES.get(type(fault), Cause.GARBLED)
             raise SnmpError(cause, str(fault) if cause is Cause.GARBLED else "")

@@ -27,3 +27,6 @@ declare(
         called="plotting round",
     )
 )
+declare(
+    Loop(name="plots_tidying", label=pgettext_lazy("loop", "Tidying of plots"), round=plots.tidy, every_s=30)
+)

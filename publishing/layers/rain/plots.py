@@ -35,7 +35,7 @@ def plan(now: datetime) -> None:
         ]
         Plot.objects.bulk_create(plots, ignore_conflicts=True)
 
-    steps = lambda: feed.follow("plots", hear), lambda: _keep_page_up(newest, now), _remove_orphans
+    steps = lambda: feed.follow("plots", hear), lambda: _keep_page_up(newest, now)
     for_each(steps, lambda step: step())
 
 
@@ -66,7 +66,8 @@ def _keep_page_up(newest: Frame | None, now: datetime) -> None:
         claims.again(Plot.objects.filter(frame=newest, state=State.DONE), now)
 
 
-def _remove_orphans() -> None:
+def tidy(_now: datetime) -> None:
+    """Delete the folders that no row names."""
     # Listed first, so that none is newer than the rows.
     folders = {each.name for each in settings.HOME.plots.glob("*.v*")}
     for name in folders - {folder_name(*frame) for frame in _plotted()}:

@@ -82,7 +82,7 @@ def test_no_round_and_no_page_that_stays_open_reads_the_whole_history(kept):
 
     def rounds():
         now = kept.clock()
-        for each in upkeep.one_round, status.check, process_log.collect, plots.plan, links.news:
+        for each in upkeep.one_round, status.check, process_log.collect, plots.plan, plots.tidy, links.news:
             each(now)
         kept.round()
         jobs.tidy(kept.clock())

@@ -55,6 +55,7 @@ def test_no_round_and_no_route_reads_the_whole_history(db, home, monkeypatch, cl
         store(at(0))
         summer.run()
         plots.plan(summer.now)
+        plots.tidy(summer.now)
         expire(summer.now)
         for client in clients:
             for url in "/members/", "/members/?layer=3h", *(f"/api/v1/{route}" for route in ROUTES):

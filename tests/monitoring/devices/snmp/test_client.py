@@ -1,3 +1,6 @@
+import asyncio
+import socket
+from collections import deque
 from dataclasses import replace
 
 import pytest
@@ -102,3 +105,41 @@ def test_names_arrive_in_either_encoding(encoding):
 @given(st.binary())
 def test_any_bytes_become_text_that_a_database_takes(said):
     assert b"\0" not in text_of(said).encode()
+
+
+def test_an_engine_serves_the_next_round_too_and_no_community_outlives_its_change(snmpd, monkeypatch):
+    monkeypatch.setattr(session, "_spare", deque(maxlen=2))
+    oid, engines = f"{PLAY}.1.7", []
+
+    async def ask(agent):
+        with Sessions() as sessions:
+            opened = await sessions.open(agent, timeout_s=0.2, retries=0)
+            return await opened.get([oid])
+
+    for _round in range(2):
+        assert client.get(snmpd.agent(), [oid]) == {oid: 7}
+        with pytest.raises(SnmpError):
+            client.run(ask(replace(snmpd.agent(), credentials=Community("mistyped"))))
+        assert client.get(snmpd.agent(USER), [oid]) == {oid: 7}
+        engines += session._spare
+    first, second = engines
+    assert first is second
+
+
+def test_a_request_that_was_given_up_is_not_sent_again_in_a_later_round(snmpd):
+    with socket.socket(type=socket.SOCK_DGRAM) as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        deaf.setblocking(False)
+        agent = Agent("127.0.0.1", deaf.getsockname()[1], COMMUNITY)
+
+        async def abandon():
+            with Sessions() as sessions:
+                opened = await sessions.open(agent, timeout_s=0.2)
+                with pytest.raises(TimeoutError):
+                    await asyncio.wait_for(opened.get([f"{PLAY}.1.1"]), 0.05)
+
+        client.run(abandon())
+        assert deaf.recv(1000)
+        client.talk(snmpd.agent(), lambda _session: asyncio.sleep(0.6))
+        with pytest.raises(BlockingIOError):
+            deaf.recv(1000)

@@ -17,6 +17,7 @@ class Plotter(Worker):
     def round(self):
         expire(self.now)
         plots.plan(self.now)
+        plots.tidy(self.now)
         self.wake()
 
     def run(self):
