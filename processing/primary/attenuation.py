@@ -129,7 +129,7 @@ def loss_at_worst(worst_db: Floats, first: FirstPass, kdp: Floats, rules: Attenu
         most_ah = max(most_ah, power_of(kdp[i], rules.ah_factor, rules.ah_exponent))
     assumed_ah = power_of(first.kdp[0], rules.ah_factor, rules.ah_exponent)
     near_km = rules.blind_km + rules.first_gate * rules.gate_km
-    more_db = np.float32(2 * near_km * max(most_ah - assumed_ah, 0))
+    more_db = np.float32(2 * near_km * max(float(most_ah - assumed_ah), 0.0))
     for i in range(worst_db.size):
         worst_db[i] = first.loss_db[i] + more_db
 
@@ -146,7 +146,7 @@ def add_hidden_loss(
     for i in range(path_kdp.size):
         end = max(end, np.int32(i + 2) if _may_hide_loss(path_kdp[i], first_zh[i], rules) else np.int32(0))
     hidden_db, before = 0.0, -1
-    for i in range(rules.first_gate, min(end, path_kdp.size)):
+    for i in range(rules.first_gate, min(int(end), path_kdp.size)):
         if _may_hide_loss(path_kdp[i], first_zh[i], rules):
             continue
         if 0 <= before < i - 1:
