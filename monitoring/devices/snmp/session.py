@@ -55,6 +55,7 @@ class _Engine:
     snmp: Any = field(default_factory=SnmpEngine)
     made_at_s: float = field(default_factory=time.monotonic)
     unanswered: int = 0
+    lengths: dict[tuple[str, ...], int] = field(default_factory=dict)  # of each target's tables, last time
 
 
 # Making an engine costs more than reading several hosts, so one for communities is kept between rounds.
@@ -121,7 +122,9 @@ class Session:
         await self._ask(v2c.SetRequestPDU(), [(oid, _typed(value)) for oid, value in values.items()])
 
     async def walk(self, oids: Sequence[str], rows: int = 16) -> list[Column]:
-        """Several columns side by side. `rows` is a guess at their length, which saves requests."""
+        """Several columns side by side. `rows` is a guess at their length, until that is known."""
+        table = self._target, *oids
+        rows = self._engine.lengths.get(table, rows)
         roots = [_numbers(oid) for oid in oids]
         columns: list[Column] = [{} for _ in roots]
         reached = dict(enumerate(roots))  # the columns that have not ended
@@ -147,6 +150,7 @@ class Session:
                     columns[which][".".join(map(str, oid[len(root) :]))] = value
             if sum(map(len, columns)) > MOST_IN_A_WALK:
                 raise SnmpError(Cause.GARBLED, gettext("over %(limit)s values", limit=MOST_IN_A_WALK))
+        self._engine.lengths[table] = max(map(len, columns), default=0)
         return columns
 
     async def _ask(

@@ -143,3 +143,13 @@ def test_a_request_that_was_given_up_is_not_sent_again_in_a_later_round(snmpd):
         client.talk(snmpd.agent(), lambda _session: asyncio.sleep(0.6))
         with pytest.raises(BlockingIOError):
             deaf.recv(1000)
+
+
+@pytest.mark.parametrize("last_time", [0, 1, 149, 150, 151, 400])
+def test_a_table_is_read_whole_whatever_its_length_was_last_time(snmpd, last_time):
+    async def twice(opened):
+        first = await opened.walk([f"{PLAY}.1"])
+        opened._engine.lengths = dict.fromkeys(opened._engine.lengths, last_time)
+        return first + await opened.walk([f"{PLAY}.1"])
+
+    assert client.talk(snmpd.agent(), twice) == [{str(row): row for row in range(1, 151)}] * 2
