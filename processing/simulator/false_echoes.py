@@ -132,7 +132,7 @@ ASSORTED = (BIRDS, Ground(300, 340, 45, 65), Sea(130, 210), Spoke(70.0), Spoke(2
 def with_false_echoes(sweep: Sweep, echoes: Iterable[FalseEcho], scene: Scene, constant_db: float) -> Sweep:
     """The sweep holds power, which is dBZ plus `constant_db`. Its velocities stay as they are."""
     header, moments = sweep.header, dict(sweep.moments)
-    # In float32 and with no complex numbers, which is several times as fast. Powers are in mm6/m3.
+    # In float32 and with no complex numbers, for speed. Powers are in mm6/m3.
     added_h, added_v, real, imaginary = np.zeros((4, *scene.range_km.shape), np.float32)
     for echo in echoes:
         dbz, zdr_db, rhohv, phase_deg = (np.asarray(each, np.float32) for each in echo.seen_in(scene))
@@ -148,9 +148,9 @@ def with_false_echoes(sweep: Sweep, echoes: Iterable[FalseEcho], scene: Scene, c
             header = replace(header, details={**details, "prf_hz": echo.prf_hz})
     constant = np.float32(constant_db)
     if Moment.RHOHV in moments:
-        power_h, power_v = (_linear(moments[each] - constant) for each in (Moment.POWER_H, Moment.POWER_V))
-        real += np.sqrt(power_h * power_v) * moments[Moment.RHOHV]
-        moments[Moment.RHOHV] = np.hypot(real, imaginary) / np.sqrt((power_h + added_h) * (power_v + added_v))
+        own_h, own_v = (_linear(moments[each] - constant) for each in (Moment.POWER_H, Moment.POWER_V))
+        real += np.sqrt(own_h * own_v) * moments[Moment.RHOHV]
+        moments[Moment.RHOHV] = np.hypot(real, imaginary) / np.sqrt((own_h + added_h) * (own_v + added_v))
         moments[Moment.PHIDP] = (moments[Moment.PHIDP] + np.degrees(np.arctan2(imaginary, real))) % 360
     for added, powers in (
         (added_h, {Moment.POWER_H, Moment.TOTAL_POWER_H}),
