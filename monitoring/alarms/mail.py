@@ -26,6 +26,10 @@ SERVER_KEY = Key.parse("station/station_mail_server")
 TIME_LIMIT_S = 10.0
 _PORTS = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
 _FINAL_CODES = range(500, 600)
+_NO_STARTTLS = gettext_noop(
+    "the mail server does not offer STARTTLS. "
+    "Use smtps:// if it has TLS, or smtp+plain:// for a relay on your own network"
+)
 
 
 def send(letter: Letter, common: Values) -> None:
@@ -70,7 +74,10 @@ def _hand_over(server: str, password: str, sender: str, letter: Letter) -> dict[
         else smtplib.SMTP(host, port, timeout=TIME_LIMIT_S)
     ) as link:
         if parts.scheme == "smtp":
-            link.starttls(context=tls)
+            try:
+                link.starttls(context=tls)
+            except smtplib.SMTPNotSupportedError as error:
+                raise NotSent(_NO_STARTTLS) from error
         if parts.username:
             link.login(unquote(parts.username), password)
         refused = link.send_message(_message(letter, sender), sender, letter.recipients)

@@ -180,6 +180,9 @@ class BaseMap(ConstantsStep):
         }
         return {"map_street_map": _choice(_("Street map"), choices)}
 
+    def summary(self, station: Values) -> str:
+        return about(gettext("Street map"), super().summary(station))
+
 
 class Mail(ConstantsStep):
     name, title = "mail", _("Mail")
@@ -188,9 +191,13 @@ class Mail(ConstantsStep):
 
     def fields(self) -> dict[str, forms.Field]:
         password = forms.PasswordInput({"autocomplete": "new-password"})
+        forms_of_server = _(
+            "smtp://USER@HOST:587, smtps://USER@HOST:465, "
+            "or smtp+plain://HOST:25 for a relay with no encryption"
+        )
         return {
             "station_alarm_recipients": forms.CharField(label=_("Alarm mail recipients")),
-            "station_mail_server": forms.CharField(label=_("Mail server"), help_text="smtp://USER@HOST:587"),
+            "station_mail_server": forms.CharField(label=_("Mail server"), help_text=forms_of_server),
             "password": forms.CharField(label=_("Password"), required=False, widget=password),
             "station_mail_sender": forms.CharField(label=_("Mail sender")),
         }

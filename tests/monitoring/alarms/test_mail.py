@@ -198,6 +198,7 @@ def test_a_server_without_starttls_gets_nothing(bench, server):
     edit({"station/station_mail_server": server.url.replace("+plain", "")})
     bench.see(RELAY, "critical")
     assert (server.mails, "STARTTLS" in Letter.objects.get().failure) == ([], True)
+    assert "smtp+plain://" in Letter.objects.get().failure
 
 
 def test_the_test_button_sends_a_mail_or_says_what_is_missing(bench, server):

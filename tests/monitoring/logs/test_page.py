@@ -107,6 +107,7 @@ def test_another_page_can_show_the_latest_lines(some, django_assert_num_queries)
         shown = template.render(Context())
     assert ["midnight" in shown, "last of" in shown, "fan" in shown] == [True, True, False]
     assert 'href="/station/logs/?device=relay&amp;log=error"' in shown
+    assert "Time (JST)" in shown
 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL plans by its statistics")
