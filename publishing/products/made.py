@@ -66,7 +66,8 @@ def produce(
         "comment": "; ".join(notes),
     }
     field_netcdf.write(Path(f"{stem}.nc"), {**made.variables, "time": time}, attributes)
-    for suffix, language in {"png": nullcontext(), **languages}.items():
+    pictures: dict[str, AbstractContextManager[Any]] = {"png": nullcontext(), **languages}
+    for suffix, language in pictures.items():
         with language:
             atomic.write_bytes(Path(f"{stem}.{suffix}"), made.draw())
     sweeps = [{"site": site, "angle_deg": each.angle_deg, "end": f"{each.end:%FT%TZ}"} for site, each in used]
