@@ -1,6 +1,7 @@
 """Queries that are asked every second or for every job. The ORM builds their SQL once, and not each time.
 
-Building a small query costs several times as much as running it. No result is kept, but in `asked_once`.
+Building a small query costs several times as much as running it, and so does planning it. PostgreSQL keeps
+the plan of each that takes no `datetime`. No result is kept, but in `asked_once`.
 
     @rows
     def overdue(now: datetime) -> QuerySet[Any]:
@@ -16,14 +17,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import datetime, timedelta
 from functools import lru_cache, wraps
-from typing import Any, NamedTuple, NoReturn, ParamSpec, TypeVar
+from itertools import count
+from typing import Any, NoReturn, ParamSpec, TypeVar
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.models import BigIntegerField, DateTimeField, Expression, QuerySet
 from django.db.models.query import get_related_populators  # type: ignore[attr-defined]
+from django.db.models.sql import UpdateQuery
 
 Arguments = ParamSpec("Arguments")
 Name = TypeVar("Name")
+Result = TypeVar("Result")
 
 _FIELDS = {datetime: DateTimeField, int: BigIntegerField}
 _STATEMENTS_KEPT = 64  # of each function
@@ -86,6 +90,24 @@ def exist(build: Callable[Arguments, Mapping[Name, QuerySet[Any]]]) -> Callable[
     return ask  # type: ignore[return-value]
 
 
+def update(build: Callable[Arguments, tuple[QuerySet[Any], Mapping[str, Any]]]) -> Callable[Arguments, bool]:
+    """For a function that gives rows of one table, and values for their fields. True if there were any."""
+
+    @lru_cache(_STATEMENTS_KEPT)
+    def compiled(shape: tuple[Hashable, ...]) -> _Statement:
+        queryset, values = _built(build, shape)
+        query = queryset.query.chain(UpdateQuery)
+        query.add_update_values(values)
+        return _Statement(*_compiler_of(query).as_sql())
+
+    @wraps(build)
+    def change(*arguments: Any) -> bool:
+        with transaction.mark_for_rollback_on_error():
+            return compiled(_shape_of(arguments)).run(arguments, lambda cursor: cursor.rowcount > 0)
+
+    return change  # type: ignore[return-value]
+
+
 class _StandIn(Expression):
     def __init__(self, place: int, kind: type, shift: timedelta = timedelta()) -> None:
         super().__init__(_FIELDS[kind]())
@@ -105,15 +127,43 @@ class _StandIn(Expression):
         return given if self.kind is int else connection.ops.adapt_datetimefield_value(given + self.shift)
 
 
-class _Statement(NamedTuple):
-    sql: str
-    parameters: Sequence[Any]
+class _Statement:
+    def __init__(self, sql: str, parameters: Sequence[Any]) -> None:
+        self._sql, self._parameters = sql, parameters
+        if connection.vendor == "postgresql":  # a kept plan must know the values that never change
+            numbers, quote = count(1), connection.ops.compose_sql  # type: ignore[attr-defined]
+            self._sql %= tuple(
+                f"${next(numbers)}" if isinstance(each, _StandIn) else quote("%s", [each])
+                for each in parameters
+            )
+            self._parameters = [each for each in parameters if isinstance(each, _StandIn)]
 
     def fetch(self, arguments: Sequence[Any]) -> list[tuple[Any, ...]]:
-        values = [each.value(arguments) if isinstance(each, _StandIn) else each for each in self.parameters]
-        with connection.cursor() as cursor:
-            cursor.execute(self.sql, values)
-            return cursor.fetchall()
+        return self.run(arguments, lambda cursor: cursor.fetchall())
+
+    def run(self, arguments: Sequence[Any], read: Callable[[Any], Result]) -> Result:
+        values = [each.value(arguments) if isinstance(each, _StandIn) else each for each in self._parameters]
+        database = connections[DEFAULT_DB_ALIAS]
+        with database.cursor() as cursor:
+            if database.vendor == "postgresql":
+                _execute_with_kept_plan(cursor, self._sql, values)
+            else:
+                cursor.execute(self._sql, values)
+            return read(cursor)
+
+
+def _execute_with_kept_plan(cursor: Any, sql: str, values: Sequence[Any]) -> None:
+    """Django's own cursor puts every value into the text, and prepares nothing."""
+    from psycopg import RawCursor  # slow to import, and of no use with SQLite
+
+    server = cursor.db.connection
+    cursor.cursor = RawCursor(server)
+    # One plan for all times would not know how few rows are recent, and might read a whole table.
+    server.prepare_threshold = None if any(isinstance(each, datetime) for each in values) else 1
+    try:
+        cursor.execute(sql, values)
+    finally:
+        server.prepare_threshold = None  # or psycopg would keep the text of Django's queries too
 
 
 def _compiler_of(query: Any) -> Any:

@@ -80,7 +80,7 @@ def _unread_files(files: QuerySet[RawFile], now: datetime) -> Iterator[Line]:
 
 def _unprocessed_sweeps(sweeps: QuerySet[SweepRow], now: datetime) -> Iterator[Line]:
     received = Max("parts__raw_file__received_at")
-    kept = sweeps.filter(minute=None, products=None).select_related("site")
+    kept = sweeps.filter(minute=None, products=None).select_related("site").defer("header")
     for sweep in kept.annotate(received_at=received, device=Max("parts__raw_file__device")):
         yield unsaved(
             about(sweep.scan, _WHY_KEPT[sweep.waiting_for]),
@@ -97,7 +97,8 @@ def _unprocessed_sweeps(sweeps: QuerySet[SweepRow], now: datetime) -> Iterator[L
 
 def _products(products: QuerySet[Product], now: datetime) -> Iterator[Line]:
     received = Max("sweep__parts__raw_file__received_at")
-    for product in products.select_related("sweep__site").annotate(received_at=received):
+    products = products.select_related("sweep__site").defer("recipe", "sweep__header")
+    for product in products.annotate(received_at=received):
         if ending := _ending(product, now):
             text = product.message or joined("; ", product.notes)
             columns = {"received_at": product.received_at, "revision": product.revision_id}

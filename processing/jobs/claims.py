@@ -65,10 +65,7 @@ def attempt(
 ) -> None:
     """Run `work`, which must call `finish`, if the job is still to be done. Safe to call twice."""
     now, rows = clock(), model._default_manager
-    due = rows.filter(pk=job_id, state=State.PENDING, due_at__lte=now)
-    alive_at = now if _vouching.is_set() else None
-    claim = {"state": State.RUNNING, "due_at": now + lease, "woken_at": alive_at, "device": this_device()}
-    if not due.update(attempts=F("attempts") + 1, **claim):
+    if not _claim(model, job_id, now, now + lease, now if _vouching.is_set() else None, this_device()):
         return
     [job] = _job(model, job_id)
     whose = {"site": job.site_slug}
@@ -96,6 +93,15 @@ def attempt(
         del _in_hand[id(job)]
 
 
+@prepared.update
+def _claim(
+    model: type[Job], job_id: int, now: datetime, until: datetime, alive_at: datetime | None, device: str
+) -> tuple[QuerySet[Any], dict[str, Any]]:
+    due = model._default_manager.filter(pk=job_id, state=State.PENDING, due_at__lte=now)
+    claim = {"state": State.RUNNING, "due_at": until, "woken_at": alive_at, "device": device}
+    return due, {"attempts": F("attempts") + 1, **claim}
+
+
 @prepared.rows
 def _job(model: type[Job], job_id: int) -> QuerySet[Any]:
     job = model._default_manager.filter(pk=job_id)
@@ -114,9 +120,21 @@ def finish(job: Job, now: datetime, **results: Any) -> None:
 
     The first attempt to get here wins, or a job that outlasts its lease could never end.
     """
-    row = type(job)._default_manager.filter(UNFINISHED, pk=job.pk)
-    if not row.update(state=State.DONE, message="", finished_at=now, has_news=True, **results):
+    if results:
+        row, done = _finishing(type(job), job.pk, now)
+        is_first = bool(row.update(**done, **results))
+    else:
+        is_first = _finish(type(job), job.pk, now)
+    if not is_first:
         raise Superseded
+
+
+def _finishing(model: type[Job], job_id: int, now: datetime) -> tuple[QuerySet[Any], dict[str, Any]]:
+    row = model._default_manager.filter(UNFINISHED, pk=job_id)
+    return row, {"state": State.DONE, "message": "", "finished_at": now, "has_news": True}
+
+
+_finish = prepared.update(_finishing)
 
 
 def refuse(rows: QuerySet[Any], now: datetime, cause: str) -> None:

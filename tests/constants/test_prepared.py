@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
+from django.db import connection
 from django.db.models import F
 
 from constants import catalogue, prepared
@@ -60,6 +61,29 @@ def test_it_is_built_once_and_asked_each_time():
     assert (len(of_revision(1)), of_revision(7)) == (4, [])
     Device.objects.filter(slug="0%").update(revision=7)
     assert (of_revision(7), len(built)) == ([("0%",)], 1)
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="needs AMAGUMO_TEST_SERVICES=1")
+def test_postgresql_keeps_a_plan_unless_it_would_be_for_all_times():
+    by_number = prepared.rows(lambda number: Device.objects.filter(revision=number, problem="it's kept"))
+    by_time = prepared.rows(lambda now: Device.objects.filter(reported_at=now, problem="it's not kept"))
+    for number in range(3):
+        assert by_number(number) == by_time(NOON) == []
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT statement FROM pg_prepared_statements WHERE statement LIKE '%kept%'")
+        [(kept,)] = cursor.fetchall()
+    assert "'it''s kept'" in kept
+
+
+def test_an_update_changes_the_rows_that_it_names_and_says_if_there_were_any():
+    @prepared.update
+    def report(number, now):
+        return Device.objects.filter(revision=number), {"revision": F("revision") + 10, "reported_at": now}
+
+    later = NOON + timedelta(days=1)
+    assert [report(1, later), report(1, NOON), report(2, later.astimezone(JST))] == [True, False, True]
+    changed = Device.objects.filter(reported_at=later).values_list("revision", flat=True)
+    assert sorted(changed) == [11] * 4 + [12] * 4
 
 
 def test_a_function_that_compares_its_arguments_fails_at_once():

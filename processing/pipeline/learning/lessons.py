@@ -39,8 +39,11 @@ def order(now: datetime) -> None:
     recent = Checkup.objects.filter(vitals__isnull=False, made_at__gt=now - _LOOKED_BACK)
     over = recent.filter(start__lt=_start_of(now.astimezone(UTC).date()))
     days = over.values_list("site", "sweep__simulated", TruncDate("start", tzinfo=UTC))
+    learnt = Lesson.objects.filter(state=State.DONE, finished_at__gt=now - _LOOKED_BACK)
+    learnt_at = {row[:3]: row[3] for row in learnt.values_list("site", "simulated", "day", "finished_at")}
     for site_id, simulated, day, last_at in days.annotate(last_at=Max("made_at")):
-        if now - last_at >= _AT_REST:
+        is_learnt = (finished_at := learnt_at.get((site_id, simulated, day))) and finished_at >= last_at
+        if now - last_at >= _AT_REST and not is_learnt:
             lesson, _is_new = Lesson.objects.defer("tallies").get_or_create(
                 site_id=site_id, day=day, simulated=simulated, defaults={"due_at": now}
             )
