@@ -9,3 +9,8 @@ for (const [name, guess] of Object.entries(guesses)) {
   const select = document.querySelector(`[data-to-do] select[name="${name}"]`);
   if (select && [...select.options].some((option) => option.value === guess)) select.value = guess;
 }
+
+// A step that is saved and still to do stays open, since it says why: a test mail may have failed.
+for (const step of document.querySelectorAll("[data-to-do]")) {
+  if (`#${step.id}` === location.hash) step.open = true;
+}
