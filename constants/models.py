@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.db.models.functions import Cast
 from django.utils import timezone
 
-from constants import prepared
+from constants import language, prepared
 from constants.message_fields import MessageField
 from constants.values import ConstantSet, digest_of
 
@@ -87,6 +87,9 @@ class RevisionManager(models.Manager["Revision"]):
         return _revision_of(*found[0])
 
 
+DEMO_AUTHOR = "the demo"
+
+
 class Revision(models.Model):
     """A whole set of constants. It never changes; an edit adds the next."""
 
@@ -104,6 +107,11 @@ class Revision(models.Model):
 
     def __str__(self) -> str:
         return f"revision {self.number}"
+
+    @property
+    def reason(self) -> str:
+        """The demo's is in the reader's language. A person's stays as it was typed."""
+        return language.gettext(self.why) if self.why and self.author == DEMO_AUTHOR else self.why
 
     @staticmethod
     def fields_for(constants: ConstantSet) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from constants import clock
-from constants.accounts import audit, tokens
+from constants.accounts import audit, second_factor, tokens
 from constants.accounts.models import AuditEntry, Token, User
 from monitoring.accounts.password_reset import has_mail
 from monitoring.alarms import links, outbox
@@ -35,7 +35,15 @@ def of_expiring_tokens(now: datetime) -> None:
                     audit.record(user.username, _TOLD, _named(token, end))
 
 
-def of_removed_second_factor(user: User, author: str, now: datetime) -> None:
+@transaction.atomic
+def remove_second_factor(user: User, author: str, now: datetime) -> None:
+    """And tell its owner, if there was one."""
+    if second_factor.is_on(user):
+        _of_removed_second_factor(user, author, now)
+    second_factor.remove(user, author=author)
+
+
+def _of_removed_second_factor(user: User, author: str, now: datetime) -> None:
     with outbox.in_mail_language():
         body = _(
             "%(author)s has removed the second factor of %(name)s. Set up a new one. "

@@ -1,7 +1,6 @@
 """/station/users/N/: what an administrator can do to one account."""
 
 from django.contrib.auth import update_session_auth_hash
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -91,10 +90,7 @@ def _remove_second_factor(request: HttpRequest, account: User) -> Done:
     """It takes proof, but whoever can act as an administrator can make another. So the owner is told."""
     resend.forbid(request)  # a wrong code would count again
     check_all_factors(request, admin := _caller(request))
-    with transaction.atomic():
-        if second_factor.is_on(account):
-            notices.of_removed_second_factor(account, admin.username, timezone.now())
-        second_factor.remove(account, author=admin.username)
+    notices.remove_second_factor(account, admin.username, timezone.now())
     return Done(_("The second factor is off."))
 
 

@@ -125,7 +125,7 @@ def _add(request: HttpRequest, asked: dict) -> list[Basin]:
 
 
 def _table(request: HttpRequest, shown: list[Basin]) -> dict[str, object]:
-    means = basin_rain.at(access.Audience(role_of(request)), shown, None)
+    means = basin_rain.side_by_side(access.Audience(role_of(request)), shown)
     time = min((found.time for step in means.values() for found in step.values() if found.time), default=None)
     rows = []
     for each in shown:

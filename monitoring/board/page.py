@@ -18,9 +18,9 @@ from monitoring.board.signs import Sign, gravest
 from monitoring.board.site_map import site_map
 from monitoring.board.stages import stages
 from monitoring.devices.overview import overview
-from monitoring.links.receivers.checks import is_fresh
 from monitoring.links.receivers.status import standings
 from monitoring.sites import arrivals
+from monitoring.sites.map_age import is_fresh
 from processing.jobs import loops
 from processing.pipeline.frames.external import is_data_centre
 from processing.pipeline.models import Frame
@@ -49,9 +49,11 @@ def _context(now: datetime) -> dict[str, object]:
     signs = {line.worst for stage in columns for line in stage.lines}
     signs |= {line.sign for line in lines if line.slug in live}
     frame = Frame.objects.listed().defer("manifest").first()
-    fresh = frame if frame and is_fresh(frame, now) else None
+    fresh = frame if frame and is_fresh(frame.held_until, now) else None
     links = standings(now) if centre else []
     signs |= {Sign(link.sign) for link in links if link.is_trouble}
+    if not fresh:
+        signs.add(Sign.UNKNOWN)
     is_fed = bool(fresh) if centre else bool(live)
     return {
         "now": now,

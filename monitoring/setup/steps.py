@@ -218,6 +218,10 @@ class Mail(ConstantsStep):
 
     def save(self, request: HttpRequest) -> None:
         if "decline" in request.POST:
+            station = Revision.objects.latest().constants.station
+            if station["station_alarm_recipients"] and not self.is_done(station):
+                nobody = {Key.parse("station/station_alarm_recipients"): ""}
+                revising.revise(nobody, author=request.user.get_username(), why="Set-up")
             Step.save(self, request)
             return
         super().save(request)

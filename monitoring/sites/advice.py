@@ -33,6 +33,7 @@ topic.condition(
     "frame_late",
     when=(
         "Sweeps have come, but their frame is not ready 1 minute after the deadline. It is critical after 5."
+        " It clears once the map is current."
     ),
     advice=_("The public map is old. Read the error log, and check that the workers are running."),
     cleared=_("The map is up to date again."),

@@ -18,6 +18,7 @@ from monitoring.health.station_checks import FAILING, PIPELINE_DOWN
 from monitoring.sites import arrivals
 from monitoring.sites.arrivals import Arrival, Arrivals, SiteArrivals, Standing
 from monitoring.sites.faults.checks import wrong_clock
+from monitoring.sites.map_age import is_fresh
 from processing.jobs import claims
 from processing.pipeline.models import Frame, RawFile
 from processing.pipeline.sweeper import present_at
@@ -126,8 +127,12 @@ def _of_site(
 
 
 def _frame(found: Arrivals, deadline: timedelta, now: datetime) -> Reading:
-    """Late only if sweeps wait for it. Without sweeps, it is the sites that sound."""
-    newest = next((time for (time,) in _newest_frame(now)), None)
+    """Late only if sweeps wait for it. Without sweeps, it is the sites that sound.
+
+    It clears only once the map is current, and not because nothing waits any more.
+    """
+    newest, held_until = next(iter(_newest_frame(now)), (None, None))
+    otherwise = Level.OK if held_until and is_fresh(held_until, now) else Level.MARGIN
     waiting = [
         minute
         for index, minute in enumerate(found.minutes)
@@ -140,7 +145,7 @@ def _frame(found: Arrivals, deadline: timedelta, now: datetime) -> Reading:
     late = now - min(waiting) - deadline if waiting else timedelta()
     return Reading(
         FRAME_LATE,
-        Level.CRITICAL if late >= _CRITICALLY_LATE else Level.WARNING if late >= LATE_AFTER else Level.OK,
+        Level.CRITICAL if late >= _CRITICALLY_LATE else Level.WARNING if late >= LATE_AFTER else otherwise,
         gettext_noop("The map is late: sweeps have come, and its newest frame is still of %(time)s.")
         if newest
         else gettext_noop("The map is late: sweeps have come, and there is no frame yet."),
@@ -153,7 +158,7 @@ def _frame(found: Arrivals, deadline: timedelta, now: datetime) -> Reading:
 
 @prepared.rows
 def _newest_frame(now: datetime) -> QuerySet[Any]:
-    return Frame.objects.listed().filter(minute__time__lte=now).values_list("minute__time")[:1]
+    return Frame.objects.listed().filter(minute__time__lte=now).values_list("minute__time", "held_until")[:1]
 
 
 @prepared.rows

@@ -32,6 +32,16 @@ WORDS = {
     Fault.NOISY: gettext_noop("its noise has risen by %(size).0f dB"),
 }
 
+NAMES = {
+    Fault.DECLARED: gettext_noop("declared fault"),
+    Fault.DEAD: gettext_noop("dead transmitter"),
+    Fault.FROZEN: gettext_noop("repeated sweep"),
+    Fault.TURNED: gettext_noop("turned azimuths"),
+    Fault.HIGH: gettext_noop("Zh too high"),
+    Fault.LOW: gettext_noop("Zh too low"),
+    Fault.NOISY: gettext_noop("raised noise"),
+}
+
 
 class Basis(StrEnum):
     SWEEP = "sweep"  # the sweep itself shows it

@@ -16,6 +16,7 @@ from publishing.layers.sums.models import Basin, BasinMean
 USUAL_SPAN = timedelta(days=1)
 LEAST_COVERED = 0.9  # to say that a basin is under its threshold
 _MOSTLY = 0.5
+_IN_STEP = timedelta(minutes=5)  # from one frame to the next, with the slower radars
 
 
 class Found(NamedTuple):
@@ -51,6 +52,23 @@ def at(audience: access.Audience, basins: Sequence[Basin], minute: datetime | No
             for mean in field.row.means.filter(basin__in=basins):
                 found[mean.basin_id][layer.window] = Found(mean.record, field.time, field.simulated)
     return found
+
+
+def side_by_side(audience: access.Audience, basins: Sequence[Basin]) -> dict[int, ByWindow]:
+    """The newest sums that end together. Each window is made on its own, so one can be a frame ahead.
+
+    A window that has fallen further behind does not hold the others back.
+    """
+    newest = at(audience, basins, None)
+    ends = {found.time for step in newest.values() for found in step.values() if found.time}
+    if len(ends) < 2 or max(ends) - min(ends) > _IN_STEP:
+        return newest
+    return {
+        pk: {
+            window: found if found.time == min(ends) else newest[pk][window] for window, found in step.items()
+        }
+        for pk, step in at(audience, basins, min(ends)).items()
+    }
 
 
 def course(

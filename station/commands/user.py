@@ -5,6 +5,7 @@ import getpass
 import sys
 
 from django.db import transaction
+from django.utils import timezone
 
 from constants.errors import BadInput
 from station import database
@@ -43,7 +44,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _set(args: argparse.Namespace, password: str | None) -> list[str]:
-    from constants.accounts import audit, lock_out, passwords, second_factor, tokens, users
+    from constants.accounts import audit, lock_out, passwords, tokens, users
+    from monitoring.accounts import notices
 
     author, known, secrets = audit.shell_user(), users.find(args.name), []
     if not (role := args.role or (known and known.role)):
@@ -57,10 +59,10 @@ def _set(args: argparse.Namespace, password: str | None) -> list[str]:
     with transaction.atomic():
         user = users.set_user(args.name, role=role, password=password, author=author)
         lock_out.lift(user.username, author=author)
+        if args.remove_second_factor:  # first, so that the address which the owner had is told
+            notices.remove_second_factor(user, author, timezone.now())
         if args.email is not None:
             users.set_email(user, args.email, author=author)
-        if args.remove_second_factor:
-            second_factor.remove(user, author=author)
         notes = []
         if known and password is not None and (kept := tokens.working(user).count()):
             notes.append(f"API tokens that stay valid: {kept}. --disable would end them.")

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from constants.keys import Key
+from constants.language import gettext_noop
 from monitoring.alarms.acknowledge import acknowledge
 from monitoring.alarms.models import Alarm
 from monitoring.alarms.readings import Kind, Subject
@@ -47,12 +48,13 @@ def equip(network: Network, now: datetime) -> None:
             register.add([subject], template, "(demo)", None, done, author=AUTHOR, now=now)
     # The addresses of an earlier start are no longer the demo's ports.
     set_free(
-        {_INTERVAL: _INTERVAL_S, _FORECAST: True, **dict.fromkeys((URL_KEY, *_PAGES), "")}, "The demo starts"
+        {_INTERVAL: _INTERVAL_S, _FORECAST: True, **dict.fromkeys((URL_KEY, *_PAGES), "")},
+        gettext_noop("The demo starts"),
     )
 
 
 def watch_own_page(base_url: str) -> None:
-    set_free(dict.fromkeys(_PAGES, base_url), "The demo watches its own page")
+    set_free(dict.fromkeys(_PAGES, base_url), gettext_noop("The demo watches its own page"))
 
 
 @transaction.atomic
@@ -66,7 +68,8 @@ def unequip(now: datetime) -> None:
     Record.objects.filter(item__in=items).delete()
     Item.objects.filter(pk__in=items).delete()
     set_free(
-        {key: key.constant.default for key in (_INTERVAL, _FORECAST, URL_KEY, *_PAGES)}, "The demo is gone"
+        {key: key.constant.default for key in (_INTERVAL, _FORECAST, URL_KEY, *_PAGES)},
+        gettext_noop("The demo is gone"),
     )
     SweepRow.objects.filter(simulated=True).update(is_live=False)  # so its radars are not silent
     simulated = Alarm.objects.open().filter(

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from itertools import takewhile
 
 from constants.keys import Key
-from constants.models import Revision
+from constants.models import DEMO_AUTHOR, Revision
 from constants.revising import revise
 
-AUTHOR = "the demo"
+AUTHOR = DEMO_AUTHOR
 
 
 def is_free(key: Key) -> bool:

@@ -15,6 +15,7 @@ from constants.accounts.passwords import fresh_password
 from constants.accounts.roles import Role
 from constants.errors import BadInput
 from constants.language import gettext as _
+from constants.language import gettext_noop
 from constants.models import Revision
 from monitoring.constants.twin.poller import URL_KEY
 from processing.home import Home
@@ -70,7 +71,9 @@ class DemoStaff:
             log.error(_("The demo's twin did not start; see %(home)s", home=home / "log.txt"))
             return None
         twin = json.loads(answer)
-        introduce(twin_url=twin["url"], twin_token=twin["token"], author=AUTHOR, why="The demo's twin")
+        introduce(
+            twin_url=twin["url"], twin_token=twin["token"], author=AUTHOR, why=gettext_noop("The demo's twin")
+        )
         return twin["url"]
 
 

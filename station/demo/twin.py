@@ -50,6 +50,7 @@ def _set_up(brief: dict[str, Any]) -> str:
     from constants.bands import Band
     from constants.declarations.constant import Scope
     from constants.keys import Key
+    from constants.language import gettext_noop
     from constants.network import network
     from constants.revising import revise
     from constants.values import ConstantSet
@@ -64,13 +65,21 @@ def _set_up(brief: dict[str, Any]) -> str:
         for key, value in theirs.stored.items()
         if not key.is_local and (key.scope is not Scope.SITE or key.place in network())
     }
-    revise(shared, author=AUTHOR, why="As at the first station", internal=True)
+    revise(shared, author=AUTHOR, why=gettext_noop("As at the first station"), internal=True)
     introduce(
-        name=_NAME, twin_url=brief["url"], twin_token=brief["token"], author=AUTHOR, why="The demo's twin"
+        name=_NAME,
+        twin_url=brief["url"],
+        twin_token=brief["token"],
+        author=AUTHOR,
+        why=gettext_noop("The demo's twin"),
     )
     alpha = theirs.for_radar(Band.X, _PLANTED_SITE)[_PLANTED]
     planted = round(alpha + 0.1 if alpha < 2 else alpha - 0.1, 3)
-    revise({Key(Scope.SITE, _PLANTED_SITE, _PLANTED): planted}, author=AUTHOR, why="The planted difference")
+    revise(
+        {Key(Scope.SITE, _PLANTED_SITE, _PLANTED): planted},
+        author=AUTHOR,
+        why=gettext_noop("The planted difference"),
+    )
     return tokens.issue_for_machine("twin", "demo", author=AUTHOR)
 
 

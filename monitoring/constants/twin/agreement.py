@@ -1,6 +1,7 @@
 """Comparing the twins' frames, minute by minute."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -10,8 +11,11 @@ from django.db.models import QuerySet
 
 from constants import prepared
 from constants.language import gettext as _
+from constants.language import gettext_noop
 from monitoring.constants.twin import state
 from monitoring.constants.twin.models import Agreement
+from processing.faults import findings
+from processing.pipeline.faults.decisions import WITHDRAWN
 from processing.pipeline.models import Frame
 
 # One twin may close a minute at once and the other at its deadline, so a lone frame is no mismatch yet.
@@ -19,6 +23,10 @@ GRACE = timedelta(seconds=90)
 KEPT = timedelta(days=5)
 _DELETED_AT_ONCE = 500
 WAITING, NOT_COMPARED = "waiting", "not_compared"
+_DECISIONS = {fault.value: name for fault, name in findings.NAMES.items()} | {
+    WITHDRAWN: gettext_noop("sweeps withdrawn"),
+    "overruled": gettext_noop("kept in by an overrule"),
+}
 
 Summary = Mapping[str, Any]  # of a frame, as `state` gives it
 Verdict = Agreement.Verdict
@@ -35,6 +43,15 @@ class MinuteVerdict:
     @property
     def outcome(self) -> tuple[str, Mapping[str, list[str]]]:
         return self.verdict, self.causes
+
+    @property
+    def decisions(self) -> list[str]:
+        """Each "site (code / code)" in the reader's words. A code of a newer twin stays as it is."""
+
+        def in_words(code: re.Match[str]) -> str:
+            return _(_DECISIONS[code[0]]) if code[0] in _DECISIONS else code[0]
+
+        return [re.sub(r"(?<=[( ])\w+", in_words, each) for each in self.causes.get("decisions", ())]
 
     @property
     def is_mismatch(self) -> bool:

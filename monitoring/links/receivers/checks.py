@@ -9,6 +9,7 @@ from constants import clock
 from monitoring.alarms.readings import STATION, Condition, Level, Reading
 from monitoring.alarms.registry import alarm_check
 from monitoring.links.receivers.status import LATE_AFTER, Standing, State, standings
+from monitoring.sites.map_age import is_fresh
 from processing.pipeline.frames.external import is_data_centre
 from processing.pipeline.models import Frame
 from publishing.distribution.models import Link
@@ -39,15 +40,11 @@ def data_centre(now: datetime) -> Iterator[Reading]:
         return
     yield Reading(
         NO_COMPOSITES,
-        Level.OK if is_fresh(newest, now) else Level.CRITICAL,
+        Level.OK if is_fresh(newest.held_until, now) else Level.CRITICAL,
         gettext_noop("No new composite comes: the map is still of %(time)s."),
         {"time": clock.shown(newest.minute.time, "%m-%d %H:%M")},
         raise_after=_STEADY,
     )
-
-
-def is_fresh(frame: Frame, now: datetime) -> bool:
-    return now - frame.held_until <= LATE_AFTER
 
 
 def _gravity(link: Link, now: datetime) -> Level:

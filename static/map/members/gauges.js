@@ -5,7 +5,7 @@ import { startOf } from "../reading.js";
 import { apiUrl, ask, askJson } from "../requests.js";
 import { fill, rateInFigures, words, zonedHourOf } from "../wording.js";
 
-const FIGURES_FROM_ZOOM = 9;
+const FIGURES_FROM_ZOOM = 10;
 const MARK_MS = 600_000;
 const texts = byId("gauges-choice").dataset;
 

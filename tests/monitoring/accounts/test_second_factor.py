@@ -1,3 +1,4 @@
+import argparse
 import base64
 import hmac
 import re
@@ -14,6 +15,7 @@ from constants.keys import Key
 from constants.revising import revise
 from monitoring.alarms.models import Letter
 from monitoring.alarms.routing import addresses
+from station.commands import user as user_command
 from tests.callers import PASSWORD, audit_rows, by_session, by_token
 
 PAGE = "/account/second-factor/"
@@ -133,3 +135,14 @@ def test_an_administrator_removes_one_only_with_their_own_password_and_code_and_
     assert not second_factor.is_on(sato)
     letter = Letter.objects.get()
     assert (letter.recipients, "aoi" in letter.body) == (["sato@office.example"], True)
+
+
+def test_the_command_tells_the_owner_too_and_only_if_there_was_one(sato, unhurried):
+    enrol(by_session(sato))
+    addresses.add("sato@office.example", "", user=sato, author=sato)
+    user_command.add_arguments(parser := argparse.ArgumentParser())
+    with mock.patch.object(user_command.database, "opened"):  # the test's is open
+        for _ in range(2):
+            assert user_command.run(parser.parse_args([sato.username, "--remove-second-factor"])) == 0
+    assert not second_factor.is_on(sato)
+    assert Letter.objects.get().recipients == ["sato@office.example"]

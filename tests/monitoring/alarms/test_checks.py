@@ -17,7 +17,7 @@ from monitoring.health import status
 from monitoring.sites import stops
 from processing.pipeline import jobs
 from processing.pipeline.frames import products
-from processing.pipeline.models import Pulse
+from processing.pipeline.models import Frame, Pulse
 from tests.harness import VITAL_LOOPS
 from tests.monitoring.alarms.bench import history, listed, on, sounding
 from tests.sweeps import LAST_YEAR_MIN, at
@@ -161,6 +161,21 @@ def test_a_late_frame_sounds_and_gets_worse(night, monkeypatch):
     assert "ZeroDivisionError" in Alarm.objects.get(name="jobs_failing").text
     night.passes(4)
     assert Alarm.objects.get(name="frame_late").is_critical
+
+
+def test_a_late_frame_is_not_cleared_by_a_frame_that_is_already_old(night):
+    night.passes(1, "kanto")
+    night.takes_jobs = False
+    night.passes(1, "kanto")
+    night.passes(5)
+    night.takes_jobs = True
+    night.passes(1)
+    assert Frame.objects.listed().first().minute.time == at(1)
+    alarm = Alarm.objects.get(name="frame_late")
+    assert (alarm.is_active, alarm.recovery) == (True, "")
+    night.passes(2, "kanto")
+    alarm.refresh_from_db()
+    assert (alarm.is_active, alarm.recovery) == (False, "The map is up to date again.")
 
 
 def test_a_site_whose_sweeps_give_no_rain_is_listed(night, monkeypatch):

@@ -12,6 +12,7 @@ from monitoring.watches import store as watches
 from monitoring.watches.jobs import look
 from monitoring.watches.models import Watch
 from processing.gauges.store.models import Gauge
+from publishing.layers.sums.models import Sum
 from publishing.pictures.chart import MISSING_LAND
 from tests.callers import account, caller
 from tests.publishing.frames import at, store, tokyo
@@ -48,6 +49,17 @@ def test_the_report_has_the_total_the_peaks_the_gaps_and_the_film(summer):
     english, japanese = (client.get(path, asked, headers={"Accept-Language": each}) for each in ("en", "ja"))
     assert Image.open(io.BytesIO(english.content)).n_frames == 10
     assert japanese.content != english.content
+
+
+def test_the_list_sets_side_by_side_only_sums_that_end_together(summer):
+    add_basin("Arakawa", WET_BOX)
+    for minute in range(1, 4):
+        store(at(minute), tokyo(60))
+    summer.now = at(3)
+    summer.run()
+    assert Sum.objects.filter(window_min__gt=60, time=at(3)).delete()[0]  # as if still to be made
+    ((_basin, _window, cells),) = caller("map session").get("/members/basins/").context["rows"]
+    assert [mean.at_least_mm for _title, mean, _is_over in cells] == pytest.approx([2] * 4, abs=0.01)
 
 
 def test_gauges_adjust_the_bars_and_are_set_against_the_radar(summer):
@@ -106,7 +118,12 @@ def test_from_the_map_to_a_gauges_plot_a_watch_and_the_hyetograph(summer, new_pa
     assert rain.coming_mm[:3].sum() == pytest.approx(truth_mm, rel=0.2)
 
     page = signed_in(new_page(viewport={"width": 1200, "height": 800}), station_url)
+    inset = "gauge => getComputedStyle(gauge, '::before').inset"
+    page.goto("/members/#map=9/35.7/139.4")
+    assert page.locator(".gauge").first.evaluate(inset) == "3px"
+    page.goto("about:blank")
     page.goto("/members/#map=10/35.7/139.4&point=35.65,139.3")
+    assert page.locator(".gauge").first.evaluate(inset) == "0px"
     page.get_by_title("g5: 8.0 mm in the hour to 21:00 JST").click()
     expect(page.locator(".gauge-plot")).to_contain_text("Gauge 8.0 mm, radar")
     expect(page.locator(".gauge-plot svg").first).to_be_visible()

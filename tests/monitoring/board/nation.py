@@ -8,6 +8,7 @@ from constants.models import Device, Site
 from monitoring.devices.models import DeviceKind, Equipment, Status
 from processing.pipeline.models import Pulse, SweepRow
 from tests.harness import VITAL_LOOPS
+from tests.publishing.frames import store
 
 MINUTE = timedelta(minutes=1)
 
@@ -36,6 +37,10 @@ def sweeps(now, minutes=1, sites=None):
         for site in sites or Site.objects.all()
         for minute in (last - ago * MINUTE for ago in range(minutes))
     )
+
+
+def frame(now):
+    store(now.replace(second=0, microsecond=0), held_min=10)
 
 
 def device(slug, kind, now, failure="", **values):

@@ -29,6 +29,7 @@ def clock(station_url, monkeypatch):
     monkeypatch.setattr("django.utils.timezone.now", lambda: bench.now)
     nation.beat()
     nation.sweeps(bench.now)
+    nation.frame(bench.now)
     return bench
 
 

@@ -16,6 +16,7 @@ from tests.callers import caller
 from tests.harness import VITAL_LOOPS
 from tests.monitoring.alarms.bench import Bench, on
 from tests.monitoring.board import nation
+from tests.publishing.frames import store
 
 
 @pytest.fixture
@@ -36,7 +37,13 @@ def headline():
     return tuple(board().context["headline"])
 
 
-def test_all_is_well_only_when_everything_is_measured_and_well(bench):
+def test_all_is_not_well_while_the_map_has_no_current_data(bench, home):
+    store(bench.now.replace(second=0) - timedelta(minutes=7))
+    assert ("No current data" in board().text, headline()[0]) == (True, "unknown")
+
+
+def test_all_is_well_only_when_everything_is_measured_and_well(bench, home):
+    nation.frame(bench.now)
     assert headline() == ("ok", "All is well.")
     bench.see(on("web", "disk_full"), "unknown")
     assert headline()[0] == "unknown"
@@ -120,7 +127,8 @@ def test_an_alarm_marks_its_device_whichever_check_raised_it(bench):
     assert board().context["stages"][3].lines[0].signs == ("warning", "critical", "ok")
 
 
-def test_rain_stands_apart_and_an_acknowledged_fault_stands_above_what_is_over(bench):
+def test_rain_stands_apart_and_an_acknowledged_fault_stands_above_what_is_over(bench, home):
+    nation.frame(bench.now)
     bench.see(Condition(STATION, "heavy_rain", "Kanagawa"), "warning")
     assert (headline(), board().context["sound"]) == (
         ("rain", "Rain notices: 1. The equipment is well."),

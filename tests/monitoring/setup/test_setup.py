@@ -94,3 +94,19 @@ def test_mail_is_done_only_once_a_letter_has_gone(station):
     assert (done(admin), Secret.objects.get().value) == ([], "hunter2")
     assert Letter.objects.update(sent_at=sweeps.NOON) == 1
     assert done(admin) == ["mail"]
+
+
+@pytest.mark.parametrize("has_gone", [False, True])
+def test_mail_can_be_declined_after_a_failed_test_but_working_mail_stays(station, has_gone):
+    admin = caller("admin session")
+    typed = {
+        "station_alarm_recipients": "duty@example.org",
+        "station_mail_server": "smtp+plain://127.0.0.1:1",
+        "station_mail_sender": "rain@example.org",
+    }
+    admin.post(PAGE, typed | {"action": "mail"})
+    assert Letter.objects.update(sent_at=sweeps.NOON if has_gone else None) == 1
+    assert ("Go on without mail" in admin.get(PAGE).text) is not has_gone
+    admin.post(PAGE, {"action": "mail", "decline": "1"})
+    assert done(admin) == ["mail"]
+    assert bool(Revision.objects.latest().constants.station["station_alarm_recipients"]) is has_gone
