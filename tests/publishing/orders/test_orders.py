@@ -111,7 +111,8 @@ def test_orders_yield_to_the_map_go_one_at_a_time_are_bounded_and_are_forgotten(
     assert orders.staff.get(picture).status_code == 404
     station.now += jobs.YIELDS_FOR
     assert orders.staff.get(f"{CAPPI}.1").status_code == 202
-    for after, rows, files in (timedelta(0), 2, 3), (timedelta(minutes=6), 1, 2), (jobs.KEPT, 0, 0):
+    # Each has a grid, and a picture in both languages.
+    for after, rows, files in (timedelta(0), 2, 5), (timedelta(minutes=6), 1, 3), (jobs.KEPT, 0, 0):
         jobs.forget(station.now + after)
         assert (Order.objects.count(), len(list(station.home.on_request.iterdir()))) == (rows, files)
 
