@@ -11,14 +11,14 @@ import pytest
 
 from tests.deploy.servers import Servers, ask
 
+pytestmark = pytest.mark.whole_station
+
 SESSION = "a" * 32
 RAIN = f"""
 from django.contrib.sessions.models import Session
 from django.test import Client
 from constants.accounts.models import User
 from tests.publishing.frames import at, store
-
-pytestmark = pytest.mark.whole_station
 
 store(at(-60)), store(at(0))
 Client().force_login(User.objects.create(username="river", role="map"))
