@@ -18,6 +18,8 @@ from tests.processes import AMAGUMO, WORKER, Deployment, address_of, get
 from tests.samples import SAMPLES
 from tests.stored_frames import checksum_of
 
+pytestmark = pytest.mark.whole_station
+
 SITE_IDS = ("kanto", "shinyokohama")
 RAIN_MM_H = 5.0
 BONN = sorted(SAMPLES.glob("radar/bonn/*"))  # none without the samples
@@ -29,8 +31,6 @@ KILLED_IN_A_MIGRATION = """
 import os, signal, sys
 from django.db.migrations.recorder import MigrationRecorder
 from station.cli import main
-
-pytestmark = pytest.mark.whole_station
 
 record = MigrationRecorder.record_applied
 MigrationRecorder.record_applied = lambda self, app, name: (
