@@ -13,6 +13,8 @@ from station.cli import main
 from tests.processes import AMAGUMO, Deployment, Process
 from tests.publishing.distribution.ends import PASSWORD, eventually, ftp_server, rates
 
+pytestmark = pytest.mark.whole_station
+
 # It runs each file that appears in its inbox.
 STATION = """
 import time
@@ -25,8 +27,6 @@ from constants.revising import revise
 from monitoring.accounts import machines
 from station.runtime import distribution_threads
 from tests.publishing.distribution.ends import store
-
-pytestmark = pytest.mark.whole_station
 
 def put(key, value):
     revise({Key.parse(key): value}, author="test", why="")
