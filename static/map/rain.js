@@ -6,8 +6,8 @@ import { words } from "./wording.js";
 const MOST_LAYERS = 30; // the members' film with its forecast, and the grey of no data
 const NO_FRAME = "";
 // At these zooms a pixel already holds several cells, and wide rain can fill the pane with 0.5 MB for each step of the film.
-const REGIONAL_ZOOMS = [7, 8];
-const LARGE_PANE_PIXELS = 1_000_000;
+const REGIONAL_ZOOMS = [6, 7, 8];
+const LARGE_PANE_PIXELS = 600_000;
 
 const FrameLayer = L.GridLayer.extend({
   initialize(template) {

@@ -173,7 +173,7 @@ def test_a_period_opens_at_its_own_place_on_a_phone_in_both_languages(new_page):
 
 def test_only_a_large_pane_that_shows_a_region_stretches_its_tiles(new_page):
     store(NOON, tokyo(30))
-    for width, zoom, of_tiles in (1920, 8, 7), (1920, 9, 9), (700, 8, 8):
+    for width, zoom, of_tiles in (1920, 8, 7), (1920, 9, 9), (500, 8, 8):
         page = new_page(viewport={"width": width, "height": 1000})
         page.goto(f"/#map={zoom}/{TOKYO[0]}/{TOKYO[1]}")
         wait_for_rain(page)
