@@ -100,8 +100,10 @@ def repeat(
 
     def loop() -> None:
         reported_at: float | None = None
+        due_s = time.monotonic()
         while True:
-            began_s, pause_s = time.monotonic(), every_s
+            # A quick round shows a shortage of time only by beginning late, so that counts as part of it.
+            began_s, pause_s = min(time.monotonic(), due_s), every_s
             try:
                 one_round()
                 longer_s = min(_PAUSE_IN_ROUNDS * (time.monotonic() - began_s), _LONGEST_PAUSE_S)
@@ -119,6 +121,7 @@ def repeat(
                 if reported_at is not None:
                     reported_at = None
                     log.info("The %s works again", name)
+            due_s = time.monotonic() + pause_s
             (pause if pause and pause_s == every_s else time.sleep)(pause_s)
 
     return start(name, loop)

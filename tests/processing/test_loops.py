@@ -37,3 +37,19 @@ def test_slow_rounds_leave_the_processor_to_the_workers(monkeypatch, gives_way, 
 
     loops.repeat("loop", 1, one_round, gives_way=lambda: gives_way).join()
     assert slept_s == pytest.approx(pauses_s)
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnhandledThreadExceptionWarning")
+def test_so_do_quick_rounds_that_begin_late(monkeypatch):
+    slept_s, late_s = [], [0.01, 0.5, 60, 0, 0]
+    clock = SimpleNamespace(
+        sleep=slept_s.append, monotonic=lambda: sum(slept_s) + sum(late_s[: len(slept_s)])
+    )
+    monkeypatch.setattr(loops, "time", clock)
+
+    def one_round():
+        if len(slept_s) == len(late_s):
+            raise SystemExit
+
+    loops.repeat("loop", 1, one_round, gives_way=lambda: True).join()
+    assert slept_s == pytest.approx([1, 1, 3, 6, 1])
