@@ -1,4 +1,8 @@
-"""A whole set of values: what a revision stores, and what the processing is given."""
+"""A whole set of values: what a revision stores, and what the processing is given.
+
+A revision is JSON of `format`, `station`, `bands` with every value for X, C and S, and `sites` and `devices`
+with what is set for each.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""The JSON at the head of an I/Q file, to and from a `Header`. docs/method/signal.md lists its fields."""
+"""The fields at the head of an I/Q file, to and from a `Header`. docs/formats/iq-file.md lists them."""
 
 import json
 from dataclasses import asdict

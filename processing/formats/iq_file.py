@@ -1,4 +1,4 @@
-"""One sweep of I/Q samples in a file. docs/method/signal.md gives the layout."""
+"""One sweep of I/Q samples in a file. docs/formats/iq-file.md gives the layout."""
 
 import io
 import struct

@@ -1,1 +1,1 @@
-"""The station's own stored arrays. docs/formats/stored-formats.md has their layouts."""
+"""The station's own stored arrays. docs/formats/stored-formats.md lists them, and lays out a frame."""

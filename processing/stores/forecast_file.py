@@ -1,6 +1,12 @@
 """A stored forecast: planes of 1 km cells, of which each block can be read alone.
 
-docs/formats/stored-formats.md has the layout.
+Version 1, little-endian:
+
+- `_HEAD`, and then each block's row and column as i16. An absent block is missing.
+- The description, in JSON: `start`, `simulated`, and the `frames` that it was made from.
+- A u32 offset for each block's `PLANES`, and one for the end.
+- The planes, each zlib of 80 x 80 cells by rows from the south-west. Rates and amounts are counts as in a
+  frame, with all the low bytes before all the high bytes. A probability is a u8 percentage; 255 is missing.
 """
 
 import json

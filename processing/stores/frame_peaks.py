@@ -1,6 +1,11 @@
 """A frame's peaks: for zoomed-out tiles, the heaviest rain in each pixel, so that no tile decodes a nation.
 
 A *grade* is dry, missing, or a rate rounded down to one digit. It serves any legend of round steps.
+Grade 0 is dry and 1 is missing. From 2 up they stand for the counts 1, 2, ... 9, 10, 20, ... 60,000.
+
+In a frame's file they follow the description. A u32 gives the number of Web Mercator tiles, and each has
+three u8 (zoom, x, y) and a u32 length. The tiles follow in that order, each as zlib of 256 x 256 grades,
+north row first. A pixel has the highest grade of the cells centred in it. An absent tile is missing.
 """
 
 from collections.abc import Iterator, Mapping

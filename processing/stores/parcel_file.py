@@ -1,4 +1,12 @@
-"""A parcel of the archive: a zip of files and their checksums. See docs/formats/stored-formats.md."""
+"""A parcel of the archive: a zip of files and their checksums.
+
+In version 1, `index.json` has `format`, `kind`, `members` (the SHA-256 of every other member) and the rows of
+`processing/archive/records.py`. The mark in the parcel's name is the start of that index's SHA-256. Members
+are `raw/SHA256` in the kind `raw`, and `frames/20260701T0600Z.vN.frame` in the kind `frames`.
+
+A file may be in several parcels. One that the station had lost is in the index, but not among the members.
+Beside its parcels, an archive holds `amagumo-archive.json` (with `format`) and a copy of `tables/`.
+"""
 
 import hashlib
 import json

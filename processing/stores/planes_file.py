@@ -1,4 +1,8 @@
-"""Named arrays for each block, in a zip of NumPy files. docs/formats/stored-formats.md has the layout."""
+"""Named arrays for each block, in a zip of NumPy files.
+
+Version 1 has `description.json`, with `format` and `blocks`, and `ROW_COLUMN/NAME.npy` for each block and
+plane. The planes are the fields of `Soil`, `Spell` and `Wettest` in `processing/sums/`.
+"""
 
 import json
 import zipfile

@@ -1,4 +1,11 @@
-"""A primary product as the station stores it. docs/formats/stored-formats.md has the layout."""
+"""A primary product as the station stores it.
+
+Version 1 is a zip of `description.json` (`format`, `header`, `notes` and sometimes `freezing`) and a gzipped
+NumPy file, `NAME.npy.gz`, for each array. Zh, Zdr and Kdp are i16 hundredths, and the others are exact.
+
+`freezing` gives the `source`, `time` and `height_m` of the 0 C height at the radar. From a model it also has
+`rings_m`: four rings, `ring_step_m` apart, each with 16 heights clockwise from north.
+"""
 
 import errno
 import io

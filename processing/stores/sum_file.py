@@ -1,7 +1,16 @@
 """The stored sum: for each cell, its total of counts and the minutes in which it was measured.
 
 Both are integers, so adding a frame and taking it away again leaves no trace.
-docs/formats/stored-formats.md has the layout.
+A total of 6,000 is 1 mm. Version 1, little-endian:
+
+- `_HEAD`, and then a `_BLOCK` for each block. An absent block was never measured.
+- The description, as zlib of JSON. `terms` has a row for each frame: minute since 1970, version, the start
+  of its checksum, whether it is simulated, and the minutes that it counts for.
+- Each block's record. It has four tables of 64 u32: each chunk's highest total, and its body's length, and
+  then the same for minutes. The bodies follow. A chunk without one has that value in every cell.
+
+A body is zlib of four runs of 1,600 bytes for totals, or two for minutes, low byte first. They hold each
+cell's difference d from the one before, as 2d, or as -2d - 1 if it is negative.
 """
 
 import json

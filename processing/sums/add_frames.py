@@ -1,4 +1,4 @@
-"""Adding frames to a block of a sum, chunk by chunk, in the layouts of docs/formats/stored-formats.md."""
+"""Adding frames to a block of a sum, chunk by chunk, in the stored layouts of a frame and a sum."""
 
 from collections.abc import Sequence
 

@@ -10,7 +10,7 @@ from processing.stores.sum_file import SumFile
 from processing.sums import adjustment
 from processing.sums.amounts import amounts_at, rounded_mm
 
-FORMAT = 2
+FORMAT = 2  # 1 lacks the fit's `offsets`
 WINDOWS = ("1h", "3h", "24h")  # in 10 minutes a bucket tips too seldom
 
 

@@ -1,4 +1,11 @@
-"""A table by ray and range about one antenna, and its file. docs/formats/stored-formats.md has the layout."""
+"""A table by ray and range about one antenna, and its file.
+
+Version 1 is gzipped, and named by the SHA-256 of its unpacked bytes. One line of JSON gives `format`, `shape`
+and the other fields of `Table`, and the counts follow as little-endian u16. The last gate serves all beyond.
+
+A blockage table holds the horizon by distance along the ground, in steps of 0.005 deg from -90. A clutter map
+holds hundredths of mm/h by slant range, with a layer for each elevation.
+"""
 
 import gzip
 import hashlib

@@ -1,1 +1,1 @@
-"""Back-up and restore of a whole station. docs/formats/stored-formats.md has the layout."""
+"""Back-up and restore of a whole station. `container.py` has the file's layout."""

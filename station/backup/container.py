@@ -1,4 +1,9 @@
-"""The back-up's file: a tar, with a description first and every member's checksum last."""
+"""The back-up's file: a tar, with a description first and every member's checksum last.
+
+In version 1, `backup.json` has `format`, `software`, `made_at`, `database`, `without_archived` and the
+`migrations` that were applied. Each `database/TABLE/N.json.gz` has `table`, `columns` and `rows`, with times
+in ISO 8601 and bytes in base64. `home/` has the home's files, without caches.
+"""
 
 import hashlib
 import io

@@ -1,4 +1,4 @@
-"""The composite as docs/method/processing.md words it: every gate against every cell, by exact geodesics.
+"""The composite of docs/method/processing.md in full: every gate against every cell, by exact geodesics.
 
 It shares only the data model with the kernels.
 """

@@ -1,4 +1,4 @@
-"""The classification as docs/method/echo.md words it: whole arrays in float64, and SciPy's graph searches.
+"""The classification of docs/method/echo.md in full: whole arrays in float64, and SciPy's graph searches.
 
 Arrays are (rays, gates) or (rays, segments), and the last ray lies beside the first.
 """

@@ -1,4 +1,4 @@
-"""Primary processing as docs/method/processing.md words it: plain, slow, and in float64.
+"""The primary processing of docs/method/processing.md in full: plain, slow, and in float64.
 
 It shares only the data model with the kernels, and is given the vertical profile, which is tested against
 known truth. Rays must come once each, clockwise from north.

@@ -1,4 +1,10 @@
-"""What a frame is made of. Two frames with the same manifest have the same cells."""
+"""What a frame is made of. Two frames with the same manifest have the same cells.
+
+`describe` gives the fields. A site is left out as silent, unprocessed, trial, stop, withdrawn or faulty.
+A data centre adds `taken`: where the frame came `from`, and its `edition`, or a file's `cells` and
+`received_at`. A replay adds its `changes`, each as [scope, place, name, value], and `replay_of`: the live
+frame's `version`, `checksum` and `software`.
+"""
 
 from collections.abc import Mapping, Sequence
 from datetime import timedelta

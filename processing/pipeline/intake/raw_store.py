@@ -1,4 +1,7 @@
-"""Received files on disk. A file is accepted once it and its receipt are there; the database learns later."""
+"""Received files on disk. A file is accepted once it and its receipt are there; the database learns later.
+
+A receipt is JSON of `format` and the fields of `Receipt`.
+"""
 
 import filecmp
 import hashlib

@@ -75,7 +75,7 @@ class Frame(Job):
     minute = models.ForeignKey(Minute, models.CASCADE, related_name="frames")
     version = models.PositiveIntegerField()
     products = models.ManyToManyField(Product, related_name="frames")
-    manifest = models.JSONField()  # see docs/formats/stored-formats.md
+    manifest = models.JSONField()  # see pipeline/frames/manifest.py
     simulated = models.BooleanField()  # if any of its sweeps is
     imported = models.BooleanField()  # its minute was long past when its first sweep came
     held_until = models.DateTimeField()  # the last minute that its newest sweep serves

@@ -14,7 +14,8 @@ class ForecastRow(models.Model):
     valid = models.DateTimeField()
     lattice = models.JSONField()
     digest = models.CharField(max_length=64, db_index=True)
-    # Small, and here so that closing a minute reads no file. docs/formats/stored-formats.md has the layout.
+    # Small, and here so that closing a minute reads no file. Format 1 is zlib of little-endian i16 metres,
+    # by rows from the south-west, with -32768 for unknown. `digest` is the SHA-256 of the unpacked bytes.
     format = models.PositiveSmallIntegerField(default=1)
     heights = models.BinaryField()
 
