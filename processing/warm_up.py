@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -16,6 +15,7 @@ import numpy as np
 from constants.bands import Band
 from constants.language import gettext as _
 from constants.values import ConstantSet
+from processing import lifeline
 from processing.composite.compose import compose
 from processing.composite.gates import contribution
 from processing.faults import overlap, vitals
@@ -91,12 +91,6 @@ def _frame_of_one_block() -> Iterator[Path]:
         yield path
 
 
-def _end_with_the_parent() -> None:
-    """Nothing is written to the pipe. It closes when the parent ends."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
-
-
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+    lifeline.end_with_input()
     compile_forecast_kernels()

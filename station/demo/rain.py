@@ -43,8 +43,7 @@ class Rain:
         """Send one sweep, so that a new minute never waits for the film. False if none was sent."""
         if _last_minute(now) > self._planned_until:
             self._plan(now)
-            # By the hour, since a sum that loses a frame must be made again from all the others.
-            forget_simulated(received_before=(now - KEPT).replace(minute=0, second=0, microsecond=0))
+            forget_old(now)
         if not (queue := self._to_send or self._unhurried):
             return False
         radar, minute, step = queue[0]
@@ -92,6 +91,11 @@ class Rain:
             elif step in DELIVERY_STEPS or minute >= now - VOLUMES_FOR:
                 self._unhurried.appendleft((radar, minute, step))
         self._planned_until = film[-1]
+
+
+def forget_old(now: datetime) -> None:
+    """By the hour, since a sum that loses a frame must be made again from all the others."""
+    forget_simulated(received_before=(now - KEPT).replace(minute=0, second=0, microsecond=0))
 
 
 def _waiting(now: datetime) -> int:

@@ -1,6 +1,7 @@
 """Twins receive the same sweeps, so the demo's twin gets a copy of each file that this station takes."""
 
 import shutil
+from collections.abc import Container
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -13,14 +14,16 @@ from processing.pipeline.models import RawFile
 
 
 class Relay:
-    def __init__(self, inbox: Path, since: datetime) -> None:
-        self._inbox, self._since, self._last = inbox, since, 0
+    def __init__(self, inbox: Path, held: Container[str], since: datetime) -> None:
+        """`held` has the SHA-256 of each file that the twin has already."""
+        self._inbox, self._held, self._since, self._last = inbox, held, since, 0
 
     def pass_on(self) -> None:
         for raw in _files(self._last, self._since):
-            # A file may have been forgotten meanwhile.
-            with suppress(FileNotFoundError), atomic.writing(self._inbox / raw.name) as partial:
-                shutil.copyfile(raw.path, partial)
+            if raw.sha256 not in self._held:
+                # A file may have been forgotten meanwhile.
+                with suppress(FileNotFoundError), atomic.writing(self._inbox / raw.name) as partial:
+                    shutil.copyfile(raw.path, partial)
             self._last = raw.pk
 
 

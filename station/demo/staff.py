@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -28,6 +29,11 @@ _TWIN = "demo-twin"
 log = logging.getLogger(__name__)
 
 
+class Twin(NamedTuple):
+    url: str
+    held: set[str]  # the SHA-256 of each file that it has from an earlier start
+
+
 class DemoStaff:
     def __init__(self) -> None:
         self._passwords = {name: fresh_password() for name in ACCOUNTS}
@@ -40,12 +46,11 @@ class DemoStaff:
             *(f"  {name:12} {password}" for name, password in self._passwords.items()),
         ]
 
-    def start_twin(self, base_url: str) -> str | None:
-        """Its address. None if the station has a real twin, or this one does not start."""
+    def start_twin(self, base_url: str) -> Twin | None:
+        """None if the station has a real twin, or this one does not start."""
         if not is_free(URL_KEY):
             return None
         home = twin_home().root
-        shutil.rmtree(home, ignore_errors=True)
         home.mkdir(exist_ok=True)
         environment = {name: value for name, value in os.environ.items() if not name.startswith("AMAGUMO_")}
         environment |= {"AMAGUMO_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
@@ -74,7 +79,7 @@ class DemoStaff:
         introduce(
             twin_url=twin["url"], twin_token=twin["token"], author=AUTHOR, why=gettext_noop("The demo's twin")
         )
-        return twin["url"]
+        return Twin(twin["url"], set(twin["held"]))
 
 
 def open_accounts(passwords: dict[str, str]) -> None:

@@ -75,10 +75,10 @@ class Demo:
         )
         say([f"As demo-admin, break and mend things at {self._base_url}/station/demo/"])
         equipment.watch_own_page(self._base_url)
-        if not (twin_url := self._staff.start_twin(self._base_url)):
+        if not (twin := self._staff.start_twin(self._base_url)):
             return []
-        say([f"The twin, with one planted difference and the same accounts: {twin_url}/station/twin/"])
-        relay = Relay(staff.twin_home().inbox, since=timezone.now() - (FILM_MIN + 2) * MINUTE)
+        say([f"The twin, with one planted difference and the same accounts: {twin.url}/station/twin/"])
+        relay = Relay(staff.twin_home().inbox, twin.held, since=timezone.now() - (FILM_MIN + 2) * MINUTE)
         return [loops.repeat("demo's relay", 2 * _ROUND_S, relay.pass_on)]
 
     def _feed(self) -> None:

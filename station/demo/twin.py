@@ -1,14 +1,15 @@
 """The demo's twin: a whole second station, which is given the same files.
 
 It reads one line of JSON from the first station, answers with one, and ends when its input closes.
+Its home is kept from one start of the demo to the next.
 """
 
 import json
 import os
 import sys
-import threading
 from typing import Any
 
+from processing import lifeline
 from station import database
 from station.runtime import sockets
 
@@ -21,27 +22,22 @@ def main() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     brief = json.loads(sys.stdin.readline())
-    threading.Thread(target=_end_with_input, name="lifeline", daemon=True).start()
+    lifeline.end_with_input()
     listener = sockets.listen("127.0.0.1", 0)
     with database.opened():
         from django.utils import timezone
 
-        from processing.archive.simulated import forget_simulated
         from processing.jobs import loops
-        from station.demo.rain import KEPT
+        from processing.pipeline.models import RawFile
+        from station.demo.rain import forget_old
         from station.runtime.serve import serve
 
-        print(
-            json.dumps({"url": sockets.url_of(listener), "token": _set_up(brief)}), file=answers, flush=True
-        )
-        loops.repeat("forgetting", 60, lambda: forget_simulated(received_before=timezone.now() - KEPT))
+        held = list(RawFile.objects.values_list("sha256", flat=True))
+        answer = {"url": sockets.url_of(listener), "token": _set_up(brief), "held": held}
+        print(json.dumps(answer), file=answers, flush=True)
+        loops.repeat("forgetting", 60, lambda: forget_old(timezone.now()))
         serve(listener, workers=1)
     os._exit(1)
-
-
-def _end_with_input() -> None:
-    sys.stdin.read()
-    os._exit(0)
 
 
 def _set_up(brief: dict[str, Any]) -> str:
@@ -51,6 +47,7 @@ def _set_up(brief: dict[str, Any]) -> str:
     from constants.declarations.constant import Scope
     from constants.keys import Key
     from constants.language import gettext_noop
+    from constants.models import Revision
     from constants.network import network
     from constants.revising import revise
     from constants.values import ConstantSet
@@ -60,10 +57,11 @@ def _set_up(brief: dict[str, Any]) -> str:
 
     open_accounts(brief["passwords"])
     theirs = ConstantSet.from_document(brief["constants"])
+    planted_key = Key(Scope.SITE, _PLANTED_SITE, _PLANTED)
     shared = {
         key: value
-        for key, value in theirs.stored.items()
-        if not key.is_local and (key.scope is not Scope.SITE or key.place in network())
+        for key, _ours, value in Revision.objects.latest().constants.differences(theirs)
+        if not key.is_local and key != planted_key and (key.scope is not Scope.SITE or key.place in network())
     }
     revise(shared, author=AUTHOR, why=gettext_noop("As at the first station"), internal=True)
     introduce(
@@ -75,11 +73,7 @@ def _set_up(brief: dict[str, Any]) -> str:
     )
     alpha = theirs.for_radar(Band.X, _PLANTED_SITE)[_PLANTED]
     planted = round(alpha + 0.1 if alpha < 2 else alpha - 0.1, 3)
-    revise(
-        {Key(Scope.SITE, _PLANTED_SITE, _PLANTED): planted},
-        author=AUTHOR,
-        why=gettext_noop("The planted difference"),
-    )
+    revise({planted_key: planted}, author=AUTHOR, why=gettext_noop("The planted difference"))
     return tokens.issue_for_machine("twin", "demo", author=AUTHOR)
 
 

@@ -126,7 +126,7 @@ def test_after_a_long_sleep_the_old_film_is_forgotten_and_real_files_are_not(sta
 
 
 def test_the_twin_is_given_each_recent_file_once(station, tmp_path):
-    relay, inbox = Relay(tmp_path / "twin", since=at(5)), tmp_path / "twin"
+    relay, inbox = Relay(tmp_path / "twin", held=(), since=at(5)), tmp_path / "twin"
     station.live("kanto", 0)
     station.live("kanto", 10)
     relay.pass_on()
@@ -135,3 +135,11 @@ def test_the_twin_is_given_each_recent_file_once(station, tmp_path):
     copy.unlink()
     relay.pass_on()
     assert not list(inbox.iterdir())
+
+
+def test_after_a_restart_the_twin_is_given_only_what_it_lacks(station, tmp_path):
+    station.live("kanto", 10)
+    held = set(RawFile.objects.values_list("sha256", flat=True))
+    station.live("kanto", 11)
+    Relay(tmp_path / "twin", held, since=at(5)).pass_on()
+    assert [copy.name for copy in (tmp_path / "twin").iterdir()] == [RawFile.objects.latest("pk").name]
