@@ -212,7 +212,11 @@ if REDIS_URL:
     CELERY_DB_REUSE_MAX = 1000  # or each task would open a connection of its own
     CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
     CELERY_WORKER_PROC_ALIVE_TIMEOUT = 60
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, float] = {"socket_connect_timeout": 2, "socket_timeout": 10}
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, float] = {
+        "socket_connect_timeout": 2,
+        "socket_timeout": 10,
+        "ack_emulation": False,  # the sweeper repeats a lost message, so Redis need keep no copy
+    }
 else:
     # With a prefetch limit, the memory broker's loop sleeps for seconds between tasks.
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0

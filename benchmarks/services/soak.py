@@ -71,7 +71,7 @@ def measure(station, outside):
                     found[name, "threads"] += int(status["Threads"])
                     found[name, "files"] += len(list(Path(f"/proc/{pid}/fd").iterdir()))
     with redis.Redis(unix_socket_path=str(station.run / "redis/socket")) as broker:
-        found["messages", "count"] = sum(broker.llen(queue.value) for queue in Queue) + broker.hlen("unacked")
+        found["messages", "count"] = sum(broker.llen(queue.value) for queue in Queue)
         found["Redis keys", "count"] = broker.dbsize()
     found["connections", "count"] = station.query("SELECT count(*) FROM pg_stat_activity")[0][0]
     found["waiting plots", "count"] = station.query(

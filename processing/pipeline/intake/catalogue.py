@@ -117,6 +117,7 @@ def read_file(raw: RawFile, clock: ledger.Clock) -> None:
         for index, sweep in coded.items():
             if sweep.header.step in DELIVERY_STEPS:
                 inflated.keep(raw, index, sweep)
+        raw_store.drop_from_memory(raw.path)
         with ledger.writing():
             claims.finish(raw, clock())
             site_of = {radar: own_sites.site_of(radar, known) for radar in radars}

@@ -7,6 +7,7 @@ import filecmp
 import hashlib
 import json
 import logging
+import os
 import re
 import shutil
 from dataclasses import dataclass
@@ -47,6 +48,16 @@ def keep(home: Home, source: Path) -> str:
     sha256 = hashlib.sha256(data).hexdigest()
     atomic.write_bytes(home.raw_file(sha256), data)
     return sha256
+
+
+def drop_from_memory(path: Path) -> None:
+    """Few files are read again soon, and a nation's would push the frames out of the system's cache.
+
+    The next file also gets these pages, and on a virtual machine unused ones cost several times as much.
+    """
+    if hasattr(os, "posix_fadvise"):  # macOS lacks it
+        with path.open("rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def give_receipt(
