@@ -79,7 +79,9 @@ def view(_work: Path) -> list[Row]:
 def demo(_work: Path) -> list[Row]:
     from benchmarks import demo_idle
 
-    return [Row("The demo and its twin, once filled", demo_idle.TARGET_CORES, "cores", demo_idle.measure())]
+    return [
+        Row("The demo and its twin, once filled", demo_idle.TARGET_CORES, "cores", demo_idle.measure().cores)
+    ]
 
 
 PARTS: dict[str, Callable[[Path], list[Row]]] = {

@@ -221,6 +221,8 @@ else:
     # With a prefetch limit, the memory broker's loop sleeps for seconds between tasks.
     CELERY_WORKER_PREFETCH_MULTIPLIER = 0
     CELERY_BROKER_TRANSPORT = "station.memory_broker:Transport"
+    if not database_url:  # or each task would open SQLite and parse its schema
+        CELERY_DB_REUSE_MAX = 1000
 
 LOGGING = {
     "version": 1,

@@ -1,7 +1,6 @@
 """Which alarms may not sound: those in a maintenance window, and those that a root cause explains."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from monitoring.alarms.models import Alarm
@@ -50,7 +49,7 @@ def weighed(reading: Reading, alarm: Alarm, others: Iterable[Alarm]) -> Reading:
         each.cause_id == alarm.pk and each.is_active and each.is_critical and each.sounded_turn != each.turn
         for each in others
     ):
-        return replace(reading, level=Level.CRITICAL)
+        return reading._replace(level=Level.CRITICAL)
     return reading
 
 

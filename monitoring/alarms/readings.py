@@ -1,9 +1,9 @@
 """What a check reports. A check reads rows and stores nothing; the alarms are derived from its readings."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import StrEnum
+from types import MappingProxyType
 from typing import NamedTuple
 
 
@@ -46,12 +46,11 @@ def unreachable(slug: str) -> Condition:
     return Condition(Subject(Kind.DEVICE, slug), "unreachable")
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     condition: Condition
     level: Level
     message: str = ""  # marked with `gettext_noop`, so that each reader gets it in their own language
-    values: Mapping[str, str | float] = field(default_factory=dict)  # for the message's %(name)s
+    values: Mapping[str, str | float] = MappingProxyType({})  # for the message's %(name)s
     raise_after: timedelta = timedelta()  # how long the trouble must last
     clear_after: timedelta = timedelta()  # how long all must be well again
     # While any of these is in trouble, it is the root cause, and this one is listed without sounding.

@@ -1,6 +1,5 @@
 """Sparing a check that has found no trouble. An alarm with no delay may come up to `REST` later for it."""
 
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from monitoring.alarms.readings import Check, Level, Reading
@@ -23,7 +22,7 @@ class Resting:
         if self._calm_at is None or not timedelta() <= now - self._calm_at < REST:
             self._calm_at = None  # also if the check fails
             self._readings = [
-                replace(each, raise_after=max(each.raise_after - REST, timedelta()))
+                each._replace(raise_after=max(each.raise_after - REST, timedelta()))
                 for each in self._check(now)
             ]
             if not any(each.level in (Level.WARNING, Level.CRITICAL) for each in self._readings):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Max, QuerySet
@@ -19,6 +20,7 @@ from processing.gauges.records import minute_number
 from processing.pipeline.models import State
 from publishing.access import Audience
 from publishing.basins import basin_rain, basin_store
+from publishing.layers.layer import Field
 from publishing.layers.sums import frames, schedule
 from publishing.layers.sums.kinds import PLAIN
 from publishing.layers.sums.layers import HOUR
@@ -59,7 +61,7 @@ _BASIN_INCOMPLETE = (
 def heavy_rain(now: datetime) -> Iterator[Reading]:
     if not schedule.is_on():
         return
-    row = HOUR.visible(_STAFF).filter(time__gte=now - FRESH_FOR).first()
+    row = next(iter(_fresh_hour(now)), None)
     active = _active(HEAVY_RAIN)
     if row:
         yield from (_heavy(spot, row, active.pop(spot["area"], None)) for spot in row.alarm["spots"])
@@ -129,6 +131,11 @@ def _active_alarms(name: str) -> QuerySet[Alarm]:
 
 
 @prepared.rows
+def _fresh_hour(now: datetime) -> QuerySet[Sum]:
+    return HOUR.rows().filter(time__gte=now - FRESH_FOR, minute__listed__isnull=False).order_by("-time")[:1]
+
+
+@prepared.rows
 def _watched_basins() -> QuerySet[Basin]:
     return Basin.objects.exclude(threshold_mm=None).defer("runs", "outline")
 
@@ -141,9 +148,14 @@ def _is_new_storm(alarm: Alarm | None, time: datetime) -> bool:
 
 def _is_measured(row: Sum, alarm: Alarm) -> bool:
     try:
-        return HOUR.at(HOUR.field(row), alarm.values["lat"], alarm.values["lon"])["sum_mm"] is not None
+        return _has_sum(HOUR.field(row), alarm.values["lat"], alarm.values["lon"])
     except (FileNotFoundError, BadFile):  # it is being made again, and other areas must still sound
         return False
+
+
+@lru_cache(maxsize=128)  # each round asks again, for the minutes that an alarm takes to clear
+def _has_sum(field: Field, lat_deg: float, lon_deg: float) -> bool:
+    return HOUR.at(field, lat_deg, lon_deg)["sum_mm"] is not None
 
 
 def _is_seen_as_usual(basin: Basin, found: basin_rain.Found) -> bool:

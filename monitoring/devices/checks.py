@@ -1,7 +1,6 @@
 """The devices' checks. `judging.py` has the rules."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import datetime
 
 from django.utils.translation import gettext_noop
@@ -26,4 +25,4 @@ def devices(now: datetime) -> Iterator[Reading]:
         raise_after=POLLER.patience() / 2,  # time for the first round, after the station starts
     )
     for reading in readings:
-        yield replace(reading, explained_by=(*reading.explained_by, POLLER_STOPPED))
+        yield reading._replace(explained_by=(*reading.explained_by, POLLER_STOPPED))

@@ -1,7 +1,7 @@
 """A device's last poll as readings, for the alarms and the board alike."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from fnmatch import fnmatchcase
 from typing import Any
@@ -79,11 +79,11 @@ class Judge:
             tuple(map(unreachable, suspects)),
             self.status.answered_at if self.status else None,
         )
-        reach = replace(self._reach(), explained_by=above, last_well_at=answered_at)
+        reach = self._reach()._replace(explained_by=above, last_well_at=answered_at)
         found = [*self._hardware(), *self._probes(), *self._processes(), *self._links(), *self._services()]
         found += [self._unmeasured(found), *self._certificates(), self._restart()]
         causes = () if self.answers else (reach.condition,)
-        return [reach, *(replace(reading, explained_by=causes) for reading in found)]
+        return [reach, *(reading._replace(explained_by=causes) for reading in found)]
 
     def _reading(self, name: str, item: str, level: Level, message: str, /, **values: str | float) -> Reading:
         # Long enough for a second poll to confirm the first.
@@ -107,7 +107,7 @@ class Judge:
             if measure in values:
                 level = level_of(values[measure], limits[f"snmp_{measure}_warning"], None, margin)
                 reading = self._reading(name, "", level, message, percent=int(values[measure] or 0))
-                yield replace(reading, raise_after=max(LONG_DELAY, reading.raise_after))
+                yield reading._replace(raise_after=max(LONG_DELAY, reading.raise_after))
         for disk, used in Measure.DISK.among(values).items():
             if not any(fnmatchcase(disk, pattern) for pattern in self.equipment.ignored_disks):
                 level = level_of(used, limits["snmp_disk_warning"], limits["snmp_disk_critical"], DISK_MARGIN)
@@ -165,13 +165,13 @@ class Judge:
         names = ", ".join(each.item or each.name.removesuffix("_high") for each in unknown)
         message = gettext_noop("It answers, but gives no value for: %(names)s")
         reading = self._reading("unmeasured", "", level, message, names=names)
-        return replace(reading, raise_after=max(LONG_DELAY, reading.raise_after))
+        return reading._replace(raise_after=max(LONG_DELAY, reading.raise_after))
 
     def _restart(self) -> Reading:
         at = self.status and self.status.restarted_at
         level = Level.WARNING if at and self.now - at < RESTART_SHOWN else Level.OK
         reading = self._reading("restarted", "", level, gettext_noop("It has restarted."))
-        return replace(reading, raise_after=timedelta(), clear_after=timedelta())
+        return reading._replace(raise_after=timedelta(), clear_after=timedelta())
 
 
 def _present(count: float | None) -> Level:

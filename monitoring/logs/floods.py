@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.db import transaction
 from django.db.models import QuerySet
 
+from constants import prepared
 from constants.language import gettext
 from constants.push_out import this_device
 from monitoring.logs.limiter import UNREAD, Limiter
@@ -26,6 +27,7 @@ def report(limiter: Limiter, now: datetime) -> None:
             raise
 
 
+@prepared.rows
 def going_on(now: datetime) -> QuerySet[Dropped]:
     return Dropped.objects.filter(last_at__gt=now - OVER_AFTER).order_by("origin")
 

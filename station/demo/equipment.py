@@ -24,10 +24,12 @@ from processing.simulator.sites import KANTO_SITE_IDS
 from station.demo.network import HOST, Network, kanto
 from station.demo.own_constants import AUTHOR, set_free
 
-_INTERVAL = Key.parse("station/snmp_interval")
-_FORECAST = Key.parse("station/map_public_forecast")
+_SETTINGS = {
+    Key.parse("station/snmp_interval"): 20,  # so that what somebody breaks sounds in half a minute
+    Key.parse("station/station_twin_interval"): 10,
+    Key.parse("station/map_public_forecast"): True,
+}
 _PAGES = Key.parse("station/station_page_url"), Key.parse("station/station_page_own_url")
-_INTERVAL_S = 10  # so that nobody waits a minute to see what they broke
 _MAINTAINED = (  # each with the days since it was done; none is overdue
     (Subject(Kind.SITE, "kanto"), "site_inspection", 70),
     (Subject(Kind.SITE, "kanto"), "klystron", 260),
@@ -47,10 +49,7 @@ def equip(network: Network, now: datetime) -> None:
             done = timezone.localdate(now) - timedelta(days=days)
             register.add([subject], template, "(demo)", None, done, author=AUTHOR, now=now)
     # The addresses of an earlier start are no longer the demo's ports.
-    set_free(
-        {_INTERVAL: _INTERVAL_S, _FORECAST: True, **dict.fromkeys((URL_KEY, *_PAGES), "")},
-        gettext_noop("The demo starts"),
-    )
+    set_free(_SETTINGS | dict.fromkeys((URL_KEY, *_PAGES), ""), gettext_noop("The demo starts"))
 
 
 def watch_own_page(base_url: str) -> None:
@@ -68,7 +67,7 @@ def unequip(now: datetime) -> None:
     Record.objects.filter(item__in=items).delete()
     Item.objects.filter(pk__in=items).delete()
     set_free(
-        {key: key.constant.default for key in (_INTERVAL, _FORECAST, URL_KEY, *_PAGES)},
+        {key: key.constant.default for key in (*_SETTINGS, URL_KEY, *_PAGES)},
         gettext_noop("The demo is gone"),
     )
     SweepRow.objects.filter(simulated=True).update(is_live=False)  # so its radars are not silent

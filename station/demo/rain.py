@@ -26,7 +26,7 @@ KEPT = timedelta(hours=2)
 PRESENT = timedelta(minutes=3)
 MOST_WAITING = 20  # jobs, beyond which the past is held back
 _SWEEPS_A_FRAME = 2  # of each radar
-# For the echo class to show. They are few, so that the map has no holes.
+# For the delivery sweeps' echo class to show. They are few, so that the map has no holes.
 _EFFECTS = instrument.Effects(false_echoes=(INSECTS, Ground(300, 330, 45, 55, dbz=15), Spoke(70.0, snr_db=8)))
 
 
@@ -50,7 +50,8 @@ class Rain:
         if minute < now - PRESENT and _waiting(now) >= MOST_WAITING:
             return False  # on a busy machine, simulating more would only slow the workers
         queue.popleft()
-        sweep = instrument.observe(radar.site, self.weather, minute, step, effects=_EFFECTS)
+        effects = _EFFECTS if step in DELIVERY_STEPS else instrument.Effects()
+        sweep = instrument.observe(radar.site, self.weather, minute, step, effects=effects)
         if minute > self._film_until:
             polar.write(sweep, settings.HOME.inbox)
             return True

@@ -1,4 +1,7 @@
-"""Twins receive the same sweeps, so the demo's twin gets a copy of each file that this station takes."""
+"""Twins make their frames of the same sweeps, so the demo's twin gets a copy of each that this station takes.
+
+It is spared the upper sweeps of volumes. With no melting layer in the demo's rain, they change no frame.
+"""
 
 import shutil
 from collections.abc import Container
@@ -29,4 +32,5 @@ class Relay:
 
 @prepared.rows
 def _files(after_id: int, since: datetime) -> QuerySet[RawFile]:
-    return RawFile.objects.filter(pk__gt=after_id, received_at__gte=since).order_by("pk")
+    files = RawFile.objects.filter(pk__gt=after_id, received_at__gte=since)
+    return files.exclude(is_delivery=False).order_by("pk")

@@ -1,7 +1,6 @@
 """A radar's faults, and whether it transmits."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -76,10 +75,10 @@ def _transmitting(radar: Radar, report: Report, faults: list[Reading], *, is_wan
         level, message = Level.OK, ""
     reading = _reading(radar, not_transmitting(radar.equipment.slug), level, message, report.state or 0)
     if report.state == State.STARTING:
-        return replace(reading, raise_after=LONGEST_WARM_UP)
+        return reading._replace(raise_after=LONGEST_WARM_UP)
     # A fault explains only a halt: a radar left on standby must sound, whatever else is wrong with it.
     causes = [each.condition for each in faults if report.state == State.HALTED]
-    return replace(reading, explained_by=(*reading.explained_by, *causes))
+    return reading._replace(explained_by=(*reading.explained_by, *causes))
 
 
 def _reading(radar: Radar, condition: Condition, level: Level, message: str, number: int) -> Reading:

@@ -143,3 +143,12 @@ def test_after_a_restart_the_twin_is_given_only_what_it_lacks(station, tmp_path)
     station.live("kanto", 11)
     Relay(tmp_path / "twin", held, since=at(5)).pass_on()
     assert [copy.name for copy in (tmp_path / "twin").iterdir()] == [RawFile.objects.latest("pk").name]
+
+
+def test_the_twin_is_spared_the_upper_sweeps(station, radar, tmp_path):
+    radar.plan = ScanPlan.VOLUME
+    feed(station, rain.Rain([radar], station.now), 0)
+    Relay(tmp_path / "twin", held=(), since=at(-5)).pass_on()
+    delivered = RawFile.objects.filter(parts__sweep__minute__isnull=False)
+    assert {copy.name for copy in (tmp_path / "twin").iterdir()} == {raw.name for raw in delivered}
+    assert 0 < delivered.count() < RawFile.objects.count()
