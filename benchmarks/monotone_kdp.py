@@ -29,6 +29,7 @@ SCENES = {
     "cells": scoring.scattered_cells(4),
     "2 mm/h": weather.Weather(background_mm_h=2),
 }
+SPARE, SUMS = np.empty((2, 4096), np.float32), np.empty((5, 4096))  # longer than any ray here
 
 
 def screened_phase(sweep: Sweep, values: Values) -> Floats:
@@ -37,7 +38,7 @@ def screened_phase(sweep: Sweep, values: Values) -> Floats:
     phase_deg = np.where(echo, sweep.moments[Moment.PHIDP], np.float32(np.nan))
     for ray, rhohv in zip(phase_deg, sweep.moments[Moment.RHOHV], strict=True):
         phase.unfold(ray, rhohv, rules)
-        phase.drop_rough_phase(ray, rules)
+        phase.drop_rough_phase(ray, SPARE, rules)
         phase.drop_incoherent_phase(ray, rhohv, rules)
     return phase_deg
 
@@ -47,9 +48,9 @@ def ours(sweep: Sweep, phase_deg: Floats, values: Values) -> Floats:
     made, light = np.full_like(phase_deg, np.nan), np.empty_like(phase_deg[0])
     for ray, ray_kdp in zip(phase_deg.copy(), made, strict=True):
         if phase.has_any(ray):
-            kdp.smooth_phase(ray, rules)
+            kdp.smooth_phase(ray, SPARE, rules)
             monotone.make_rising(ray)
-            kdp.fit_kdp(ray, ray_kdp, light, rules)
+            kdp.fit_kdp(ray, ray_kdp, light, SUMS, SPARE, rules)
             monotone.refit_kdp(ray, ray_kdp, own_rules)
     return made
 

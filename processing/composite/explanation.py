@@ -157,7 +157,7 @@ def _terms(gates: Gates, east_m: Floats, north_m: Floats) -> _Terms:
     reaches = distance_m2 <= gates.reach_m2[gate, None, None]
     within = (east_m.astype(float) ** 2 + north_m * north_m).astype(np.float32) <= gates.edge_m2
     reaches &= within | reaches[gates.rate_mm_h[ray, gate] > 0].any(axis=0)
-    full = np.abs(gates.weight[gate, gates.flags[ray, gate] >> KIND_SHIFT])
+    full = gates.weight[gate, gates.flags[ray, gate] >> KIND_SHIFT]
     weight = full[:, None, None] / (gates.halving_m2 + distance_m2)
     return _Terms(ray, gate, distance_m2, reaches, reaches * weight)
 

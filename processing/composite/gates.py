@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from constants.values import Values
 from processing.composite.plane import box_in_reach
-from processing.composite.search import Index, index_of
+from processing.composite.search import Index, Rays, index_of, rays_of
 from processing.kernels import kernel
 from processing.primary.rays import WIDEST_RAY_DEG, ray_spacing_deg
 from processing.records import beam
+from processing.records.geometry_cache import per_geometry
 from processing.records.mesh import Box
 from processing.records.rain_sweep import RainSweep
 from processing.records.sweep import Bytes, Doubles, Floats, GateFlag, Header
@@ -39,10 +40,11 @@ class Gates(NamedTuple):
     cosines: Floats
     ground_m: Floats  # by gate
     reach_m2: Floats
-    weight: Floats  # by gate and kind: above 0 for Kdp-R, below for Z-R and dry, and 0 for missing
+    weight: Floats  # by gate and kind: Kdp-R, Z-R and dry, or missing, which has 0
     halving_m2: np.float32  # H^2 / Ch
     edge_m2: np.float32  # the last gate's far end: beyond it, the sweep can show rain, but not dry
     lookup: Index
+    rays: Rays
 
 
 @dataclass(frozen=True)
@@ -55,46 +57,79 @@ class Contribution:
     box: Box  # holds every cell that it reaches
 
 
+class _Rings(NamedTuple):
+    """What is the same on every ray. Most of it is as in `Gates`."""
+
+    ground_m: Floats
+    reach_m2: Floats
+    weight: Floats
+    halving_m2: np.float32
+    edge_m2: np.float32
+    lookup: Index
+    counts: NDArray[np.bool_]
+    well_mm_h: Floats  # the least rain that is seen well
+    filled_rad: Floats  # the angle that a gate surely fills
+    box: Box
+
+
 def contribution(site: str, sweep: RainSweep, values: Values) -> Contribution | None:
     """None if the whole beam is too high to count."""
-    header, highest_m = sweep.header, values["compradar1_maximum_height"]
-    height_m = beam.height_m(header)
+    if (rings := _rings(sweep.header, values, ray_spacing_deg(sweep.azimuth_deg))) is None:
+        return None
+    rays = rays_of(azimuth_rad := np.radians(sweep.azimuth_deg))
+    rate_mm_h, flags = _classify(sweep.rate_mm_h, sweep.flags, rings.counts, rings.well_mm_h)
+    gates = Gates(
+        rate_mm_h=rate_mm_h,
+        flags=flags,
+        dry_run=_dry_runs(flags, azimuth_rad, rings.filled_rad),
+        sines=rays.directions[0, : azimuth_rad.size],
+        cosines=rays.directions[1, : azimuth_rad.size],
+        ground_m=rings.ground_m,
+        reach_m2=rings.reach_m2,
+        weight=rings.weight,
+        halving_m2=rings.halving_m2,
+        edge_m2=rings.edge_m2,
+        lookup=rings.lookup,
+        rays=rays,
+    )
+    return Contribution(site, sweep.header, gates, rings.box)
+
+
+@per_geometry
+def _rings(header: Header, values: Values, spacing_deg: float) -> _Rings | None:
+    highest_m, height_m = values["compradar1_maximum_height"], beam.height_m(header)
     usable = (height_m < highest_m) & (header.range_m >= 0)
     if not usable.any():
         return None
     used = slice(np.flatnonzero(usable)[-1] + 1)
     range_m, ground_m = np.maximum(header.range_m[used], 0), beam.ground_m(header)[used]
 
-    reach_m = _reach_m(range_m, header.gate_m, ray_spacing_deg(sweep.azimuth_deg), values)
+    reach_m = _reach_m(range_m, header.gate_m, spacing_deg, values)
     by_height = usable / (1 + values["compradar_weight_alt"] * (height_m / highest_m) ** 2)
     halving_m2 = highest_m**2 / max(values["compradar_weight_hor"], _LEAST_FALLOFF)
     weight = values["compradar_weight_band"] * by_height[used] * _by_edge(range_m, values) * halving_m2
     by_kind = np.zeros((weight.size, 4), np.float32)
-    by_kind[:, SEEN >> KIND_SHIFT] = -weight * _by_range(range_m, values, "zr")
+    by_kind[:, SEEN >> KIND_SHIFT] = weight * _by_range(range_m, values, "zr")
     by_kind[:, (SEEN | BY_KDP) >> KIND_SHIFT] = weight * _by_range(range_m, values, "kdp")
-    azimuth_rad = np.radians(sweep.azimuth_deg)
     is_xrain = values["radarproc_method"] == "xrain"
     in_view = (height_m[used] < WELL_BELOW_M) & (range_m <= values["compradar_far_range"] * 1000)
-    well_mm_h = np.where(in_view & (not is_xrain), np.float32(WELL_FROM_MM_H), np.float32(np.inf))
-    rate_mm_h, flags = _classify(sweep.rate_mm_h, sweep.flags, by_kind[:, SEEN >> KIND_SHIFT] < 0, well_mm_h)
     edge_m = math.inf if is_xrain else ground_m[-1] + header.gate_m / 2
-    gates = Gates(
-        rate_mm_h=rate_mm_h,
-        flags=flags,
-        dry_run=_dry_runs(flags, *_filling(azimuth_rad, ground_m, reach_m, header.gate_m)),
-        sines=np.sin(azimuth_rad).astype(np.float32),
-        cosines=np.cos(azimuth_rad).astype(np.float32),
+    aside_m = np.sqrt(np.maximum((reach_m - 1) ** 2 - (header.gate_m / 2) ** 2, 0))
+    return _Rings(
         ground_m=ground_m.astype(np.float32),
         reach_m2=(reach_m**2).astype(np.float32),
         weight=by_kind,
         halving_m2=np.float32(halving_m2),
         edge_m2=np.float32(edge_m**2),
-        lookup=index_of(azimuth_rad, ground_m, reach_m),
+        lookup=index_of(ground_m, reach_m),
+        counts=by_kind[:, SEEN >> KIND_SHIFT] > 0,
+        well_mm_h=np.where(in_view & (not is_xrain), np.float32(WELL_FROM_MM_H), np.float32(np.inf)),
+        filled_rad=(aside_m / (np.abs(ground_m) + header.gate_m)).astype(np.float32),
+        box=box_in_reach(header.radar.lat_deg, header.radar.lon_deg, ground_m[-1] + reach_m[-1]),
     )
-    box = box_in_reach(header.radar.lat_deg, header.radar.lon_deg, ground_m[-1] + reach_m[-1])
-    return Contribution(site, header, gates, box)
 
 
+@per_geometry
 def widest_box(header: Header, values: Values) -> Box | None:
     """One that holds the contribution's, from the header alone."""
     low_enough = np.flatnonzero(beam.height_m(header) < values["compradar1_maximum_height"])
@@ -143,25 +178,17 @@ def _classify(
     return rates, kept
 
 
-def _filling(
-    azimuth_rad: Doubles, ground_m: Doubles, reach_m: Doubles, gate_m: float
-) -> tuple[Floats, Floats]:
-    """The angle from each ray half way to its further neighbour, and that which each gate surely fills."""
-    gaps_rad = np.diff(azimuth_rad, append=azimuth_rad[0] + math.tau)
-    aside_m = np.sqrt(np.maximum((reach_m - 1) ** 2 - (gate_m / 2) ** 2, 0))
-    return (
-        (np.maximum(gaps_rad, np.roll(gaps_rad, 1)) / 2).astype(np.float32),
-        (aside_m / (np.abs(ground_m) + gate_m)).astype(np.float32),
-    )
-
-
 @kernel
-def _dry_runs(flags: Bytes, gap_rad: Floats, filled_rad: Floats) -> Bytes:
-    runs = np.empty_like(flags)
+def _dry_runs(flags: Bytes, azimuth_rad: Doubles, filled_rad: Floats) -> Bytes:
+    runs, before_rad = np.empty_like(flags), azimuth_rad[0] + math.tau - azimuth_rad[-1]
     for ray in range(flags.shape[0]):
-        some = False
+        after_rad = (
+            azimuth_rad[ray + 1] if ray + 1 < len(flags) else azimuth_rad[0] + math.tau
+        ) - azimuth_rad[ray]
+        gap_rad = np.float32(max(before_rad, after_rad) / 2)  # half way to the further neighbour
+        some, before_rad = False, after_rad
         for i in range(flags.shape[1]):
-            dry = (flags[ray, i] & (SEEN | BY_KDP | WET) == SEEN) & (filled_rad[i] >= gap_rad[ray])
+            dry = (flags[ray, i] & (SEEN | BY_KDP | WET) == SEEN) & (filled_rad[i] >= gap_rad)
             runs[ray, i] = dry
             some |= dry
         run, after = 0, np.uint8(0)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.composite import runs, tiles
-from processing.composite.gates import KIND_SHIFT, Gates
+from processing.composite.gates import BY_KDP, KIND_SHIFT, POORLY, WELL, Gates
 from processing.composite.plane import TILE_CELLS
 from processing.composite.runs import END, NEAREST, PATCH_CELLS, PATCHES, RAY, SIDE, Runs
 from processing.composite.survey import OUT_OF_REACH
@@ -17,12 +17,16 @@ from processing.kernels import inlined, kernel, lanes
 from processing.kernels.lanes import WIDTH, Lanes
 from processing.records.sweep import Bytes, Floats
 
-WEIGHT, RAIN, SIGNED_WEIGHT = SUMS = range(3)  # of the weight, of that times the rate, and signed as in Gates
+WEIGHT, RAIN, SIGNED_WEIGHT = SUMS = range(3)  # the weight; that times the rate; that of Kdp-R less the rest
+SURELY_WET = 0x01  # among a cell's flags: every gate of some sweep sees rain well there
 
 _F, _FIELDS = np.float32, len(runs.FIELDS)
 # How far up and across its tile each cell lies, for the lower or left patch and then for the other.
 _SHARES = ((np.arange(TILE_CELLS) + 0.5) / TILE_CELLS).astype(_F).reshape(SIDE, PATCH_CELLS)
 _UP, _RIGHT = _SHARES.repeat(PATCH_CELLS, axis=1), np.tile(_SHARES, PATCH_CELLS)
+# By a gate's flags. A number that is read from memory is spread over the lanes for nothing.
+_FLAGS = np.arange(256, dtype=np.int32)
+_SIGNS = np.where(_FLAGS & BY_KDP, _F(1), _F(-1))
 
 _Gathered = tuple[Lanes, Lanes, Lanes, Lanes]  # the three sums, and the flags
 
@@ -44,12 +48,13 @@ def gather(
     sweep's is that.
     """
     found, counts = np.empty((PATCHES, gates.sines.size, _FIELDS), np.uint32), np.empty(PATCHES, np.uint64)
+    spare = np.empty((PATCHES, 3, WIDTH), _F)
     for row in range(findings.shape[0]):
         for column in range(findings.shape[1]):
             if findings[row, column] == OUT_OF_REACH:
                 continue
             if mixed[row, column]:
-                runs.find(found, counts, corners_m, (row, column), gates)
+                runs.find(found, counts, spare, corners_m, (row, column), gates)
             for patch in range(PATCHES):
                 up, right = patch // SIDE, patch % SIDE
                 if mixed[row, column]:
@@ -81,10 +86,10 @@ def _gather_patch(
             flag = gates.flags[ray, gate]
             full = gates.weight[gate, np.uint64(flag >> KIND_SHIFT)]
             share = lanes.where(reached, full / (gates.halving_m2 + distance_m2), _F(0))
-            signed += share
-            weight += lanes.magnitude(share)
-            rain = lanes.multiply_add(lanes.magnitude(share), gates.rate_mm_h[ray, gate], rain)
-            flags = lanes.where(reached, flags | flag, flags)
+            weight += share
+            signed = lanes.multiply_add(share, _SIGNS[flag], signed)
+            rain = lanes.multiply_add(share, gates.rate_mm_h[ray, gate], rain)
+            flags = lanes.where(reached, flags | _FLAGS[flag], flags)
     nil, out_m2 = _F(0), lanes.multiply_add(cells[0], cells[0], cells[1] * cells[1])
     counts = lanes.where(nil < rain, nil, out_m2) <= gates.edge_m2
     return (
@@ -100,5 +105,8 @@ def _add(sums: Floats, weights: Floats, flags: Bytes, patch: int, gathered: _Gat
     for which, value in (WEIGHT, gathered[0]), (RAIN, gathered[1]), (SIGNED_WEIGHT, gathered[2]):
         at = (3 * patch + which) * WIDTH
         lanes.store(sums, at, lanes.load(sums, at) + value)
-    lanes.store(weights, patch * WIDTH, lanes.load(weights, patch * WIDTH) + gathered[0])
-    lanes.store(flags, patch * WIDTH, lanes.load(flags, patch * WIDTH) | gathered[3])
+    if weights.size:
+        lanes.store(weights, patch * WIDTH, lanes.load(weights, patch * WIDTH) + gathered[0])
+    found = gathered[3]
+    sure = lanes.where(lanes.has(found, POORLY), 0, lanes.where(lanes.has(found, WELL), SURELY_WET, 0))
+    lanes.store(flags, patch * WIDTH, lanes.load(flags, patch * WIDTH) | found & (0xFF - BY_KDP) | sure)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from processing.composite.gates import BY_KDP, POORLY, SEEN, WELL, WET, Contribution
-from processing.composite.gather import RAIN, SIGNED_WEIGHT, SUMS, WEIGHT, gather
+from processing.composite.gates import BY_KDP, SEEN, WET, Contribution
+from processing.composite.gather import RAIN, SIGNED_WEIGHT, SUMS, SURELY_WET, WEIGHT, gather
 from processing.composite.plane import TILE_CELLS, tile_corners_m
 from processing.composite.runs import PATCH_CELLS
 from processing.composite.survey import MIXED, OUT_OF_REACH, survey
@@ -22,7 +22,6 @@ from processing.records.mesh import Box, CellFlag
 from processing.records.sweep import Bytes, Floats, GateFlag
 
 _SEEN_CLEARLY = BY_KDP  # a bit that is free by then: by a site with no extinct gate there
-_SURELY_WET = 0x01  # every gate of some sweep sees rain well there
 _GATE_EXTINCTION, _GATE_RAIN_LAYER = int(GateFlag.EXTINCTION), int(GateFlag.RAIN_LAYER)
 _VALID, _EXTINCTION = int(CellFlag.VALID), int(CellFlag.EXTINCTION)
 _KDP, _RAIN_LAYER = int(CellFlag.KDP), int(CellFlag.RAIN_LAYER)
@@ -58,16 +57,18 @@ def weighted_mean(box: Box, sweeps: Sequence[Contribution]) -> Mean | None:
     )
 
     patches = part.rows // PATCH_CELLS, part.columns // PATCH_CELLS
-    sums = np.zeros((*patches, len(SUMS), WIDTH), np.float32)
+    sites = [list(of_site) for _, of_site in groupby(surveyed, key=lambda each: each[0].site)]
+    has_rivals = len(sites) > 1  # else no weight need be kept by site
+    sums = lanes.zeros(*patches, len(SUMS), WIDTH)
     flags, site_flags = np.zeros((2, *patches, WIDTH), np.uint8)
-    wet_weights, site_weights = np.zeros((2, *patches, WIDTH), np.float32)
+    wet_weights, site_weights = lanes.zeros(2, *patches, WIDTH if has_rivals else 0)
     first = rows.start, columns.start
-    for _, of_site in groupby(surveyed, key=lambda each: each[0].site):
+    for of_site in sites:
         for sweep, corners_m, findings in of_site:
             gather(sums, site_weights, site_flags, first, corners_m, sweep.gates, findings, mixed)
-            _take_sweep(site_flags)
-        _take_site(flags, site_flags, wet_weights, site_weights)
-    rate_mm_h, cell_flags, doubtful = _divide(sums, flags, wet_weights)
+        if has_rivals:
+            _take_site(flags, site_flags, wet_weights, site_weights)
+    rate_mm_h, cell_flags, doubtful = _divide(sums, flags if has_rivals else site_flags, wet_weights)
     return Mean(part, rate_mm_h, cell_flags, doubtful.view(np.bool_))
 
 
@@ -96,14 +97,6 @@ def _spans(reached: Marks) -> tuple[tuple[int, int], tuple[int, int]]:
 
 
 @kernel
-def _take_sweep(site_flags: Bytes) -> None:
-    for at in range(0, site_flags.size, WIDTH):
-        found = lanes.load(site_flags, at)
-        sure = lanes.where(lanes.has(found, POORLY), 0, _flag_if(found, WELL, _SURELY_WET))
-        lanes.store(site_flags, at, found & (0xFF - WELL - POORLY - BY_KDP) | sure)
-
-
-@kernel
 def _take_site(flags: Bytes, site_flags: Bytes, wet_weights: Floats, site_weights: Floats) -> None:
     for at in range(0, flags.size, WIDTH):
         found = lanes.load(site_flags, at)
@@ -127,9 +120,10 @@ def _divide(sums: Floats, flags: Bytes, wet_weights: Floats) -> tuple[Floats, By
             found, rain = lanes.load(flags, at), lanes.load(sums, 3 * at + RAIN * WIDTH)
             weight = lanes.load(sums, 3 * at + WEIGHT * WIDTH)
             signed = lanes.load(sums, 3 * at + SIGNED_WEIGHT * WIDTH)
-            wet = lanes.where(lanes.has(found, _SURELY_WET), lanes.load(wet_weights, at), _NIL)
-            signed = lanes.where(wet > _NIL, signed + (weight - wet), signed)  # without the dry sites
-            weight = lanes.where(wet > _NIL, wet, weight)
+            if wet_weights.size:
+                wet = lanes.where(lanes.has(found, SURELY_WET), lanes.load(wet_weights, at), _NIL)
+                signed = lanes.where(wet > _NIL, signed + (weight - wet), signed)  # without the dry sites
+                weight = lanes.where(wet > _NIL, wet, weight)
             made = (
                 lanes.where((weight > _NIL) & (signed >= _NIL), _KDP, 0)
                 | _flag_if(found, SEEN, _VALID)

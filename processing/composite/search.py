@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.composite.tiles import Place
-from processing.kernels import inlined
+from processing.kernels import inlined, lanes
+from processing.kernels.lanes import WIDTH, Lanes
 from processing.records.sweep import Doubles, Floats
 
 _BEARING_STEPS = 2048
@@ -16,25 +17,38 @@ _BEARING_ERROR_RAD = 0.002  # of `_bearing_rad`
 _SLACK_M = 2.0
 
 
-class Index(NamedTuple):
-    """Tables by equal steps of bearing and of distance along the ground."""
+class Rays(NamedTuple):
+    """A sweep's rays, set out so that a search may run on past north."""
 
-    rays_before: NDArray[np.uint32]  # over three turns from one before north, counting on through them
+    before: NDArray[np.uint32]  # by steps of bearing, over three turns from one before north, counting on
+    directions: Floats  # their sines and cosines, over two turns and then some
+
+
+class Index(NamedTuple):
+    """Tables by equal steps of distance along the ground."""
+
     gates_before: NDArray[np.uint32]
     widest_m: Floats  # the longest reach of a gate that comes this near the radar
     steps_per_m: np.float32
     furthest_m: np.float32  # that any gate reaches
 
 
-def index_of(azimuth_rad: Doubles, ground_m: Doubles, reach_m: Doubles) -> Index:
-    in_a_turn = np.searchsorted(azimuth_rad, np.arange(_BEARING_STEPS) * (math.tau / _BEARING_STEPS))
+def rays_of(azimuth_rad: Doubles) -> Rays:
+    in_a_turn = azimuth_rad.searchsorted(np.arange(_BEARING_STEPS) * (math.tau / _BEARING_STEPS))
+    directions = np.array([np.sin(azimuth_rad), np.cos(azimuth_rad)], np.float32)
+    return Rays(
+        np.concatenate([in_a_turn + turn * azimuth_rad.size for turn in range(3)]).astype(np.uint32),
+        np.concatenate([directions, directions, np.zeros((2, WIDTH), np.float32)], axis=1),
+    )
+
+
+def index_of(ground_m: Doubles, reach_m: Doubles) -> Index:
     furthest_m = float(ground_m[-1] + reach_m[-1]) + _SLACK_M
     edges_m = np.arange(_DISTANCE_STEPS + 2) * (furthest_m / _DISTANCE_STEPS)
     # On a steep beam a gate's reach can grow faster than its distance.
     nearest_m = np.minimum.accumulate((ground_m - reach_m)[::-1])[::-1]
     outermost = np.minimum(np.searchsorted(nearest_m, edges_m), reach_m.size - 1)
     return Index(
-        np.concatenate([in_a_turn + turn * azimuth_rad.size for turn in range(3)]).astype(np.uint32),
         np.searchsorted(np.maximum(ground_m, 0), edges_m).astype(np.uint32),
         (reach_m[outermost] + _SLACK_M).astype(np.float32),
         np.float32(_DISTANCE_STEPS / furthest_m),
@@ -59,14 +73,21 @@ def _step_of(index: Index, distance_m: np.float32) -> np.uint32:
 
 
 @inlined
-def rays_near(index: Index, rays: int, place: Place, sine: np.float32) -> tuple[int, int]:
+def steps(index: Index, distances_m: Lanes) -> Lanes:
+    """As `_step_of`, but not yet rounded down."""
+    some, last = distances_m * index.steps_per_m, np.float32(_DISTANCE_STEPS)
+    return lanes.where(some > np.float32(0), lanes.where(some < last, some, last), np.float32(0))
+
+
+@inlined
+def rays_near(table: Rays, rays: int, place: Place, sine: np.float32) -> tuple[int, int]:
     """The first ray within asin(`sine`) of a place's bearing, and how many. They may run on past north."""
     if not sine < 1:
         return 0, rays
     half_rad = sine * (1 + (math.pi / 2 - 1) * sine * sine) + _BEARING_ERROR_RAD
     middle_rad = _bearing_rad(float(place[0]), float(place[1])) + math.tau
-    first = np.int64(index.rays_before[np.uint32((middle_rad - half_rad) * (_BEARING_STEPS / math.tau))])
-    end = np.int64(index.rays_before[np.uint32((middle_rad + half_rad) * (_BEARING_STEPS / math.tau) + 1)])
+    first = np.int64(table.before[np.uint32((middle_rad - half_rad) * (_BEARING_STEPS / math.tau))])
+    end = np.int64(table.before[np.uint32((middle_rad + half_rad) * (_BEARING_STEPS / math.tau) + 1)])
     return int(first - rays * (first >= rays)), int(end - first)
 
 

@@ -32,7 +32,7 @@ def _finding(middle: tiles.Place, radius_m: np.float32, gates: Gates, is_mixed: 
         return MIXED
     around_m = radius_m + search.widest_within(index, distance_m + radius_m)
     nearest, end = search.gates_between(index, distance_m - around_m, distance_m + around_m)
-    first, count = search.rays_near(index, rays, middle, around_m / distance_m)
+    first, count = search.rays_near(gates.rays, rays, middle, around_m / distance_m)
     if count == 0 or nearest >= end:
         return OUT_OF_REACH
     flags = gates.flags[search.ray_at(first, rays), nearest]

@@ -4,10 +4,12 @@ LLVM splits them over whatever registers the machine has. Each lane takes plain 
 gives the same bits. Lanes add, subtract, multiply, divide and compare with lanes or with one number.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -19,6 +21,13 @@ Lanes = Any  # float32, int32, or the booleans of a comparison
 
 _INDEX = ir.IntType(32)
 _LLVM_TYPES = {types.float32: ir.FloatType(), types.int32: _INDEX, types.boolean: ir.IntType(1)}
+
+
+def zeros(*shape: int) -> np.ndarray:
+    """Of float32, beginning at a cache line. In NumPy's own arrays, every load would straddle two."""
+    room = np.zeros(math.prod(shape) + WIDTH, np.float32)
+    first = -room.__array_interface__["data"][0] // room.itemsize % WIDTH
+    return room[first : first - WIDTH].reshape(shape)
 
 
 class _LanesType(types.Type):

@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 from constants.values import Values
 from processing.kernels import inlined, kernel
 from processing.primary.powers import exp2, log2, power_law, power_of
+from processing.records.geometry_cache import per_geometry
 from processing.records.sweep import NO_DATA, NO_ECHO, Bytes, Doubles, Floats, GateFlag, Header
 
 _EXTINCTION = int(GateFlag.EXTINCTION)
@@ -49,7 +50,8 @@ def confirming_kdp(values: Values) -> float:
     return values["radarproc_kdp_minimum"] if values["radarproc_kdp_confirm"] else -math.inf
 
 
-def attenuation_rules(header: Header, values: Values) -> AttenuationRules:
+@per_geometry
+def attenuation_rules(header: Header, values: Values, is_corrected: bool) -> AttenuationRules:
     start_km = values["radarproc_range_start_km"]
     first_gate, probe_gate = np.searchsorted(
         header.range_m, [start_km * 1000, (start_km + _PROBE_BEYOND_KM) * 1000]
@@ -66,7 +68,7 @@ def attenuation_rules(header: Header, values: Values) -> AttenuationRules:
         light_dbz=values["radarproc_kdp_useswich"],
         light_kdp=confirming_kdp(values),
         drop_dbz=values["radarproc_kdp_acswich"],
-        lacking=np.float32(not header.attenuation_corrected),
+        lacking=np.float32(not is_corrected),
     )
 
 
@@ -82,22 +84,27 @@ def extinction_rules(values: Values) -> ExtinctionRules:
 
 @kernel
 def first_pass(
-    first: FirstPass, zh: Floats, kdp: Floats, light_kdp: Floats, spare: Floats, rules: AttenuationRules
+    first: FirstPass,
+    zh: Floats,
+    kdp: Floats,
+    light_kdp: Floats,
+    spare: Floats,
+    doubles: Doubles,
+    rules: AttenuationRules,
 ) -> None:
     """In light rain the short windows would turn phase noise into attenuation, so there the long is used."""
     (first_zh, loss_db, path_kdp), ah, light_ah = first, spare[0], spare[1]
     power_law(ah, kdp, rules.ah_factor, rules.ah_exponent)
     power_law(light_ah, light_kdp, rules.ah_factor, rules.ah_exponent)
     # The rain at a gate is light while the loss before it is under this.
-    light_under_db = np.empty(zh.size)
+    light_under_db, before_db = doubles[0], doubles[1]
     for i in range(zh.size):
         light_under_db[i] = math.inf if light_kdp[i] < rules.light_kdp else rules.light_dbz - zh[i]
-    if not rules.lacking:
-        light_under_db = np.where(light_under_db > 0, math.inf, -math.inf)
+    for i in range(0 if rules.lacking else zh.size):
+        light_under_db[i] = math.inf if light_under_db[i] > 0 else -math.inf
     ah[: rules.first_gate], light_ah[: rules.first_gate] = ah[rules.probe_gate], light_ah[rules.probe_gate]
     light_under_db[: rules.first_gate] = light_under_db[rules.probe_gate]
 
-    before_db = np.empty(zh.size)
     blind_db = 2 * rules.blind_km * (light_ah[0] if light_under_db[0] > 0 else ah[0]) * (rules.first_gate > 0)
     so_far_db, before_db[0] = blind_db, 0
     for i in range(zh.size - 1):
@@ -186,8 +193,10 @@ def final_pass(
 ) -> None:
     """Add twice the path integrals, to each gate's centre, to Zh and Zdr. `loss_db` gets that of Zh."""
     own_db, zdr_own_db, zdr_loss_db, half = spare[0], spare[1], spare[2], np.float32(0.5)
-    power_law(own_db, path_kdp, 2 * rules.ah_factor * rules.gate_km, rules.ah_exponent)
-    power_law(zdr_own_db, path_kdp, 2 * rules.adr_factor * rules.gate_km, rules.adr_exponent)
+    for i in range(zh.size):
+        kdp = path_kdp[i]
+        own_db[i] = power_of(kdp, 2 * rules.ah_factor * rules.gate_km, rules.ah_exponent)
+        zdr_own_db[i] = power_of(kdp, 2 * rules.adr_factor * rules.gate_km, rules.adr_exponent)
     blind_gates = np.float32(rules.blind_km / rules.gate_km * (rules.first_gate > 0))
     so_far_db, zdr_so_far_db = blind_gates * own_db[0], blind_gates * zdr_own_db[0]
     for i in range(zh.size):

@@ -48,17 +48,18 @@ def calibrate(sweep: Sweep, values: Values, last_noise_dbz: float | None) -> Cal
         lacking = _("unfiltered") if Moment.ZH in fields else _("clutter-filtered")
         notes.append(_("no %(lacking)s reflectivity: the clutter test is skipped", lacking=lacking))
 
+    own = fields if from_power else {}  # arrays that may be overwritten
     zh_dbz = fields[Moment.ZH if Moment.ZH in fields else Moment.TOTAL_ZH]
-    total_dbz = np.fmax(fields.get(Moment.TOTAL_ZH, zh_dbz), zh_dbz)
+    total_dbz = np.fmax(fields.get(Moment.TOTAL_ZH, zh_dbz), zh_dbz, out=own.get(Moment.TOTAL_ZH))
     level_db = total_dbz - noise_dbz.astype(np.float32)
     if Moment.SNR in fields:
         level_db = np.where(np.isnan(fields[Moment.SNR]), level_db, fields[Moment.SNR])
     offset_db = np.float32(values["radarproc_zh_offset"])
-    zdr_db = _zdr_db(fields, zh_dbz)
+    zdr_db = _zdr_db(fields, zh_dbz, own.get(Moment.ZV))
     zdr_db += np.float32(values["radarproc_zdr_offset"])
     total_dbz += offset_db
     return Calibrated(
-        zh_dbz=np.add(zh_dbz, offset_db, out=zh_dbz if from_power else None),
+        zh_dbz=np.add(zh_dbz, offset_db, out=own.get(Moment.ZH)),
         total_dbz=total_dbz,
         zdr_db=zdr_db,
         noise_dbz=noise_dbz + offset_db,
@@ -108,10 +109,10 @@ def _noise_dbm(receiver: Receiver, range_m: Doubles) -> Doubles:
     return np.where(range_m < receiver.long_pulse_from_m, receiver.noise_short_dbm, receiver.noise_long_dbm)
 
 
-def _zdr_db(fields: dict[Moment, Floats], zh_dbz: Floats) -> Floats:
+def _zdr_db(fields: dict[Moment, Floats], zh_dbz: Floats, out: Floats | None) -> Floats:
     if Moment.ZDR in fields:
         return fields[Moment.ZDR].copy()
     if Moment.ZV in fields:
         with np.errstate(invalid="ignore"):
-            return zh_dbz - fields[Moment.ZV]
+            return np.subtract(zh_dbz, fields[Moment.ZV], out=out)
     return np.full_like(zh_dbz, NO_DATA)

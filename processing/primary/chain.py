@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from constants.errors import BadInput
 from constants.language import gettext as _
 from constants.values import Values
-from processing.kernels import kernel
+from processing.kernels import inlined, kernel, lanes
+from processing.kernels.lanes import WIDTH
 from processing.primary import (
     attenuation,
     consistency,
@@ -27,7 +28,7 @@ from processing.primary.calibration import calibrate
 from processing.primary.echo import classification
 from processing.primary.echo.texture import Gates
 from processing.primary.finished import from_finished_product
-from processing.primary.intrinsics import borrowed
+from processing.primary.intrinsics import borrowed, prefetch
 from processing.primary.masks import masked_gates
 from processing.primary.position import placed
 from processing.primary.rays import in_order
@@ -57,7 +58,7 @@ class _Fields(NamedTuple):
     zdr: Floats
     phidp: Floats
     rhohv: Floats
-    masked: NDArray[np.bool_]
+    masked: NDArray[np.bool_]  # with no gates, if the site has no mask
     blocked: Floats  # with no gates, if it is not known
     echoes: Floats  # Zh as it was classified; with no gates if it was not, like the classes
     classes: Bytes
@@ -91,12 +92,29 @@ class _Work(NamedTuple):
     loss_db: Floats
     worst_db: Floats
     no_loss_db: Floats
-    spare: Floats  # three rows, which any step may overwrite
+    # Rows that any step may overwrite, with room for the widest window to run past both ends of the ray.
+    spare: Floats  # three
+    doubles: Doubles  # five
 
     @classmethod
-    def of(cls, gates: int) -> "_Work":
-        rows = np.zeros((11, gates), np.float32)
-        return cls._make((attenuation.FirstPass(*rows[:3]), *rows[3:8], rows[8:]))
+    def of(cls, gates: int, rules: _Rules) -> "_Work":
+        margin = max(
+            rules.quality.point_gap + 2 * rules.quality.point_gates,
+            rules.phase.mean_half,
+            rules.kdp.wide_taps.size // 2,
+            rules.kdp.first_half,
+            rules.kdp.light_half,
+        )
+        room = ((gates + 2 * margin) // WIDTH + 5) * WIDTH
+        rows, doubles = lanes.zeros(8, room)[:, :gates], lanes.zeros(5, 2 * room).view(np.float64)
+        return cls._make((attenuation.FirstPass(*rows[:3]), *rows[3:], lanes.zeros(3, room), doubles))
+
+
+@inlined
+def _fetch(ray: int, one: Floats, other: Floats) -> None:
+    for at in range(ray * one.shape[1], (ray + 1) * one.shape[1], WIDTH):
+        prefetch(one, at)
+        prefetch(other, at)
 
 
 @kernel
@@ -104,7 +122,7 @@ def _process_rays(fields: _Fields, rules: _Rules, work: _Work) -> None:
     """All but Z-R, which waits for the whole sweep's vertical profile."""
     fields, rules, work = borrowed((fields, rules, work))
     noise, noise_floats = rules.noise_dbz, rules.noise_dbz.astype(np.float32)
-    first, light_kdp, sure_zh, loss_db, worst_db, no_loss_db, spare = work
+    first, light_kdp, sure_zh, loss_db, worst_db, no_loss_db, spare, doubles = work
     for ray in range(fields.zh.shape[0]):
         zh, zdr, level, flags = fields.zh[ray], fields.zdr[ray], fields.level[ray], fields.flags[ray]
         phidp, rhohv, ray_kdp, rate = fields.phidp[ray], fields.rhohv[ray], fields.kdp[ray], fields.rate[ray]
@@ -117,11 +135,11 @@ def _process_rays(fields: _Fields, rules: _Rules, work: _Work) -> None:
         quality.keep_only_at_echoes(phidp, zh)
         if phase.has_any(phidp):
             phase.unfold(phidp, rhohv, rules.phase)
-            phase.drop_rough_phase(phidp, rules.phase)
+            phase.drop_rough_phase(phidp, spare, rules.phase)
             phase.drop_incoherent_phase(phidp, rhohv, rules.phase)
         if fields.blocked.size:
             quality.correct_blockage(zh, flags, fields.blocked[ray], rules.quality)
-        quality.drop_point_echoes(zh, flags, noise, rules.quality)
+        quality.drop_point_echoes(zh, flags, noise, spare, rules.quality)
         quality.keep_only_at_echoes(phidp, zh)
         quality.keep_only_at_echoes(zdr, zh)
         if rules.holds_noise:
@@ -131,18 +149,21 @@ def _process_rays(fields: _Fields, rules: _Rules, work: _Work) -> None:
         if has_phase:
             if rules.consistency.applies:
                 consistency.straighten_ramp(phidp, zh, rules.consistency)
-            kdp.smooth_phase(phidp, rules.kdp)
+            kdp.smooth_phase(phidp, spare, rules.kdp)
             if rules.monotone.is_chosen:
                 monotone.make_rising(phidp)
-            kdp.fit_kdp(phidp, ray_kdp, light_kdp, rules.kdp)
+            _fetch(ray + 1, fields.zh, fields.level)
+            kdp.fit_kdp(phidp, ray_kdp, light_kdp, doubles, spare, rules.kdp)
             if rules.monotone.is_chosen:
                 monotone.refit_kdp(phidp, ray_kdp, rules.monotone)
-            attenuation.first_pass(first, zh, ray_kdp, light_kdp, spare, rules.attenuation)
+            _fetch(ray + 1, fields.total, fields.phidp)
+            attenuation.first_pass(first, zh, ray_kdp, light_kdp, spare, doubles, rules.attenuation)
             attenuation.loss_at_worst(worst_db, first, ray_kdp, rules.attenuation)
             attenuation.add_hidden_loss(worst_db, first.zh, first.kdp, phidp, rules.attenuation)
             path_kdp = first.kdp
             if rules.consistency.applies:
                 lacking_db = first.loss_db if rules.attenuation.lacking else no_loss_db
+                _fetch(ray + 1, fields.rhohv, fields.zdr)
                 consistency.credible_zh(sure_zh, zh, lacking_db, rain_share, spare, rules.consistency)
                 consistency.attenuating_kdp(
                     path_kdp, sure_zh, ray_kdp, light_kdp, rain_share, spare, rules.consistency
@@ -152,6 +173,7 @@ def _process_rays(fields: _Fields, rules: _Rules, work: _Work) -> None:
                 attenuation.drop_weak_kdp(path_kdp, first.zh, rules.attenuation)
             if not rules.monotone.is_chosen:
                 attenuation.drop_weak_kdp(ray_kdp, first.zh, rules.attenuation)
+            _fetch(ray + 1, fields.rate, fields.kdp)
             attenuation.final_pass(zh, zdr, loss_db, path_kdp, spare, rules.attenuation)
         else:
             ray_kdp[:], loss_db[:], worst_db[:] = NO_DATA, 0, 0
@@ -208,19 +230,23 @@ def process_sweep(
         zdr=inputs.zdr_db,
         phidp=_moment(sweep, Moment.PHIDP).copy(),
         rhohv=np.require(_moment(sweep, Moment.RHOHV), requirements="W"),  # or numba would compile anew
-        masked=masked_gates(sweep, values["site_masks"]),
+        masked=masked_gates(sweep, masks)
+        if (masks := values["site_masks"])
+        else np.empty((header.rays, 0), bool),
         blocked=np.empty((header.rays, 0), np.float32)
         if blocked_share is None
         else blocked_share.astype(np.float32, "C"),
         echoes=np.empty((header.rays, 0), np.float32),
         classes=np.empty((header.rays, 0), np.uint8),
         kdp=np.empty(shape, np.float32),
-        kdp_share=np.empty(shape, np.float32),
+        kdp_share=inputs.total_dbz,  # which each ray has done with by then
         rate=np.empty(shape, np.float32),
         flags=np.zeros(shape, np.uint8),
     )
-    implied = consistency.implied_relation(header, values)
-    notes = phase_convention.to_rising_degrees(fields.phidp, fields.zh, fields.rhohv, header.gate_m, implied)
+    consistent = consistency.consistency_rules(header, values, header.attenuation_corrected)
+    notes = phase_convention.to_rising_degrees(
+        fields.phidp, fields.zh, fields.rhohv, header.gate_m, consistent.implied
+    )
     extinction = attenuation.extinction_rules(values)
     rules = _Rules(
         inputs.noise_dbz,
@@ -230,11 +256,11 @@ def process_sweep(
         phase.phase_rules(header, values, fields.phidp),
         kdp.kdp_rules(header, values),
         monotone.monotone_rules(header, values),
-        attenuation.attenuation_rules(header, values),
+        attenuation.attenuation_rules(header, values, header.attenuation_corrected),
         phaseless.phaseless_rules(sweep, values),
         extinction,
-        consistency.consistency_rules(header, values),
-        rain.kdp_rain_rules(header, values, inputs, freezing),
+        consistent,
+        rain.kdp_rain_rules(header, values, inputs.level_at(values["radarproc_snr_minimum_rkdp"]), freezing),
     )
     echo_class = None
     if values["radarproc_method"] == "amagumo" and values["radarproc_echo_filter"]:
@@ -252,7 +278,7 @@ def process_sweep(
         fields = fields._replace(echoes=echoes, classes=echo_class)
         quality.drop_false_echo(fields.zh, fields.total, fields.flags, echo_class, rules.quality)
     shadow = _shadow_without_masks(fields, rules)
-    _process_rays(fields, rules, _Work.of(header.gates))
+    _process_rays(fields, rules, _Work.of(header.gates, rules))
     notes += _add_rain_by_reflectivity(fields, rules, sweep, values, freezing)
     if shadow is not None:
         hidden = shadow & (fields.rate == 0)
@@ -309,12 +335,12 @@ def _moment(sweep: Sweep, moment: Moment) -> Floats:
 
 def _shadow_without_masks(fields: _Fields, rules: _Rules) -> NDArray[np.bool_] | None:
     """The gates that would be extinct with no mask. Masking a storm must not make its shadow dry."""
-    rays = np.flatnonzero(fields.masked.any(axis=1))
-    if not rays.size:
+    if not fields.masked.any():
         return None
+    rays = np.flatnonzero(fields.masked.any(axis=1))
     bare = _Fields._make(array[rays] for array in fields)
     bare.masked[:] = False
-    _process_rays(bare, rules, _Work.of(bare.zh.shape[1]))
+    _process_rays(bare, rules, _Work.of(bare.zh.shape[1], rules))
     shadow = np.zeros_like(fields.masked)
     shadow[rays] = bare.flags & np.uint8(GateFlag.EXTINCTION) != 0
     return shadow

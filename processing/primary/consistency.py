@@ -13,6 +13,7 @@ from numpy.polynomial.polynomial import polyval
 from constants.values import Values
 from processing.kernels import inlined, kernel
 from processing.primary.powers import LOG2_PER_DB, exp2
+from processing.records.geometry_cache import per_geometry
 from processing.records.sweep import NO_DATA, Floats, Header
 
 _F = np.float32
@@ -54,18 +55,19 @@ class ConsistencyRules(NamedTuple):
     loss_db_per_deg: np.float32  # of phase gained; 0 if Zh is corrected already
 
 
-def implied_relation(header: Header, values: Values) -> Implied:
+def _implied_relation(header: Header, values: Values) -> Implied:
     beta, exponent = values["radarproc_beta_strong"], values["radarproc_kdp_rain_exponent"]
     kdp_1_mm_h = values["radarproc_alpha"] * polyval(header.angle_deg, values["radarproc_kdp_rain_factor"])
     kdp_1_z = values["radarproc_b_strong"] * max(kdp_1_mm_h, 1e-6) ** beta
     return Implied(_F(LOG2_PER_DB / beta / exponent), _F(-math.log2(kdp_1_z) / beta / exponent))
 
 
-def consistency_rules(header: Header, values: Values) -> ConsistencyRules:
+@per_geometry
+def consistency_rules(header: Header, values: Values, is_corrected: bool) -> ConsistencyRules:
     least_kdp = values["radarproc_kdp_minimum"]
     return ConsistencyRules(
         applies=values["radarproc_method"] == "amagumo",
-        implied=implied_relation(header, values),
+        implied=_implied_relation(header, values),
         margin_db=_F(values["radarproc_kdp_zh_margin"]),
         ramp_gates=int(np.searchsorted(header.range_m, RAMP_M)),
         ramp_end_gates=math.ceil(_RAMP_END_M / header.gate_m),
@@ -74,9 +76,7 @@ def consistency_rules(header: Header, values: Values) -> ConsistencyRules:
         weight_per_kdp=_F(1 / ((FULL_KDP_TIMES - 1) * least_kdp)),
         drop_dbz=_F(values["radarproc_kdp_acswich"]),
         gate_km=float(header.gate_m) / 1000,
-        loss_db_per_deg=_F(
-            0 if header.attenuation_corrected else polyval(header.angle_deg, values["radarproc_ah_factor"])
-        ),
+        loss_db_per_deg=_F(0 if is_corrected else polyval(header.angle_deg, values["radarproc_ah_factor"])),
     )
 
 

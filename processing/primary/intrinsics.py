@@ -1,8 +1,10 @@
-"""Two things that kernels need, and that numba has no word for."""
+"""What kernels need, and numba has no word for."""
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 
@@ -11,6 +13,19 @@ def multiply_add(_typing: Any, _number: Any, _factor: Any, _term: Any) -> Any:
     """`number * factor + term` in float32, rounded once, and so the same on every machine."""
     single = types.float32
     return single(single, single, single), lambda _context, builder, _, values: builder.fma(*values)
+
+
+@intrinsic
+def prefetch(_typing: Any, array: Any, _index: Any) -> Any:
+    """Ask for an element of an array, counted as flat, to be brought near. It may be out of bounds."""
+
+    def build(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        place = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(fetch, [builder.bitcast(place, cgutils.voidptr_t), *map(cgutils.int32_t, (0, 2, 1))])
+
+    return types.void(array, types.intp), build
 
 
 @intrinsic

@@ -11,6 +11,7 @@ from processing.kernels import inlined, kernel, lanes
 from processing.kernels.lanes import WIDTH
 from processing.primary.lengths import FEWEST_IN_WINDOW, STANDARD_GATE_M, half_window, own_gates
 from processing.primary.phase import end_of
+from processing.records.geometry_cache import per_geometry
 from processing.records.sweep import NO_DATA, Doubles, Floats, Header
 
 # Order and sigma in gates of 150 m. These truncated Gaussians halve waves of 4 km and of 2 km.
@@ -45,6 +46,7 @@ def filter_taps(order: int, sigma_standard_gates: float, gate_m: float) -> Float
     return (taps / taps.sum()).astype(np.float32)
 
 
+@per_geometry
 def kdp_rules(header: Header, values: Values) -> KdpRules:
     return KdpRules(
         wide_taps=filter_taps(*WIDE_FILTER, header.gate_m),
@@ -62,11 +64,11 @@ def kdp_rules(header: Header, values: Values) -> KdpRules:
 
 
 @kernel
-def smooth_phase(phase: Floats, rules: KdpRules) -> None:
+def smooth_phase(phase: Floats, spare: Floats, rules: KdpRules) -> None:
     """Gaps are bridged for the filters, and stay gaps."""
     margin = max(rules.wide_taps.size, rules.narrow_taps.size) // 2
-    padded = np.empty(phase.size + 2 * margin + _STRIDE, np.float32)
-    profile, filtered = padded[margin : margin + phase.size], np.empty(phase.size + _STRIDE, np.float32)
+    padded, filtered = spare[0][: phase.size + 2 * margin + _STRIDE], spare[1]
+    profile = padded[margin : margin + phase.size]
     _bridge(profile, phase)
     for _ in range(WIDE_PASSES):
         _filter(filtered, padded, margin, phase.size, rules.wide_taps)
@@ -120,13 +122,15 @@ def _filter(filtered: Floats, padded: Floats, margin: int, gates: int, taps: Flo
 
 
 @kernel
-def fit_kdp(phase: Floats, kdp: Floats, light_kdp: Floats, rules: KdpRules) -> None:
+def fit_kdp(
+    phase: Floats, kdp: Floats, light_kdp: Floats, sums: Doubles, spare: Floats, rules: KdpRules
+) -> None:
     """Fill `kdp` from the adaptive window, and `light_kdp` from the longest."""
     margin = max(rules.first_half, rules.light_half)
-    sums = _running_sums(phase, margin)
+    _running_sums(sums, phase, margin)
     _fit_fixed(kdp, sums, margin, rules.first_half, rules.gate_km)
     _fit_fixed(light_kdp, sums, margin, rules.light_half, rules.gate_km)
-    halves = np.empty(phase.size, np.int32)
+    halves = spare[0].view(np.int32)
     for i in range(phase.size):
         halves[i] = min(max(window_gates(kdp[i], rules), FEWEST_IN_WINDOW) // 2, margin)
     kdp[: rules.first_gate], light_kdp[: rules.first_gate] = NO_DATA, NO_DATA
@@ -164,12 +168,11 @@ def window_gates(first_kdp: float, rules: KdpRules) -> int:
 
 
 @kernel
-def _running_sums(phase: Floats, margin: int) -> Doubles:
+def _running_sums(sums: Doubles, phase: Floats, margin: int) -> None:
     """Sums of 1, x, x^2, y and xy over the valid gates before each, so that any window's fit costs the same.
 
     They run on for `margin` gates past both ends of the ray.
     """
-    sums = np.empty((5, phase.size + 2 * margin + 1))
     n = x = xx = y = xy = gate = 0.0
     for i in range(np.uint64(phase.size)):
         if not math.isnan(phase[i]):
@@ -179,7 +182,6 @@ def _running_sums(phase: Floats, margin: int) -> Doubles:
         sums[0, at], sums[1, at], sums[2, at], sums[3, at], sums[4, at] = n, x, xx, y, xy
     for kind, whole in enumerate((n, x, xx, y, xy)):
         sums[kind, : margin + 1], sums[kind, margin + 1 + phase.size :] = 0, whole
-    return sums
 
 
 @kernel

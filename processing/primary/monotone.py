@@ -11,6 +11,7 @@ import numpy as np
 from constants.values import Values
 from processing.kernels import kernel
 from processing.primary.kdp import filter_taps
+from processing.records.geometry_cache import per_geometry
 from processing.records.sweep import Floats, Header
 
 # Order and sigma in gates of 150 m: a Gaussian of 1.2 km, cut at three sigmas.
@@ -23,6 +24,7 @@ class MonotoneRules(NamedTuple):
     gate_km: float
 
 
+@per_geometry
 def monotone_rules(header: Header, values: Values) -> MonotoneRules:
     return MonotoneRules(
         values["radarproc_kdp_method"] == "monotone",

@@ -17,6 +17,7 @@ STEADY_STEP_DEG = 25.0
 # The reference follows such gates by this share of the difference, and no faster than the heaviest rain.
 FOLLOW_SHARE = 0.5
 FOLLOW_DEG_PER_STANDARD_GATE = 10.0
+_NARROW_MIDDLE, _NARROW_HALF = 0.14, 0.24  # in turns from the first steady gate
 _MEAN_STANDARD_GATES = 11
 _NO_DATA = np.float32(NO_DATA)
 
@@ -53,6 +54,8 @@ def unfold(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
         if steady[i]:
             origin = float(phase[i])
             break
+    if _unfold_if_narrow(phase, origin, rules.period_deg):
+        return
     fastest_deg = rules.follow_deg / FOLLOW_SHARE
     for i in range(end_of(phase)):
         towards = unfolded = phase[i] - origin - turns_deg
@@ -65,6 +68,19 @@ def unfold(phase: Floats, rhohv: Floats, rules: PhaseRules) -> None:
         phase[i] = unfolded
         if steady[i]:
             reference = (1 - FOLLOW_SHARE) * reference + FOLLOW_SHARE * towards
+
+
+@inlined
+def _unfold_if_narrow(phase: Floats, origin: float, period_deg: float) -> bool:
+    """If one stretch of under half a turn holds all the phase, it holds the reference too, which is then
+    not needed."""
+    per_period, strays = 1 / period_deg, False
+    for i in range(phase.size):
+        turns = (phase[i] - origin) * per_period
+        strays |= abs(turns - np.rint(turns) - _NARROW_MIDDLE) > _NARROW_HALF
+    for i in range(0 if strays else phase.size):
+        phase[i] = phase[i] - origin - period_deg * np.rint((phase[i] - origin) * per_period)
+    return not strays
 
 
 @inlined
@@ -95,10 +111,11 @@ def _steady(phase: Floats, rhohv: Floats, rules: PhaseRules) -> NDArray[np.bool_
 
 
 @kernel
-def drop_rough_phase(phase: Floats, rules: PhaseRules) -> None:
+def drop_rough_phase(phase: Floats, spare: Floats, rules: PhaseRules) -> None:
     """Drop a gate that is far from the mean about it, or has fewer than half of its neighbours."""
-    padded = np.full(phase.size + 2 * rules.mean_half + WIDTH, _NO_DATA)
-    inside, kept = padded[rules.mean_half :], np.empty(phase.size + WIDTH, np.float32)
+    padded, kept = spare[0], spare[1]
+    inside = padded[rules.mean_half :]
+    padded[: rules.mean_half], inside[phase.size :] = _NO_DATA, _NO_DATA
     for i in range(phase.size):
         inside[i] = phase[i]
     for start in range(0, phase.size, WIDTH):

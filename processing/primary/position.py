@@ -16,5 +16,5 @@ def placed_header(header: Header, values: Values) -> Header:
         "lon_deg": values["site_longitude"],
         "altitude_m": values["site_altitude"],
     }
-    radar = replace(header.radar, **{name: value for name, value in given.items() if value is not None})
-    return replace(header, radar=radar)
+    given = {name: value for name, value in given.items() if value is not None}
+    return replace(header, radar=replace(header.radar, **given)) if given else header

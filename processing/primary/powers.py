@@ -25,7 +25,7 @@ _E1, _E2, _E3, _E4, _E5, _E6 = (_F(math.log(2) ** n / math.factorial(n)) for n i
 def log2(value: np.float32) -> np.float32:
     """For a positive, finite value."""
     bits = _F(value).view(np.int32)
-    exponent = np.int32((bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS)
+    exponent = np.int32(np.int32(bits - _BITS_OF_ROOT_HALF) >> _MANTISSA_BITS)
     mantissa = np.int32(bits - (exponent << _MANTISSA_BITS)).view(np.float32)
     t = (mantissa - _F(1)) / (mantissa + _F(1))
     square = t * t

@@ -55,7 +55,7 @@ def quality_rules(header: Header, values: Values, inputs: Calibrated, critical_d
 
 @kernel
 def drop_masked(zh: Floats, flags: Bytes, masked: NDArray[np.bool_]) -> None:
-    for i in range(zh.size):
+    for i in range(masked.size):
         zh[i] = _NO_DATA if masked[i] else zh[i]
         flags[i] |= np.uint8(_MASK * masked[i])
 
@@ -135,12 +135,12 @@ def drop_clutter(
 
     A near one is missing, unless nothing is left and what was taken is harmless.
     """
-    end = 0  # of the gates that this can change; most rays have none past the first few kilometres
+    end = np.int32(0)  # of the gates that this can change; most rays have none past the first few kilometres
     for i in range(zh.size):
         cluttered = (level_db[i] > rules.clutter_level_db) & (total[i] - zh[i] >= rules.clutter_db)
-        end = max(end, i + 2 if cluttered else 0)
+        end = max(end, np.int32(i + 2) if cluttered else np.int32(0))
     blanked = 0  # how many gates just before this one the filter left empty
-    for i in range(min(end, zh.size)):
+    for i in range(min(int(end), zh.size)):
         if level_db[i] > rules.clutter_level_db and total[i] - zh[i] >= rules.clutter_db:
             phase[i] = NO_DATA
             emptied = zh[i] - noise[i] <= rules.dry_level_db
@@ -169,14 +169,14 @@ def correct_blockage(zh: Floats, flags: Bytes, blocked_share: Floats, rules: Qua
 
 
 @kernel
-def drop_point_echoes(zh: Floats, flags: Bytes, noise: Doubles, rules: QualityRules) -> None:
+def drop_point_echoes(zh: Floats, flags: Bytes, noise: Doubles, spare: Floats, rules: QualityRules) -> None:
     """A side with no known gate has a mean of NaN, and so never condemns an echo."""
     margin = rules.point_gap + rules.point_gates
-    known = np.full(zh.size + 2 * margin + rules.point_gates + WIDTH, _NO_DATA)
+    known, means = spare[0], spare[1]  # the means are of the gates from each one on
     inside = known[margin:]
+    known[:margin], inside[zh.size :] = _NO_DATA, _NO_DATA
     for i in range(zh.size):
         inside[i] = np.float32(noise[i]) if zh[i] == _NO_ECHO else zh[i]
-    means = np.empty_like(known)  # of the gates from each one on
     for start in range(0, zh.size + 2 * margin, WIDTH):
         total = count = lanes.spread(np.float32(0))
         for gate in range(start, start + rules.point_gates):

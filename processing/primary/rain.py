@@ -10,11 +10,12 @@ from constants.values import Values
 from processing.kernels import inlined, kernel
 from processing.primary import vertical_profile
 from processing.primary.attenuation import confirming_kdp
-from processing.primary.calibration import Calibrated
 from processing.primary.consistency import SURE_RAIN_DBZ, ConsistencyRules, kdp_weight, most_kdp, ramp
+from processing.primary.intrinsics import borrowed
 from processing.primary.powers import LOG2_PER_DB, exp2, log2, power_law
 from processing.records import beam
 from processing.records.freezing_level import FreezingLevel, Source
+from processing.records.geometry_cache import per_geometry
 from processing.records.sweep import NO_DATA, Bytes, Floats, GateFlag, Header, Sweep
 
 _MASK, _EXTINCTION = int(GateFlag.MASK), int(GateFlag.EXTINCTION)
@@ -74,7 +75,7 @@ def _melted_share(sweep: Sweep, freezing: FreezingLevel, layer_m: float, at_m: f
         return np.ones((1, sweep.header.gates), np.float32)
     depth_m = freezing.depth_m(sweep.header, sweep.azimuth_deg)
     share = (depth_m if at_m is None else depth_m + (beam_m - at_m)) / layer_m
-    return np.clip(share, 0, 1).astype(np.float32, copy=False)
+    return share.clip(0, 1).astype(np.float32, copy=False)
 
 
 def zr_rules(sweep: Sweep, values: Values, freezing: FreezingLevel) -> ZRRules:
@@ -102,9 +103,8 @@ def zr_rules(sweep: Sweep, values: Values, freezing: FreezingLevel) -> ZRRules:
     )
 
 
-def kdp_rain_rules(
-    header: Header, values: Values, inputs: Calibrated, freezing: FreezingLevel
-) -> KdpRainRules:
+@per_geometry
+def kdp_rain_rules(header: Header, values: Values, level_db: float, freezing: FreezingLevel) -> KdpRainRules:
     to_end_km = (header.range_m[-1] + header.gate_m / 2 - header.range_m) / 1000
     under_guess = beam.height_m(header) < min(freezing.height_m + GUESS_ERROR_M, HIGHEST_RAIN_M)
     return KdpRainRules(
@@ -113,7 +113,7 @@ def kdp_rain_rules(
         factor=values["radarproc_alpha"]
         * float(polyval(header.angle_deg, values["radarproc_kdp_rain_factor"])),
         exponent=values["radarproc_kdp_rain_exponent"],
-        level_db=inputs.level_at(values["radarproc_snr_minimum_rkdp"]),
+        level_db=level_db,
         minimum=values["radarproc_kdp_minimum"],
         maximum=values["radarproc_kdp_maximum"],
         dbz=values["radarproc_kdp_useswich"],
@@ -205,9 +205,11 @@ def add_by_reflectivity(
     first_gate: int,
 ) -> None:
     """Over a whole sweep, complete what `by_kdp` began. `excess_db` is the vertical profile's, by gate."""
+    by_zh = np.empty(zh.shape[1], np.float32)
+    rate, flags, kdp_share, zh, rain_share, rules = borrowed((rate, flags, kdp_share, zh, rain_share, rules))
     for ray in range(len(zh)):
         ray_rate, ray_flags, share, ray_zh = rate[ray], flags[ray], kdp_share[ray], zh[ray]
-        by_zh = _by_reflectivity(ray_zh, excess_db, rules.liquid_share[ray % len(rules.liquid_share)], rules)
+        _by_reflectivity(by_zh, ray_zh, excess_db, rules.liquid_share[ray % len(rules.liquid_share)], rules)
         for i in range(ray_zh.size):
             blend = ray_rate[i] + (_ONE - share[i]) * by_zh[i]
             alone = by_zh[i] if math.isfinite(ray_zh[i]) else _NIL
@@ -219,9 +221,11 @@ def add_by_reflectivity(
         _fill_near(ray_rate, ray_flags, first_gate)
 
 
-@kernel
-def _by_reflectivity(zh: Floats, excess_db: Floats, liquid_share: Floats, rules: ZRRules) -> Floats:
-    rate_mm_h, highest_dbz = np.empty(zh.size, np.float32), _F(rules.highest_dbz)
+@inlined
+def _by_reflectivity(
+    rate_mm_h: Floats, zh: Floats, excess_db: Floats, liquid_share: Floats, rules: ZRRules
+) -> None:
+    highest_dbz = _F(rules.highest_dbz)
     for i in range(zh.size):
         zh_dbz = _at_ground_dbz(zh[i], excess_db[i])
         zh_dbz = zh_dbz if zh_dbz < highest_dbz else highest_dbz
@@ -231,7 +235,6 @@ def _by_reflectivity(zh: Floats, excess_db: Floats, liquid_share: Floats, rules:
         sure = ramp((zh_dbz - SNOW_DBZ) * (_ONE / (SURE_RAIN_DBZ - SNOW_DBZ))) if rules.is_guessed else _NIL
         liquid = liquid_share[i] if liquid_share[i] > sure else sure
         rate_mm_h[i] = liquid * as_rain + (_ONE - liquid) * as_snow
-    return rate_mm_h
 
 
 @inlined

@@ -16,7 +16,7 @@ _SAME_RAY = 0.25  # of the usual spacing
 
 def ray_spacing_deg(azimuth_deg: Doubles) -> float:
     """The usual angle between neighbouring rays. Repeats and missing sectors do not count."""
-    steps_deg = np.diff(np.sort(azimuth_deg))
+    steps_deg = (rising_deg := np.sort(azimuth_deg))[1:] - rising_deg[:-1]
     steps_deg = np.sort(steps_deg[(steps_deg > 0) & (steps_deg <= WIDEST_RAY_DEG)])
     if not steps_deg.size:
         return 1.0
@@ -45,7 +45,7 @@ def in_order(sweep: Sweep) -> Sweep:
     order = np.argsort(azimuth_deg, kind="stable")[: np.isfinite(azimuth_deg).sum()]
     if not order.size:
         raise BadInput(_("no ray has an azimuth"))
-    step_deg = np.diff(azimuth_deg[order], prepend=azimuth_deg[order[-1]] - 360)
+    step_deg = azimuth_deg[order] - np.concatenate([azimuth_deg[order[-1:]] - 360, azimuth_deg[order[:-1]]])
     order = order[step_deg > _SAME_RAY * ray_spacing_deg(azimuth_deg[order])]
     rows = slice(None) if np.array_equal(order, np.arange(shape[0])) else order
     return Sweep(

@@ -15,6 +15,7 @@ from constants.values import Values
 from processing.kernels import kernel
 from processing.records import beam
 from processing.records.freezing_level import FreezingLevel, Source
+from processing.records.geometry_cache import per_geometry
 from processing.records.sweep import Doubles, Floats, Header
 
 
@@ -57,24 +58,13 @@ def excess_db(
     zh_dbz: Floats, header: Header, azimuth_deg: Doubles, freezing: FreezingLevel, values: Values
 ) -> Floats:
     """By gate, from Zh that is corrected for attenuation. It is all 0 if it would hardly matter."""
-    none, doubt = np.zeros(header.gates, np.float32), _DOUBTS[freezing.source]
-    depth_m = max(values["radarproc_meltlayer_depth"] * 1000, _LEAST_DEPTH_M)
-    height_m = beam.height_m(header)
-    highest_m = height_m + 2 * _BEAM_SIGMAS_RAD[-1] * header.range_m
-    if highest_m.max() < freezing.span_m[0] - depth_m + _HEIGHT_ERRORS[0] * doubt.height_m:
+    none = np.zeros(header.gates, np.float32)
+    if (bins := _bins(header, values, freezing)) is None:
         return none
-    edges = _bin_edges(header, height_m)
-    if edges.size < 3 or (seen := _steps_along_rays(zh_dbz, azimuth_deg, edges, header.gate_m)) is None:
+    edges, middles, shapes = bins
+    if (seen := _steps_along_rays(zh_dbz, azimuth_deg, edges, header.gate_m)) is None:
         return none
-    middles = (edges[:-1] + edges[1:] - 1) // 2
-    under_zero_m = freezing.depth_m(header, np.arange(_SECTORS) * 360 / _SECTORS).mean(axis=0)[middles]
-    shapes = _shapes(
-        under_zero_m + doubt.height_m * _HEIGHT_ERRORS[:, None],
-        height_m[middles] - ground_m(header),
-        header.range_m[middles],
-        depth_m,
-    )
-    fitted_db = np.maximum(_fit(shapes, *seen, doubt), -MOST_ADDED_DB)
+    fitted_db = np.maximum(_fit(shapes, *seen, _DOUBTS[freezing.source]), -MOST_ADDED_DB)
     if np.abs(fitted_db).max() < _LEAST_DB:
         return none
     # Rounded, so that twins agree although their mathematical libraries may not.
@@ -88,6 +78,30 @@ def note(excess: Floats) -> str:
         least=least_db,
         most=most_db,
     )
+
+
+@per_geometry
+def _bins(
+    header: Header, values: Values, freezing: FreezingLevel
+) -> tuple[np.ndarray, np.ndarray, Doubles] | None:
+    """Their edges and middles in gates, and the profile's parts there. None if the beam stays in the rain."""
+    doubt, height_m = _DOUBTS[freezing.source], beam.height_m(header)
+    depth_m = max(values["radarproc_meltlayer_depth"] * 1000, _LEAST_DEPTH_M)
+    highest_m = height_m + 2 * _BEAM_SIGMAS_RAD[-1] * header.range_m
+    if highest_m.max() < freezing.span_m[0] - depth_m + _HEIGHT_ERRORS[0] * doubt.height_m:
+        return None
+    edges = _bin_edges(header, height_m)
+    if edges.size < 3:
+        return None
+    middles = (edges[:-1] + edges[1:] - 1) // 2
+    under_zero_m = freezing.depth_m(header, np.arange(_SECTORS) * 360 / _SECTORS).mean(axis=0)[middles]
+    shapes = _shapes(
+        under_zero_m + doubt.height_m * _HEIGHT_ERRORS[:, None],
+        height_m[middles] - ground_m(header),
+        header.range_m[middles],
+        depth_m,
+    )
+    return edges, middles, shapes
 
 
 def _bin_edges(header: Header, height_m: Doubles) -> np.ndarray:
@@ -153,7 +167,7 @@ def _shapes(under_zero_m: Doubles, over_ground_m: Doubles, range_m: Doubles, dep
 
 def _fit(shapes: Doubles, step_db: Doubles, weight: Doubles, doubt: _Doubt) -> Doubles:
     """The mean of all profiles tried, each by its chance given the steps: Bayesian least squares."""
-    slopes = np.diff(shapes, axis=-2)
+    slopes = shapes[..., 1:, :] - shapes[..., :-1, :]
     weighted, missed_db = slopes.swapaxes(-1, -2) * weight, step_db - slopes @ _TYPICAL
     spreads = np.array([_SPREAD, _ODD_SPREAD])[:, None, None]
     precision = weighted @ slopes + np.eye(3) / spreads[..., None] ** 2

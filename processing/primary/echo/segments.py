@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from processing.kernels import inlined, kernel, lanes
-from processing.kernels.lanes import WIDTH
+from processing.kernels import inlined
 from processing.primary.echo.texture import MOST_GATES
 from processing.primary.rays import ray_spacing_deg
 from processing.records import beam
@@ -34,7 +33,7 @@ def segments_of(header: Header, azimuth_deg: Doubles) -> Segments:
     starts = np.arange(0, header.gates, gates)
 
     def mean(by_gate: Doubles) -> Doubles:
-        return np.add.reduceat(by_gate, starts) / np.diff(starts, append=header.gates)
+        return np.add.reduceat(by_gate, starts) / np.minimum(header.gates - starts, gates)
 
     range_km = np.maximum(mean(header.range_m), 1) / 1000
     return Segments(
@@ -48,29 +47,26 @@ def segments_of(header: Header, azimuth_deg: Doubles) -> Segments:
     )
 
 
-@kernel
-def window_sum(values: Floats, half: tuple[int, int]) -> Floats:
-    """The sum over `half` rays and segments to each side."""
-    (rays, count), (half_rays, half_segments) = values.shape, half
-    width = count + 2 * half_segments
-    # Flat, with each ray between zeros, and the last rays and the first repeated beyond each other.
-    padded = np.zeros((rays + 2 * half_rays) * width + 2 * WIDTH, np.float32)
-    for row in range(rays + 2 * half_rays):
-        ray, at = (row - half_rays) % rays, np.uint64(row * width + half_segments)
-        for i in range(np.uint64(count)):
-            padded[at + i] = values[ray, i]
-    _add_up(padded, 0, padded, 0, rays * width, width, 2 * half_rays + 1)
-    sums = np.empty(rays * count + WIDTH, np.float32)
-    for ray in range(rays):
-        _add_up(sums, ray * count, padded, ray * width, count, 1, 2 * half_segments + 1)
-    return sums[: rays * count].reshape(rays, count)
-
-
 @inlined
-def _add_up(sums: Floats, to: int, values: Floats, at: int, count: int, apart: int, terms: int) -> None:
-    """`count` sums, and up to `WIDTH` more, each of so many terms that lie `apart`."""
-    for start in range(0, count, WIDTH):
-        total = lanes.load(values, at + start)
-        for term in range(1, terms):
-            total += lanes.load(values, at + start + term * apart)
-        lanes.store(sums, to + start, total)
+def window_sums(
+    sums: Floats, arrays: tuple[Floats, ...], ray: int, half: tuple[int, int], spare: Floats
+) -> None:
+    """For one ray, fill a row of `sums` with each array's sum over `half` rays and segments to each side.
+
+    `spare` is longer than a ray by those segments, and 0 at both ends.
+    """
+    rays, count = arrays[0].shape
+    first = np.uint64((ray - half[0]) % rays)
+    for row in range(len(arrays)):
+        values = arrays[row]
+        for i in range(np.uint64(count)):
+            other, total = first, values[first, i]
+            for _ in range(2 * half[0]):
+                other = other + np.uint64(1) if other < np.uint64(rays - 1) else np.uint64(0)
+                total += values[other, i]
+            spare[np.uint64(half[1]) + i] = total
+        for i in range(count):
+            total = spare[i]
+            for step in range(1, 2 * half[1] + 1):
+                total += spare[np.uint64(i + step)]
+            sums[row, i] = total

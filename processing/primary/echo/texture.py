@@ -90,7 +90,7 @@ def tally(gates: Gates, segment_gates: int, rules: TextureRules) -> Tally:
     return Tally(sums[4], sums[5], sums[0], sums[1], sums[2], sums[3], sums[6], sums[7], sums[8], sums[9])
 
 
-@kernel
+@inlined
 def _measure_textures(textures: Floats, seen: Floats, zh_dbz: Floats, ray: int, noise: Floats) -> None:
     """A ray's Zh, its zigzags along and across, and its bend; 0 with no echo. The loops have no branches."""
     zh, left, right = zh_dbz[ray], zh_dbz[ray - 1], zh_dbz[(ray + 1) % len(zh_dbz)]
@@ -108,7 +108,7 @@ def _measure_textures(textures: Floats, seen: Floats, zh_dbz: Floats, ray: int, 
         bend[i] = bent if bent < np.float32(np.inf) else _NIL
 
 
-@kernel
+@inlined
 def _count_kinds(
     counts: NDArray[np.int64], least: Floats, gates: Gates, ray: int, rules: TextureRules
 ) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from processing.kernels import inlined, kernel
-from processing.primary.echo.segments import Segments, window_sum
+from processing.primary.echo.segments import Segments, window_sums
 from processing.primary.echo.texture import Tally
 from processing.records.rain_sweep import EchoClass
 from processing.records.sweep import Bytes, Floats
@@ -60,16 +60,25 @@ class _Votes(NamedTuple):
 @kernel
 def judge(own: Tally, signs: Signs, segments: Segments, rules: VerdictRules) -> tuple[Bytes, Bytes]:
     """Each segment's verdict, and the class that it has if it proves not to be rain."""
-    known, echoes = window_sum(own.known, _NEAR), window_sum(own.echoes, _NEAR)
-    dbz, repeated = window_sum(own.dbz, _NEAR), window_sum(signs.repeated, _NEAR)
-    zigzag, cross = window_sum(own.zigzag_db, _NEAR), window_sum(own.cross_zigzag_db, _NEAR)
-    bend, polarimetric = window_sum(own.bend_db, _NEAR), window_sum(own.polarimetric, _NEAR)
-    coherent, pure = window_sum(own.coherent, _NEAR), window_sum(own.pure, _NEAR)
-
-    shape = known.shape
+    shape = own.known.shape
+    summed = (
+        own.known,
+        own.echoes,
+        own.dbz,
+        own.zigzag_db,
+        own.cross_zigzag_db,
+        own.bend_db,
+        own.polarimetric,
+        own.coherent,
+        own.pure,
+        signs.repeated,
+    )
+    near, spare = np.empty((len(summed), shape[1]), np.float32), np.zeros(shape[1] + 2 * _NEAR[1], np.float32)
+    known, echoes, dbz, zigzag, cross, bend, polarimetric, coherent, pure, repeated = near
     verdicts, classes = np.empty(shape, np.uint8), np.zeros(shape, np.uint8)
     votes = _Votes(np.zeros(shape, np.float32), np.zeros(shape, np.float32), np.zeros(shape, np.float32))
     for ray in range(shape[0]):
+        window_sums(near, summed, ray, _NEAR, spare)
         storm_km = 0.0
         for i in range(shape[1]):
             at = ray, i
@@ -77,15 +86,15 @@ def judge(own: Tally, signs: Signs, segments: Segments, rules: VerdictRules) -> 
             if not own_count:
                 verdicts[at] = DRY if own.known[at] else DOUBTFUL
                 continue
-            count, own_dbz = echoes[at], own.dbz[at] / own_count
-            fill, mean_dbz = count / known[at], dbz[at] / count
-            rough = zigzag[at] > _ROUGH_DB * count
+            count, own_dbz = echoes[i], own.dbz[at] / own_count
+            fill, mean_dbz = count / known[i], dbz[i] / count
+            rough = zigzag[i] > _ROUGH_DB * count
             faint = mean_dbz < max(rules.insect_dbz[i], _CLOUD_DBZ)
-            ghost, skirt = repeated[at] >= _HALF * count, signs.skirt[at]
+            ghost, skirt = repeated[i] >= _HALF * count, signs.skirt[at]
             spoke = signs.spoke[at] | (signs.ridge[at] & (own.unpolarised[at] > _HALF * own_count))
             smooth = not rough and not spoke and not ghost and fill >= _HALF
 
-            has_rhohv, agreeing = polarimetric[at] >= _HALF * count, coherent[at] / polarimetric[at]
+            has_rhohv, agreeing = polarimetric[i] >= _HALF * count, coherent[i] / polarimetric[i]
             backed = has_rhohv and agreeing > _HALF and not ghost
             shaded, aloft = storm_km >= _STORM_KM, segments.above_antenna_m[i] > _ALOFT_M
             excused = not has_rhohv or shaded or (aloft and mean_dbz >= _BIRDS_DBZ)
@@ -110,14 +119,13 @@ def judge(own: Tally, signs: Signs, segments: Segments, rules: VerdictRules) -> 
 
             if verdicts[at] != FALSE and not ghost:
                 even = (
-                    cross[at] <= _cross_limit_db(segments.width_km[i]) * count
-                    and bend[at] <= _BENT_DB * count
+                    cross[i] <= _cross_limit_db(segments.width_km[i]) * count and bend[i] <= _BENT_DB * count
                 )
                 votes.smooth[at] = (
                     smooth and even and not faint and not skirt and (excused or agreeing >= _MOST)
                 )
                 votes.pure[at] = (
-                    has_rhohv and pure[at] >= _MOST * polarimetric[at] and fill >= _FEW and not rough
+                    has_rhohv and pure[i] >= _MOST * polarimetric[i] and fill >= _FEW and not rough
                 )
                 if own.pure[at] >= _MOST * own_count and own.zigzag_db[at] <= _CALM_DB * own_count:
                     votes.core_gates[at] = own.pure[at]
@@ -142,23 +150,36 @@ def judge(own: Tally, signs: Signs, segments: Segments, rules: VerdictRules) -> 
 @kernel
 def _confirm(verdicts: Bytes, votes: _Votes, own: Tally, segments: Segments) -> None:
     """A few gates of clutter can look like rain by chance. A segment is sure if its neighbours agree."""
-    smooth_around, pure_around = window_sum(votes.smooth, _WIDE), window_sum(votes.pure, _WIDE)
-    echoes, zigzag = window_sum(own.echoes, _WIDE), window_sum(own.zigzag_db, _WIDE)
-    cross, core_gates = window_sum(own.cross_zigzag_db, _WIDE), window_sum(votes.core_gates, _NEAR)
-    polarimetric, pure = window_sum(own.polarimetric, _WIDE), window_sum(own.pure, _WIDE)
-    dbz, bend = window_sum(own.dbz, _WIDE), window_sum(own.bend_db, _WIDE)
+    summed = (
+        votes.smooth,
+        votes.pure,
+        own.echoes,
+        own.dbz,
+        own.zigzag_db,
+        own.cross_zigzag_db,
+        own.bend_db,
+        own.polarimetric,
+        own.pure,
+    )
+    count = verdicts.shape[1]
+    wide, wide_spare = np.empty((len(summed), count), np.float32), np.zeros(count + 2 * _WIDE[1], np.float32)
+    near, near_spare = np.empty((1, count), np.float32), np.zeros(count + 2 * _NEAR[1], np.float32)
+    smooth_around, pure_around, echoes, dbz, zigzag, cross, bend, polarimetric, pure = wide
+    (core_gates,) = near
     fewest_core_gates = max(_FEWEST_CORE_GATES, _FEWEST_CORE_KM / segments.length_km * segments.gates)
     for ray in range(verdicts.shape[0]):
-        for i in range(verdicts.shape[1]):
+        window_sums(wide, summed, ray, _WIDE, wide_spare)
+        window_sums(near, (votes.core_gates,), ray, _NEAR, near_spare)
+        for i in range(count):
             at, cross_db = (ray, i), _cross_limit_db(segments.width_km[i])
-            calm = zigzag[at] <= _CALM_DB * echoes[at] and cross[at] <= cross_db * echoes[at]
-            residue = dbz[at] < _WEAK_DBZ * echoes[at] and bend[at] > _WEAK_BEND_DB * echoes[at]
-            calm = calm and not (residue and polarimetric[at] < _HALF * echoes[at])
-            mostly_pure = pure[at] >= _HALF * polarimetric[at]
+            calm = zigzag[i] <= _CALM_DB * echoes[i] and cross[i] <= cross_db * echoes[i]
+            residue = dbz[i] < _WEAK_DBZ * echoes[i] and bend[i] > _WEAK_BEND_DB * echoes[i]
+            calm = calm and not (residue and polarimetric[i] < _HALF * echoes[i])
+            mostly_pure = pure[i] >= _HALF * polarimetric[i]
             if (
-                (votes.smooth[at] and smooth_around[at] >= _FEWEST_SMOOTH and calm)
-                or (votes.pure[at] and pure_around[at] >= _FEWEST_PURE and mostly_pure)
-                or (votes.core_gates[at] and core_gates[at] >= fewest_core_gates)
+                (votes.smooth[at] and smooth_around[i] >= _FEWEST_SMOOTH and calm)
+                or (votes.pure[at] and pure_around[i] >= _FEWEST_PURE and mostly_pure)
+                or (votes.core_gates[at] and core_gates[i] >= fewest_core_gates)
             ):
                 verdicts[at] = max(verdicts[at], SURE)
 

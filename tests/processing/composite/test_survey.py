@@ -68,10 +68,10 @@ def test_dry_tiles_are_skipped_in_the_rain_layer_and_above_it():
 def test_no_ray_near_a_place_is_overlooked(seed):
     rng = np.random.default_rng(seed)
     azimuth_rad = np.sort(rng.uniform(0, math.tau, 3000))
-    index = search.index_of(azimuth_rad, np.array([1.0]), np.array([1.0]))
+    rays = search.rays_of(azimuth_rad)
     for bearing_rad, sine in rng.uniform((0, 0), (math.tau, 1), (500, 2)) ** (1, 3):
         place = np.float32(math.sin(bearing_rad)), np.float32(math.cos(bearing_rad))
-        first, count = search.rays_near(index, azimuth_rad.size, place, np.float32(sine))
+        first, count = search.rays_near(rays, azimuth_rad.size, place, np.float32(sine))
         near = np.flatnonzero(np.cos(azimuth_rad - bearing_rad) >= math.sqrt(1 - sine**2))
         assert ((near - first) % azimuth_rad.size < count).all()
         assert count <= 1.3 * near.size + 15

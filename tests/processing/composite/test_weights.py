@@ -39,7 +39,7 @@ def test_ws_falls_with_range(band, km, by_zr, by_kdp):
     sweep.flags[1] |= np.uint8(GateFlag.KDP)
     gates = contribution("a", sweep, constants(band, **FLAT)).gates
     assert gates.weight[0, gates.flags[:2, 0] >> KIND_SHIFT] / gates.halving_m2 == pytest.approx(
-        [-by_zr, by_kdp], rel=1e-5
+        [by_zr, by_kdp], rel=1e-5
     )
 
 
