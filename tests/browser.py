@@ -1,5 +1,6 @@
 """Pages in real Chromium."""
 
+import asyncio
 import threading
 
 import pytest
@@ -11,15 +12,43 @@ from tests.programs import program
 
 expect.set_options(timeout=20_000)
 
+# Fewer processes to start and to pass messages between, and no optimising of scripts that run only once.
+_THRIFT = [
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2,CDPScreenshotNewSurface",  # the second is Playwright's own
+    "--renderer-process-limit=1",
+    "--disable-site-isolation-trials",
+    "--js-flags=--no-opt --no-maglev --single-threaded",
+]
 
-@pytest.fixture(scope="module")
-def browser(django_db_setup):
+
+@pytest.fixture(scope="session")
+def _chromium(django_db_setup):
+    """The browser, and Playwright's event loop, which is taken from the thread until a test needs it."""
     # The shell is the same engine without windows, each of which costs seconds of CPU to open.
-    chromium = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
-        # Playwright keeps an event loop in this thread, and Django would take the tests for async code.
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield playwright.chromium.launch(executable_path=chromium)
+    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        chromium, loop = (
+            playwright.chromium.launch(executable_path=path, args=_THRIFT),
+            asyncio.get_running_loop(),
+        )
+        asyncio._set_running_loop(None)
+        yield chromium, loop
+        asyncio._set_running_loop(loop)
+
+
+@pytest.fixture
+def browser(_chromium):
+    chromium, loop = _chromium
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # with a loop, Django takes the test for async code
+        asyncio._set_running_loop(loop)
+        try:
+            yield chromium
+            for context in chromium.contexts:
+                context.close()
+        finally:
+            asyncio._set_running_loop(None)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 import gc
 
 import pytest
+from django.contrib.contenttypes.management import create_contenttypes
 from django.db.models.signals import post_migrate
 from django.dispatch import receiver
 from django.utils import timezone, translation
@@ -13,6 +14,12 @@ from processing.home import Home
 from tests.services import django_db_modify_db_settings  # noqa: F401 (it replaces pytest-django's)
 
 pytest_plugins = ["tests.browser", "tests.harness"]
+
+gc.set_threshold(200_000)
+
+# The station has roles and no permissions, and Django would make these anew after each transactional test.
+post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+post_migrate.disconnect(create_contenttypes)
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50
@@ -73,4 +80,3 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     """What is loaded by now lasts, and need not be searched for garbage."""
     gc.freeze()
-    gc.set_threshold(20_000)

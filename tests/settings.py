@@ -12,6 +12,7 @@ from station import environment  # noqa: E402
 from station.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # the real one is slow on purpose
+WHITENOISE_AUTOREFRESH = True  # or each new test client would first list every static file
 
 SERVICES = ""  # the folder of the servers that tests/services.py starts
 if environment.flag("AMAGUMO_TEST_SERVICES"):
@@ -22,3 +23,4 @@ if environment.flag("AMAGUMO_TEST_SERVICES"):
 else:
     # The database is in memory, where a page that updates itself would find a table locked by its test.
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA read_uncommitted=1"
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 4096  # each savepoint is one more
