@@ -5,7 +5,8 @@ from axe_playwright_python.sync_playwright import Axe
 
 def serious_faults(page):
     """A line for each element that breaks a rule of serious or critical impact."""
-    found = Axe().run(page).response
+    is_loaded = page.evaluate("'axe' in window")
+    found = (Axe("undefined") if is_loaded else Axe()).run(page).response
     return [
         f"{rule['id']} at {node['target']}: {node['failureSummary']}"
         for rule in found["violations"]

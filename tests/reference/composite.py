@@ -74,24 +74,26 @@ def _reaches(product, values, box):
     """For each gate low enough: the cells that it reaches, its weight in each, its rate, flags and view."""
     c = SimpleNamespace(**{name.removeprefix("compradar_"): value for name, value in values.items()})
     header, top_m = product.header, values["compradar1_maximum_height"]
+    range_m = header.range_m
     height_m, _ = height_and_distance_m(header)
     gate_lon, gate_lat = lon_lat_deg(header, product.azimuth_deg)
     spacing = np.radians(np.median(np.diff(product.azimuth_deg)))
     radius_m = np.maximum(
-        c.sample_radius_coeff_hor * header.range_m + c.sample_radius_offset_hor,
-        np.hypot(header.gate_m, header.range_m * spacing) / 2,
+        c.sample_radius_coeff_hor * range_m + c.sample_radius_offset_hor,
+        np.hypot(header.gate_m, range_m * spacing) / 2,
     )
     lat_deg, lon_deg = box.lat_deg, box.lon_deg
-    last_m = header.range_m[height_m < top_m].max(initial=1)
+    last_m = range_m[height_m < top_m].max(initial=1)
     for ray, gate in np.ndindex(product.rate_mm_h.shape):
         if height_m[gate] >= top_m:
             continue
         lon, lat = gate_lon[ray, gate], gate_lat[ray, gate]
         generous_deg = radius_m[gate] / 100_000
-        rows, columns = np.nonzero(
-            (np.abs(lat_deg - lat) < generous_deg)[:, None]
-            & (np.abs((lon_deg - lon + 180) % 360 - 180) < generous_deg / np.cos(np.radians(lat)))
+        near_rows = np.flatnonzero(np.abs(lat_deg - lat) < generous_deg)
+        near_columns = np.flatnonzero(
+            np.abs((lon_deg - lon + 180) % 360 - 180) < generous_deg / np.cos(np.radians(lat))
         )
+        rows, columns = near_rows.repeat(len(near_columns)), np.tile(near_columns, len(near_rows))
         distance_m = EARTH.inv(
             np.full(len(rows), lon), np.full(len(rows), lat), lon_deg[columns], lat_deg[rows]
         )[2]
@@ -101,13 +103,12 @@ def _reaches(product, values, box):
         full_km, far = (c.kdp_full_range, c.kdp_far_weight) if by_kdp else (c.zr_full_range, c.zr_far_weight)
         weights = (
             c.weight_band
-            * 10
-            ** -np.interp(header.range_m[gate] / last_m, [1 - c.edge_fade, 1], [0, 4 * bool(c.edge_fade)])
-            * np.interp(header.range_m[gate] / 1000, [full_km, c.far_range], [1, far])
+            * 10 ** -np.interp(range_m[gate] / last_m, [1 - c.edge_fade, 1], [0, 4 * bool(c.edge_fade)])
+            * np.interp(range_m[gate] / 1000, [full_km, c.far_range], [1, far])
             / (1 + c.weight_hor * (distance_m[within] / top_m) ** 2)
             / (1 + c.weight_alt * (height_m[gate] / top_m) ** 2)
         )
-        in_view = height_m[gate] < 3000 and header.range_m[gate] <= c.far_range * 1000
+        in_view = height_m[gate] < 3000 and range_m[gate] <= c.far_range * 1000
         yield (rows[within], columns[within]), weights, float(product.rate_mm_h[ray, gate]), flags, in_view
 
 

@@ -1,6 +1,7 @@
 """Rain whose motion is known, on cells of 1 km."""
 
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,11 @@ def at(minutes):
 
 def showers(minutes, wind=WIND, shape=(160, 160), seed=0, turning=0.0):
     """`turning` is in radians a minute, about the middle."""
+    return _showers(minutes, tuple(wind), shape, seed, turning).copy()
+
+
+@lru_cache(maxsize=256)
+def _showers(minutes, wind, shape, seed, turning):
     rng = np.random.default_rng(seed)
     middle = complex(shape[1], shape[0]) / 2
     rows, columns = np.indices(shape)
