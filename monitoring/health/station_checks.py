@@ -172,7 +172,7 @@ def _last_refused(now: datetime) -> QuerySet[RawFile]:
     return _refused(now).order_by("-finished_at")[:1]
 
 
-@alarm_check("announcements")
+@alarm_check("announcements", may_rest=True)
 def announcements(now: datetime) -> Iterator[Reading]:
     messages = {
         Letter.Channel.MAIL: gettext_noop("Mail cannot be sent. The outbox gives the cause."),

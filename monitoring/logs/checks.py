@@ -9,7 +9,7 @@ from monitoring.logs import floods
 from monitoring.logs.models import Origin
 
 
-@alarm_check("logs")
+@alarm_check("logs", may_rest=True)
 def flood(now: datetime) -> Iterator[Reading]:
     going_on = {each.origin: each for each in floods.going_on(now)}
     for origin in Origin.values:

@@ -25,7 +25,7 @@ from station.demo.network import HOST, Network, kanto
 from station.demo.own_constants import AUTHOR, set_free
 
 _SETTINGS = {
-    Key.parse("station/snmp_interval"): 20,  # so that what somebody breaks sounds in half a minute
+    Key.parse("station/snmp_interval"): 30,  # what somebody breaks shows at once, and sounds in 45 s
     Key.parse("station/station_twin_interval"): 10,
     Key.parse("station/map_public_forecast"): True,
 }

@@ -13,7 +13,7 @@ from monitoring.links.sources.status import Standing, statuses
 _PATIENCE = timedelta(seconds=30)  # one failed poll is no alarm
 
 
-@alarm_check("sources")
+@alarm_check("sources", may_rest=True)
 def sources(now: datetime) -> Iterator[Reading]:
     for each in statuses(now):
         source, is_failing = each.source, each.standing is Standing.FAILING
