@@ -112,6 +112,7 @@ class _Work(NamedTuple):
 
 @inlined
 def _fetch(ray: int, one: Floats, other: Floats) -> None:
+    """Have a ray of two fields come from memory while a slow step works on the ray before."""
     for at in range(ray * one.shape[1], (ray + 1) * one.shape[1], WIDTH):
         prefetch(one, at)
         prefetch(other, at)
