@@ -24,7 +24,9 @@ def peaks_mb(pid: int) -> dict[int, float]:
         status = Path(f"/proc/{pid}/status").read_text().splitlines()
         peaks[pid] = int(next(line for line in status if line.startswith("VmHWM")).split()[1]) * 1024 / 1e6
         for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
-            peaks |= peaks_mb(int(child))
+            # Until a child has begun its own program, the memory that it reports is its parent's.
+            if Path(f"/proc/{child}/cmdline").read_bytes() != Path(f"/proc/{pid}/cmdline").read_bytes():
+                peaks |= peaks_mb(int(child))
     return peaks
 
 

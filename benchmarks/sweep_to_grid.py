@@ -14,6 +14,7 @@ import statistics
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -43,9 +44,10 @@ def ours(sweep: Sweep) -> Grid:
 
 
 def ours_from_cold(sweep: Sweep) -> Grid:
-    """As for the first sweep of a site, whose geodesics are not yet kept."""
+    """As for the first sweep of a site, whose geodesics and rules are not yet kept."""
     tile_corners_m.cache_clear()
-    return ours(sweep)
+    unknown = replace(sweep.header.radar, name=str(time.time_ns()))
+    return ours(replace(sweep, header=replace(sweep.header, radar=unknown)))
 
 
 def peer_chain(sweep: Sweep, box: Box) -> Callable[[], Floats]:

@@ -26,7 +26,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, _event: object) -> None:
         if not self.said:
             self.said = True
-            log.info("Compiling the processing kernels. This takes about half a minute, once.")
+            log.info("Compiling the processing kernels. This takes about a minute, once.")
 
     def on_end(self, _event: object) -> None:
         pass

@@ -95,7 +95,7 @@ def kernel_root() -> Path:
 
 def kernels(folder: Path) -> Iterator[Finding]:
     if not (_nearest(folder).is_dir() and _is_writable(_nearest(folder))):
-        text = f"{folder.parent} is not writable, so every start compiles for half a minute"
+        text = f"{folder.parent} is not writable, so every start compiles for about a minute"
         yield warning(text, "set NUMBA_CACHE_DIR to a folder that this user can write to")
     elif any(folder.rglob("*.nbi")):
         yield ok(f"compiled in {folder}")
