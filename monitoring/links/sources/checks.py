@@ -10,10 +10,10 @@ from monitoring.alarms.readings import STATION, Condition, Level, Reading
 from monitoring.alarms.registry import alarm_check
 from monitoring.links.sources.status import Standing, statuses
 
-_PATIENCE = timedelta(seconds=30)  # one failed poll is no alarm
+_PATIENCE = timedelta(seconds=30)  # one failed poll is no alarm. A rest would make this too short.
 
 
-@alarm_check("sources", may_rest=True)
+@alarm_check("sources")
 def sources(now: datetime) -> Iterator[Reading]:
     for each in statuses(now):
         source, is_failing = each.source, each.standing is Standing.FAILING

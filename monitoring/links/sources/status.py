@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import pgettext_lazy
 
+from constants import prepared
 from constants.language import about
 from constants.language import gettext as _
 from processing.pipeline.intake.sources.models import RemoteFile, Source
@@ -40,7 +41,12 @@ class Status:
 
 
 def statuses(now: datetime) -> list[Status]:
-    return [status_of(source, now) for source in Source.objects.order_by("name")]
+    return [status_of(source, now) for source in _sources()]
+
+
+@prepared.rows
+def _sources() -> QuerySet[Source]:
+    return Source.objects.order_by("name")
 
 
 def status_of(source: Source, now: datetime) -> Status:

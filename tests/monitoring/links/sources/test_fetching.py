@@ -12,11 +12,14 @@ from django.utils import timezone
 
 from constants.errors import BadInput
 from constants.models import Secret
+from monitoring.alarms import engine
+from monitoring.alarms.models import Alarm
 from monitoring.alarms.readings import Level
+from monitoring.alarms.registry import checks_with_rests
 from monitoring.links.sources.checks import sources
 from processing.gauges.store import storage
 from processing.pipeline.intake.sources import address, jobs, register
-from processing.pipeline.intake.sources.models import Source
+from processing.pipeline.intake.sources.models import USUAL_EVERY_S, Source
 from station.cli import main
 from tests import certificates, file_servers, sweeps
 from tests.callers import audit_rows, caller
@@ -113,6 +116,17 @@ def test_a_wrong_password_is_an_alarm_until_it_is_put_right(kind, fetcher, stati
         fetcher.change(password=PASSWORD)
         fetcher.poll()
     assert (fetcher.names, troubles(station)) == (["a.bin"], {})
+
+
+@pytest.mark.parametrize(("failed_polls", "raised_s"), [(1, []), (2, [30])])
+def test_one_failed_poll_is_no_alarm_but_two_are(failed_polls, raised_s, fetcher, station, folder):
+    fetcher.add(f"{folder}/")
+    checks, start = {"sources": checks_with_rests.__wrapped__()["sources"]}, station.now
+    for second in range(0, 60, 2):
+        is_failing = second < failed_polls * (USUAL_EVERY_S + 3)  # a poll takes time too
+        Source.objects.update(problem="no answer" * is_failing, listed_at=start)
+        engine.evaluate(checks, start + timedelta(seconds=second))
+    assert [(each.raised_at - start).seconds for each in Alarm.objects.all()] == raised_s
 
 
 def test_sftp_gives_no_password_to_a_server_whose_key_has_changed(fetcher, folder):
