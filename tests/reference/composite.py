@@ -77,7 +77,8 @@ def _reaches(product, values, box):
     range_m = header.range_m
     height_m, _ = height_and_distance_m(header)
     gate_lon, gate_lat = lon_lat_deg(header, product.azimuth_deg)
-    spacing = np.radians(np.median(np.diff(product.azimuth_deg)))
+    steps_deg = [step for step in np.diff(product.azimuth_deg) if step <= 5]  # a wider one is a gap
+    spacing = np.radians(np.median(steps_deg or [1]))
     radius_m = np.maximum(
         c.sample_radius_coeff_hor * range_m + c.sample_radius_offset_hor,
         np.hypot(header.gate_m, range_m * spacing) / 2,

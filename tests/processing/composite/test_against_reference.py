@@ -9,7 +9,7 @@ from constants.bands import Band
 from processing.primary.chain import process_sweep
 from processing.records.mesh import Box, CellFlag, covered_box, mosaic
 from tests.processing.rough_weather import rough_product
-from tests.processing.sweeps import RADAR, constants, grid_of, moved, real_sweep
+from tests.processing.sweeps import RADAR, constants, grid_of, moved, product_of, real_sweep
 from tests.reference import composite as reference
 
 # The kernels place cells to about 10 cm. One that near a gate's reach may fall on either side of it, and the
@@ -75,6 +75,20 @@ def test_coarse_gates_and_uneven_rays():
     azimuth_deg = np.arange(2.0, 300, 4) + np.random.default_rng(0).uniform(-0.45, 0.45, 75)
     product = rough_product(7, rays=75, gates=25, gate_m=1000.0, azimuth_deg=azimuth_deg)
     assert_matches([("a", product, constants())])
+
+
+@pytest.mark.parametrize("gates", [1, 17])
+@pytest.mark.parametrize(
+    "azimuth_deg",
+    [[0.0], [359.9], [0.1, 359.9], np.arange(345.0, 360), np.arange(17.0), np.arange(33) * 10.9],
+    ids=lambda each: f"{len(each)} from {each[0]}",
+)
+def test_few_rays_about_north(azimuth_deg, gates):
+    rate_mm_h = np.random.default_rng(0).choice([0, np.nan, 3, 40], (len(azimuth_deg), gates))
+    rate_mm_h[0, 0] = 5
+    assert_matches(
+        [("a", product_of(rate_mm_h, azimuth_deg=np.array(azimuth_deg), gate_m=500.0), constants())]
+    )
 
 
 def test_some_rays_of_a_real_file():

@@ -79,6 +79,14 @@ def test_other_constants(changes):
     assert_matches(as_power(rough_sweep(3, rays=8)), constants(**changes))
 
 
+@pytest.mark.parametrize("gate_m", [15.0, 2000.0])
+@pytest.mark.parametrize(("rays", "gates"), [(1, 1), (2, 15), (3, 17), (5, 65)])
+def test_rays_that_are_shorter_than_the_widest_windows(rays, gates, gate_m):
+    widest = constants(nadp_ini=300, nadp_low=300, pointclutter1=50, pointclutter2=50)
+    near = {"radarproc_range_avail_from": 0.0, "radarproc_range_start_km": 0.0}
+    assert_matches(rough_sweep(gates, rays=rays, gates=gates, gate_m=gate_m), widest | near)
+
+
 def test_power_that_is_not_corrected_for_range():
     assert_matches(as_power(rough_sweep(4, rays=8), corrected=False), constants(range_corrected=False))
 
