@@ -22,7 +22,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 from tests import processes
 from tests.monitoring.board import ear
 from tests.processes import AMAGUMO, WORKER, Deployment, Process, address_of
-from tests.programs import program
+from tests.programs import chromium
 from tests.snmpd import COMMUNITY, Snmpd
 
 PASSWORD = "rain over the Ara river"
@@ -85,7 +85,7 @@ def set_up(deployment: Deployment, snmpd: Snmpd, mail_url: str, interval_s: int)
 
 
 def open_board(stack: ExitStack, address: str) -> Page:
-    browser = stack.enter_context(sync_playwright()).chromium.launch(executable_path=program("chromium"))
+    browser = stack.enter_context(sync_playwright()).chromium.launch(executable_path=chromium())
     context = browser.new_context(locale="en-US", viewport={"width": 1366, "height": 768})
     context.set_default_timeout(1000 * PATIENCE_S)
     ear.listen(context)

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, sync_playwright
 from benchmarks import wide_rain
 from constants.network import network
 from tests.processes import AMAGUMO, Process, address_of
-from tests.programs import program
+from tests.programs import chromium
 
 TARGET_KB = 400
 SCREENS = {"phone": (390, 750), "laptop": (1280, 720), "desktop": (1920, 1000)}
@@ -81,8 +81,7 @@ def measure() -> dict[tuple[str, str], float]:
         store_film()
         with Process((*AMAGUMO, "run", "--port", "0")) as station, sync_playwright() as playwright:
             base_url = address_of(station)
-            chromium = program("chromium-headless-shell", "chromium", "chromium-browser")
-            browser = playwright.chromium.launch(executable_path=chromium)
+            browser = playwright.chromium.launch(executable_path=chromium())
             print(f"{'kB':24}", *(f"{name:>12}" for name in COLUMNS))
             for view, path in VIEWS.items():
                 for name, screen in SCREENS.items():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.programs import program
+from tests.programs import chromium
 from tests.twins import twins
 
 TARGET_S = 10.0
@@ -24,7 +24,7 @@ def main() -> int:
         twins(Path(folder)) as pair,
         sync_playwright() as playwright,
     ):
-        context = playwright.chromium.launch(executable_path=program("chromium")).new_context()
+        context = playwright.chromium.launch(executable_path=chromium()).new_context()
         screens = [station.sign_in(context, "/station/twin/") for station in pair]
         for edit in range(EDITS):
             time.sleep(chance.uniform(0, 4))  # so that edits fall anywhere in the rounds of polling

@@ -49,16 +49,17 @@ def rows(build: Callable[Arguments, QuerySet[Any]]) -> Callable[Arguments, list[
     """The queryset's rows: tuples for a `values_list`, even a flat one, and else objects."""
 
     @lru_cache(_STATEMENTS_KEPT)
-    def compiled(shape: tuple[Hashable, ...]) -> tuple[Any, _Statement, Callable[[Any], Any]]:
+    def compiled(shape: tuple[Hashable, ...]) -> tuple[_Statement, Callable[[Any], list[Any]]]:
         queryset = _built(build, shape)
         compiler = _compiler_of(queryset.query)
         statement = _Statement(*compiler.as_sql())
-        return compiler, statement, _maker_of_objects(compiler) if queryset.query.default_cols else tuple
+        converters = compiler.get_converters([column[0] for column in compiler.select])
+        make = _maker_of_objects(compiler) if queryset.query.default_cols else tuple
+        return statement, lambda found: list(map(make, compiler.apply_converters(found, converters)))
 
     def fetch(arguments: Sequence[Any]) -> list[Any]:
-        compiler, statement, make = compiled(_shape_of(arguments))
-        found = statement.fetch(arguments)
-        return list(map(make, compiler.results_iter([found]))) if found else []
+        statement, converted = compiled(_shape_of(arguments))
+        return converted(statement.fetch(arguments))
 
     @wraps(build)
     def ask(*arguments: Any) -> list[Any]:

@@ -8,7 +8,7 @@ import waitress
 from django.core.handlers.wsgi import WSGIHandler
 from playwright.sync_api import expect, sync_playwright
 
-from tests.programs import program
+from tests import programs
 
 expect.set_options(timeout=20_000)
 
@@ -25,8 +25,7 @@ _THRIFT = [
 @pytest.fixture(scope="session")
 def _chromium(django_db_setup):
     """The browser, and Playwright's event loop, which is taken from the thread until a test needs it."""
-    # The shell is the same engine without windows, each of which costs seconds of CPU to open.
-    path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    path = programs.chromium()
     with sync_playwright() as playwright:
         chromium, loop = (
             playwright.chromium.launch(executable_path=path, args=_THRIFT),

@@ -23,3 +23,8 @@ def missing(name):
     if os.environ.get("CI"):
         pytest.fail(message)
     pytest.skip(message)
+
+
+def chromium():
+    """The shell is the same engine without windows, each of which costs seconds of CPU to open."""
+    return program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")

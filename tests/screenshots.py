@@ -19,7 +19,7 @@ from PIL import Image
 from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.processes import AMAGUMO, Deployment, address_of
-from tests.programs import program
+from tests.programs import chromium
 
 ROOT = Path(__file__).parents[1]
 JAPANESE = gettext.translation("django", ROOT / "station/locale", ["ja"])
@@ -262,7 +262,7 @@ def main():
     args.out.mkdir(parents=True, exist_ok=True)
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as scratch:
-        browser = playwright.chromium.launch(executable_path=program("chromium-headless-shell", "chromium"))
+        browser = playwright.chromium.launch(executable_path=chromium())
         if chosen := [guide for guide in guides if guide in ON_THE_DEMO]:
             on_the_demo(browser, chosen, args.out, Path(scratch), args.demo and args.demo.read_text())
         if "set-up" in guides:

@@ -27,6 +27,8 @@ _REPEAT_ERROR_S = 60.0
 # On a machine that is short of time, looking for work would use up what the workers need for doing it.
 _PAUSE_IN_ROUNDS, _LONGEST_PAUSE_S = 6, 6.0
 
+shortest_pause_s = 0.0  # of the loops that start later. Only the demo's twin, which nobody watches, sets it.
+
 log = logging.getLogger(__name__)
 _well_at: dict[str, datetime] = {}  # heartbeats that are still to be stored
 
@@ -97,6 +99,7 @@ def repeat(
     pause: Callable[[float], None] | None = None,
 ) -> threading.Thread:
     """Call it directly only for a thread that belongs to one process or socket. Declare any other."""
+    every_s = max(every_s, shortest_pause_s)
 
     def loop() -> None:
         reported_at: float | None = None

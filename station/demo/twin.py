@@ -15,6 +15,7 @@ from station.runtime import sockets
 
 _NAME = "Kinki (demo twin)"
 _PLANTED_SITE, _PLANTED = "funabashi", "radarproc_alpha"
+_SHORTEST_PAUSE_S = 4.0  # within the time that the alarms give each loop to start
 
 
 def main() -> None:
@@ -35,6 +36,7 @@ def main() -> None:
         held = list(RawFile.objects.values_list("sha256", flat=True))
         answer = {"url": sockets.url_of(listener), "token": _set_up(brief), "held": held}
         print(json.dumps(answer), file=answers, flush=True)
+        loops.shortest_pause_s = _SHORTEST_PAUSE_S
         loops.repeat("forgetting", 60, lambda: forget_old(timezone.now()))
         serve(listener, workers=1)
     os._exit(1)
