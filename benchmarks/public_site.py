@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from station.stack.parts import HOST
 from tests.deploy.servers import Servers
 
 _RAIN = """
@@ -26,7 +27,10 @@ pages.publish(store(NOON, grid, simulated=True), grid, areas.with_data(grid))
 @contextmanager
 def public_site() -> Iterator[tuple[Servers, str]]:
     """The running servers, and the path of a wet public tile."""
-    with tempfile.TemporaryDirectory() as folder, Servers(Path(folder, "home")) as servers:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Servers(Path(folder, "home"), AMAGUMO_UNLIMITED=HOST) as servers,  # one address stands for a crowd
+    ):
         servers.fill(_RAIN)
         servers.start(*(name for name in servers.parts if name != "balancer"))
         servers.start("balancer")
