@@ -1,11 +1,11 @@
 """Checks that data is fresh: that each site reports, and that frames are made of what they send."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_noop
 
 from constants import clock, prepared
@@ -20,7 +20,7 @@ from monitoring.sites.arrivals import Arrival, Arrivals, SiteArrivals, Standing
 from monitoring.sites.faults.checks import wrong_clock
 from monitoring.sites.map_age import is_fresh
 from processing.jobs import claims
-from processing.pipeline.models import Frame, RawFile
+from processing.pipeline.models import Frame, RawFile, SweepRow
 from processing.pipeline.sweeper import present_at
 from processing.timetable.minutes import minute_of
 
@@ -30,6 +30,7 @@ FRAME_LATE = Condition(STATION, "frame_late")
 _MINUTES = 20  # a minute's longest deadline, and then the time that it takes to be critically late
 _FEWEST_IN_AN_OUTAGE = 2
 LATE_AFTER, _CRITICALLY_LATE = timedelta(minutes=1), timedelta(minutes=5)  # after the minute's deadline
+_LONGEST_SWEEP = timedelta(minutes=2)
 _NEXT_REPORT = timedelta(minutes=6)  # most radars report at least every five minutes
 
 
@@ -39,13 +40,9 @@ def freshness(now: datetime) -> Iterator[Reading]:
     delay = timedelta(seconds=common["station_silence_delay"])
     expected = [each for each in found.sites if each.expected]
     deadline, shown = timedelta(seconds=common["station_deadline"]), present_at(now).shown
-    # Files that have come and are not yet read are no fault of a radar or of the network.
-    unread = claims.awaited(RawFile, now)
-    silences = {each.silent_since for each in expected if each.silent_since}
-    in_doubt = {since for since in silences if _may_have_come(since - deadline, shown, unread)}
-    outage = _outage(
-        [each for each in expected if each.silent_since not in in_doubt], _last_arrival(expected)
-    )
+    missed = {each.site.pk: each.silent_since - deadline for each in expected if each.silent_since}
+    in_doubt = _in_doubt(missed, shown, now)
+    outage = _outage([each for each in expected if each.site.pk not in in_doubt], _last_arrival(expected))
     devices = _causes_by_site()
     on_every_way = set.intersection(*(set(devices[slug]) for slug in outage)) if outage else set()
     yield Reading(
@@ -60,8 +57,28 @@ def freshness(now: datetime) -> Iterator[Reading]:
     for each in expected:
         shared = [NO_SWEEPS] if each.site.slug in outage else []
         causes = (*PIPELINE_DOWN, *shared, *devices[each.site.slug], wrong_clock(each.site.slug))
-        yield from _of_site(each, causes, delay, is_in_doubt=each.silent_since in in_doubt)
+        yield from _of_site(each, causes, delay, is_in_doubt=each.site.pk in in_doubt)
     yield _frame(found, deadline, now)
+
+
+def _in_doubt(missed: Mapping[int, datetime], shown: datetime, now: datetime) -> set[int]:
+    """Of sites and the minutes that they missed, those whose sweep may be in the station's hands.
+
+    That is no fault of a radar or of the network. Files are asked for first and sweeps last, so that one
+    which moves on meanwhile is still found.
+    """
+    unread, found = claims.awaited(RawFile, now), set()
+    for due in set(missed.values()):
+        sites = [site for site, minute in missed.items() if minute == due]
+        found.update(sites if _may_have_come(due, shown, unread) else _with_sweep_read(sites, due))
+    return found
+
+
+def _with_sweep_read(sites: Sequence[int], due: datetime) -> QuerySet[Any, int]:
+    """It still waits to be given its minute, or has just been given it."""
+    sweeps = SweepRow.objects.filter(site__in=sites, is_live=True, start__gt=due - _LONGEST_SWEEP)
+    is_on_its_way = Q(waiting_for=SweepRow.Wait.SIBLINGS) | Q(minute__gte=due)
+    return sweeps.filter(is_on_its_way).values_list("site", flat=True)
 
 
 def _may_have_come(due: datetime, shown: datetime, unread: QuerySet[RawFile]) -> bool:

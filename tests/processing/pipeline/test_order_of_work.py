@@ -11,6 +11,7 @@ from constants.errors import BadInput
 from monitoring.alarms import engine
 from monitoring.alarms.models import Alarm
 from monitoring.alarms.registry import all_checks
+from monitoring.sites import arrivals
 from processing.jobs import claims, order
 from processing.jobs.models import State
 from processing.pipeline import jobs, sweeper
@@ -86,6 +87,37 @@ def test_with_half_the_time_that_it_needs_the_map_moves_on_and_nothing_is_droppe
         slow.next_minute - 1
     )
     assert not jobs.FILE.unfinished.exists()
+
+
+@pytest.mark.parametrize("moves_on", ["before the check", "during it", "and is placed during it"])
+def test_a_sweep_on_its_way_from_file_to_minute_is_no_silence(station, monkeypatch, moves_on):
+    station.set(station_silence_delay=0)
+    station.live("kanto", 0)
+    station.settle()
+    station.now = at(1)
+    station.send("kanto", 1)
+    station.inbox.collect(station.clock)
+    station.now += timedelta(seconds=45)
+    station.round()
+    recent = arrivals.recent
+
+    def overtaken(*given):
+        found = recent(*given)
+        station.work()
+        if "placed" in moves_on:
+            station.round()
+        return found
+
+    if "during" in moves_on:
+        monkeypatch.setattr(arrivals, "recent", overtaken)
+    else:
+        station.work()
+    engine.evaluate({"freshness": all_checks()["freshness"]}, station.now)
+    assert not jobs.FILE.unfinished.exists()
+    assert raised() == set()
+    station.settle()
+    engine.evaluate({"freshness": all_checks()["freshness"]}, at(3))
+    assert raised() == {"site/kanto/silent"}
 
 
 def test_a_site_that_falls_silent_sounds_though_the_station_is_behind(station):
