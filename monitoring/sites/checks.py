@@ -67,7 +67,7 @@ def _in_doubt(missed: Mapping[int, datetime], shown: datetime, now: datetime) ->
     That is no fault of a radar or of the network. Files are asked for first and sweeps last, so that one
     which moves on meanwhile is still found.
     """
-    unread, found = claims.awaited(RawFile, now), set()
+    unread, found = claims.awaited(RawFile, now), set[int]()
     for due in set(missed.values()):
         sites = [site for site, minute in missed.items() if minute == due]
         found.update(sites if _may_have_come(due, shown, unread) else _with_sweep_read(sites, due))
